@@ -1,0 +1,119 @@
+#include "base/buffer.h"
+
+#include <locale.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static bool make_room(Buffer *buffer, size_t more) {
+    if (!buffer->failed && more >= buffer->capacity - buffer->length) {
+        size_t capacity = 2 * buffer->capacity + more + 64;
+        char *data = capacity > more ? realloc(buffer->data, capacity) : NULL;
+        buffer->failed = !data;
+        if (data) {
+            buffer->data = data;
+            buffer->capacity = capacity;
+        }
+    }
+    return !buffer->failed;
+}
+
+void buffer_append(Buffer *buffer, const void *bytes, size_t length) {
+    if (!make_room(buffer, length))
+        return;
+    if (length)
+        memcpy(buffer->data + buffer->length, bytes, length);
+    buffer->length += length;
+    buffer->data[buffer->length] = 0;
+}
+
+void buffer_add(Buffer *buffer, const char *text) {
+    buffer_append(buffer, text, strlen(text));
+}
+
+// Returns the thread's own locale, to be given to leave_plain_locale; 0 on failure.
+static locale_t enter_plain_locale(Buffer *buffer) {
+    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    buffer->failed |= !plain;
+    return plain ? uselocale(plain) : plain;
+}
+
+static void leave_plain_locale(locale_t own) {
+    if (own)
+        freelocale(uselocale(own));
+}
+
+void buffer_printf(Buffer *buffer, const char *format, ...) {
+    locale_t own = enter_plain_locale(buffer);
+    va_list arguments;
+    va_start(arguments, format);
+    int length = vsnprintf(NULL, 0, format, arguments);
+    va_end(arguments);
+    buffer->failed |= length < 0;
+    if (make_room(buffer, (size_t)length)) {
+        va_start(arguments, format);
+        buffer->length += (size_t)vsnprintf(buffer->data + buffer->length, (size_t)length + 1, format, arguments);
+        va_end(arguments);
+    }
+    leave_plain_locale(own);
+}
+
+// The bytes in the character that starts here, or 0 where it is malformed (RFC 3629).
+static size_t utf8_length(const unsigned char *at) {
+    if (*at < 0x80)
+        return 1;
+    if (*at < 0xc2 || *at > 0xf4)
+        return 0;
+    size_t length = 2 + (size_t)(*at >= 0xe0) + (size_t)(*at >= 0xf0);
+    for (size_t k = 1; k < length; k++)
+        if ((at[k] & 0xc0) != 0x80)
+            return 0;
+    bool overlong = (*at == 0xe0 && at[1] < 0xa0) || (*at == 0xf0 && at[1] < 0x90);
+    bool unassignable = (*at == 0xed && at[1] > 0x9f) || (*at == 0xf4 && at[1] > 0x8f);
+    return overlong || unassignable ? 0 : length;
+}
+
+void buffer_json_string(Buffer *buffer, const char *text) {
+    buffer_add(buffer, "\"");
+    for (const unsigned char *at = (const unsigned char *)text; *at;) {
+        size_t length = utf8_length(at);
+        if (!length)
+            buffer_add(buffer, "\\ufffd");
+        else if (*at == '"' || *at == '\\')
+            buffer_printf(buffer, "\\%c", *at);
+        else if (*at < ' ' || *at == 0x7f)
+            buffer_printf(buffer, "\\u%04x", *at);
+        else
+            buffer_append(buffer, at, length);
+        at += length ? length : 1;
+    }
+    buffer_add(buffer, "\"");
+}
+
+void buffer_json_number(Buffer *buffer, double value) {
+    char text[32] = "null";
+    locale_t own = enter_plain_locale(buffer);
+    for (int digits = 15; digits <= 17 && isfinite(value); digits++) {
+        snprintf(text, sizeof text, "%.*g", digits, value == 0 ? 0 : value);
+        if (strtod(text, NULL) == value)
+            break;
+    }
+    leave_plain_locale(own);
+    buffer_add(buffer, text);
+}
+
+const char *buffer_text(const Buffer *buffer) {
+    return buffer->length ? buffer->data : "";
+}
+
+void buffer_clear(Buffer *buffer) {
+    buffer->length = 0;
+    buffer->failed = false;
+}
+
+void buffer_free(Buffer *buffer) {
+    free(buffer->data);
+    *buffer = (Buffer){0};
+}

@@ -1,0 +1,89 @@
+#include "base/memory.h"
+
+#include <stdalign.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { ARENA_BLOCK_BYTES = 64 << 10 };
+
+struct ArenaBlock {
+    struct ArenaBlock *next;
+    alignas(max_align_t) char bytes[];
+};
+
+static bool too_large(size_t count, size_t size) {
+    return size && count > SIZE_MAX / 4 / size;
+}
+
+void *allocate(size_t count, size_t size, Report *report) {
+    void *memory = too_large(count, size) ? NULL : calloc(count ? count : 1, size ? size : 1);
+    if (!memory)
+        report_out_of_memory(report);
+    return memory;
+}
+
+bool list_grow(void *items_pointer, size_t *capacity, size_t wanted, size_t size, Report *report) {
+    size_t grown = *capacity + *capacity / 2 + 8;
+    if (grown < wanted)
+        grown = wanted;
+    void *items;
+    memcpy(&items, items_pointer, sizeof items);
+    items = too_large(grown, size) || !size ? NULL : realloc(items, grown * size);
+    if (!items)
+        return report_out_of_memory(report);
+    memcpy(items_pointer, &items, sizeof items);
+    *capacity = grown;
+    return true;
+}
+
+static char *add_block(Arena *arena, size_t bytes, Report *report) {
+    struct ArenaBlock *block = allocate(1, sizeof *block + bytes, report);
+    if (!block)
+        return NULL;
+    block->next = arena->blocks;
+    arena->blocks = block;
+    return block->bytes;
+}
+
+void *arena_allocate(Arena *arena, size_t count, size_t size, Report *report) {
+    if (too_large(count, size)) {
+        report_out_of_memory(report);
+        return NULL;
+    }
+    size_t bytes = (count * size + alignof(max_align_t) - 1) / alignof(max_align_t) * alignof(max_align_t);
+    if (bytes > ARENA_BLOCK_BYTES / 4)
+        return add_block(arena, bytes, report);
+    if (bytes > arena->left || !arena->next) {
+        char *block = add_block(arena, ARENA_BLOCK_BYTES, report);
+        if (!block)
+            return NULL;
+        arena->next = block;
+        arena->left = ARENA_BLOCK_BYTES;
+    }
+    arena->next += bytes;
+    arena->left -= bytes;
+    return arena->next - bytes;
+}
+
+void *arena_copy(Arena *arena, const void *items, size_t count, size_t size, Report *report) {
+    void *copy = arena_allocate(arena, count, size, report);
+    if (copy && count)
+        memcpy(copy, items, count * size);
+    return copy;
+}
+
+char *arena_text(Arena *arena, const char *text, size_t length, Report *report) {
+    char *copy = arena_allocate(arena, length + 1, 1, report);
+    if (copy && length)
+        memcpy(copy, text, length);
+    return copy;
+}
+
+void arena_free(Arena *arena) {
+    while (arena->blocks) {
+        struct ArenaBlock *next = arena->blocks->next;
+        free(arena->blocks);
+        arena->blocks = next;
+    }
+    *arena = (Arena){0};
+}

@@ -1,0 +1,14 @@
+// Text as people save it, and help with what they mistype.
+#pragma once
+
+#include "base/memory.h"
+
+// Gives UTF-8 with no byte-order mark and only \n for line ends, ended by a NUL, from UTF-8, UTF-16, UTF-32 or
+// Windows-1252. The source and its name live in the arena.
+const Source *text_decode(Arena *arena, const char *name, const void *bytes, size_t length, Report *report);
+
+// Reads and decodes a file of up to `limit` bytes; "-" is standard input. `asked` is where the file was named.
+const Source *text_read_file(Arena *arena, const char *path, size_t limit, Place asked, Report *report);
+
+// The candidate that `word` most likely misspells, or NULL where none is close.
+const char *text_nearest(const char *word, const char *const *candidates, size_t count);

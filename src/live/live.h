@@ -1,0 +1,17 @@
+// The live preview: a page on loopback that shows the input as it is edited.
+#pragma once
+
+#include "load/load.h"
+
+typedef struct {
+    const char *input;
+    LoadOptions load;
+    int port; // 0 for any that is free
+    int threads;
+    const char *start_time;                                // where the page opens, as a time's text, or NULL
+    bool (*on_listening)(void *user, const char *address); // false gives up
+    void *user;
+} LiveOptions;
+
+// Serves until the report is cancelled.
+bool live_serve(const LiveOptions *options, Report *report);

@@ -1,0 +1,178 @@
+// One moment of an animation as plain numbers in world space: all that the tracer and the overlay are told.
+// Colours are linear light, and angles degrees.
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/vec.h"
+
+typedef struct Texture Texture;
+
+// How a camera was aimed, in the keyframe file's terms, with any orbit already in `position`.
+typedef struct {
+    Vec3 position, target, up, track;
+    double pan, tilt, roll, zoom;
+} View;
+
+typedef struct {
+    Vec3 position, right, up, forward; // the axes are orthonormal
+    bool orthographic;
+    double fov, height;     // vertical and after zoom; `height` is the orthographic view's
+    double aperture, focus; // the lens's diameter, and the distance along `forward` that is sharp
+    double shutter;         // in frames
+    View view;
+} Camera;
+
+typedef enum { QUALITY_GOOD, QUALITY_DRAFT, QUALITY_BEST } Quality;
+typedef enum { TRANSFER_SRGB, TRANSFER_NONE } Transfer;
+typedef enum { TONEMAP_NONE, TONEMAP_FILMIC } Tonemap;
+
+typedef struct {
+    Quality quality;
+    int samples; // 0 is auto
+    int depth, indirect;
+    Transfer transfer;
+    Tonemap tonemap;
+    double exposure;
+    bool dither, occlusion;
+    double occlusion_distance; // in a posed scene, above 0 wherever `occlusion` is on
+} RenderSettings;
+
+typedef enum { BACKGROUND_GRADIENT, BACKGROUND_IMAGE, BACKGROUND_TRANSPARENT } BackgroundKind;
+
+typedef struct {
+    BackgroundKind kind;
+    Vec3 top, bottom; // equal for a plain colour
+    Vec3 up;          // the sky's pole, of unit length: the camera's `up` key
+    const Texture *image;
+} Background;
+
+typedef enum { LIGHT_AMBIENT, LIGHT_DIRECTIONAL, LIGHT_POINT, LIGHT_SPOT, LIGHT_AREA } LightKind;
+
+typedef struct {
+    LightKind kind;
+    Vec3 color; // times the intensity
+    bool shadows, inverse_square;
+    Vec3 position;
+    Vec3 direction; // of unit length: toward a directional light, but from a spot or area light to its target
+    double spread, radius, angle, softness;
+    Vec3 width, height; // an area light's whole sides
+} Light;
+
+typedef enum {
+    PATTERN_NONE,
+    PATTERN_STRIPES,
+    PATTERN_BANDS,
+    PATTERN_CHECKER,
+    PATTERN_NOISE,
+    PATTERN_IMAGE
+} PatternKind;
+
+typedef enum { BUMP_NONE, BUMP_ROUGH, BUMP_DIMPLES, BUMP_IMAGE } BumpKind;
+
+// Sizes are in the object's own space, before `to_world`.
+typedef struct {
+    Vec3 color, emission;
+    double ambient, diffuse, specular, shininess, tint, reflect, transmit, ior;
+    bool fresnel;
+    struct {
+        PatternKind kind;
+        Vec3 color;
+        double count, size;
+        const Texture *image;
+    } pattern;
+    struct {
+        BumpKind kind;
+        double strength, size;
+        const Texture *image;
+    } bump;
+} Material;
+
+// Indexed triangles. Floats serve, since the vertices are measured from `origin`, near their middle.
+typedef struct {
+    Vec3 origin;
+    Bounds bounds; // in the object's own space, so not from `origin`
+    size_t vertex_count, triangle_count;
+    const float (*positions)[3];
+    const float (*normals)[3]; // NULL, or one a vertex; a zero normal means flat shading
+    const float (*uvs)[2];     // NULL, or one a vertex; v = 0 is an image's bottom
+    const uint32_t (*triangles)[3];
+} Mesh;
+
+typedef enum {
+    SHAPE_SPHERE,
+    SHAPE_PLANE,
+    SHAPE_BOX,
+    SHAPE_CYLINDER,
+    SHAPE_CONE,
+    SHAPE_DISC,
+    SHAPE_SUPERQUADRIC,
+    SHAPE_MESH,
+    SHAPE_PARTICLES,
+    SHAPE_GROUP
+} Shape;
+
+// A visible object of any shape up to SHAPE_MESH. The tracer leaves out one that is flattened to nothing.
+typedef struct {
+    Shape shape;
+    uint32_t material;
+    Affine to_world; // without the shape's own sizes
+    Vec3 half;       // half its size on each axis: y is 1 for a plane or disc, and all are for a superquadric or mesh
+    bool endless;    // a plane with no size; `half` is then 1
+    double inner;    // a disc's hole, as a part of its radius
+    double exponents[2];
+    const Mesh *mesh;
+} Solid;
+
+typedef struct {
+    float x, y, z, radius;
+} Ball;
+
+// Two balls and the cone that touches both: a bond, an edge of a cell, or a piece of a trail.
+typedef struct {
+    Ball from, to;
+    float color[3];
+} Rod;
+
+// Many balls and rods of one material, as flat arrays. Their coordinates are finite, and should be near 0 and of
+// moderate size, with any large offset or extreme unit in `to_world`. A radius of 0 hides one.
+typedef struct {
+    Affine to_world;
+    uint32_t material;
+    size_t ball_count, rod_count;
+    const Ball *balls;
+    const float (*colors)[3]; // for each ball in place of the material's, or NULL
+    const Rod *rods;
+    uint64_t revision; // with the same `balls` and `rods` pointers, the same number (not 0) promises the same content
+} Swarm;
+
+// What a particles object's colours mean: a colour bar where `names` is NULL, else a key.
+typedef struct {
+    const char *title;
+    size_t count;
+    const Vec3 *colors; // a bar's are evenly spaced from `low` to `high`
+    const char *const *names;
+    double low, high;
+} Legend;
+
+typedef struct {
+    const char *text;     // UTF-8 with its numbers filled in, or NULL
+    const Legend *legend; // or NULL
+    bool placed;          // else the overlay picks the place
+    double x, y;          // parts of the width and height, from the top left
+    double size;          // of the letters, as a part of the height
+    Vec3 color;
+} Label;
+
+typedef struct {
+    RenderSettings settings;
+    Camera camera;
+    Background background;
+    size_t light_count, material_count, solid_count, swarm_count, label_count;
+    const Light *lights;
+    const Material *materials;
+    const Solid *solids;
+    const Swarm *swarms;
+    const Label *labels;
+} Scene;

@@ -1,0 +1,42 @@
+// The ray caster. A scene gives the same pixels on one instruction set, whatever the threads and whatever came before.
+#pragma once
+
+#include "base/image.h"
+#include "base/pool.h"
+#include "scene/scene.h"
+
+typedef struct Tracer Tracer;
+
+typedef struct {
+    uint64_t camera_rays, shadow_rays, mirror_rays, refracted_rays, occlusion_rays, indirect_rays;
+    double build_seconds, trace_seconds;
+} TraceStats;
+
+// Where motion blur gets the scene at other moments: `offset` is in frames from the picture's own time. A call may
+// end the life of the scene before it. NULL means failure, already reported.
+typedef struct {
+    const Scene *(*pose)(void *user, double offset, Report *report);
+    void *user;
+} Shutter;
+
+typedef struct {
+    double volume;
+    Vec3 centroid;
+    double inertia[3][3]; // about the centroid, at density 1
+} Measurement;
+
+// "generic", "avx2" or "avx512": the best that this processor has, capped by ORRERY_CPU.
+const char *trace_instruction_set(void);
+
+// A tracer keeps what it built for meshes and swarms, so it serves one animation, and one thread at a time.
+Tracer *tracer_create(Pool *pool, Report *report);
+void tracer_destroy(Tracer *tracer);
+
+// Fills the image, whatever its size and format. `shutter` may be NULL. Stops soon after the report is cancelled.
+bool tracer_render(Tracer *tracer, const Scene *scene, const Shutter *shutter, Image *image, Report *report);
+
+// Of the union of the bounded solids and balls.
+bool tracer_measure(Tracer *tracer, const Scene *scene, Measurement *measurement, Report *report);
+
+// Totals since the tracer was made.
+TraceStats tracer_stats(const Tracer *tracer);

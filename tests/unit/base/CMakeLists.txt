@@ -1,0 +1,1 @@
+orrery_unit_test(base test_base.c)
