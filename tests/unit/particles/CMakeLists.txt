@@ -1,0 +1,1 @@
+orrery_unit_test(number test_number.c)
