@@ -12,3 +12,8 @@ const Source *text_read_file(Arena *arena, const char *path, size_t limit, Place
 
 // The candidate that `word` most likely misspells, or NULL where none is close.
 const char *text_nearest(const char *word, const char *const *candidates, size_t count);
+
+// Only ASCII letters change, whatever the locale.
+static inline char text_lower(char c) {
+    return c >= 'A' && c <= 'Z' ? (char)(c - 'A' + 'a') : c;
+}

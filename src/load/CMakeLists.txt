@@ -1,0 +1,1 @@
+target_sources(orrery_core PRIVATE ../base/text.c)
