@@ -1,0 +1,121 @@
+#include "cli/commands.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/stopwatch.h"
+#include "cli/signals.h"
+#include "cli/stats.h"
+
+// The same command, for the shards and then the joining run.
+static const char *const *plain_command(Session *session, const char *program) {
+    const Arguments *arguments = &session->arguments;
+    const char **words =
+        arena_allocate(&session->arena, 2 * arguments->settings.count + 4, sizeof *words, session->report);
+    if (!words)
+        return NULL;
+    const char **word = words;
+    *word++ = program;
+    *word++ = commands[arguments->command].name;
+    *word++ = session->input;
+    for (size_t k = 0; k < arguments->settings.count; k++) {
+        const Setting *setting = &arguments->settings.items[k];
+        if (setting->flag == FLAG_SLURM)
+            continue;
+        *word++ = flags[setting->flag].name;
+        if (setting->text)
+            *word++ = setting->text;
+    }
+    return words;
+}
+
+static bool submit(Session *session, JobKind kind) {
+    if (session->input[0] == '-')
+        return report_error_with_hint(session->report, NOWHERE, "give a file, with ./ before a name that starts with -",
+                                      "--slurm cannot pass the input '%s' on to other machines", session->input);
+    if (!session_load(session) || !job_check(kind, session->animation, &session->job, session->report))
+        return false;
+    char *program = realpath("/proc/self/exe", NULL);
+    const char *const *command = plain_command(session, program ? program : "orrery");
+    int shards = (int)arguments_whole(&session->arguments, FLAG_SLURM);
+    bool submitted = command && job_submit_slurm(command, shards, session->job.threads, session->report);
+    free(program);
+    return submitted;
+}
+
+static void say_what_was_made(Session *session) {
+    const JobStats *stats = &session->stats;
+    const JobOptions *job = &session->job;
+    double seconds = seconds_now() - session->began;
+    Buffer line = {0};
+    if (job->shard_count)
+        buffer_printf(&line, "Finished shard %d/%d of %s: ", job->shard, job->shard_count, job->output);
+    else
+        buffer_printf(&line, "Wrote %s: ", job->output);
+    long long count = job->shard_count ? stats->rendered : stats->frames;
+    buffer_printf(&line, "%lld frame%s in %.1f s", count, count == 1 ? "" : "s", seconds);
+    if (stats->rendered < count)
+        buffer_printf(&line, " (%lld done earlier)", count - stats->rendered);
+    else if (count > 1)
+        buffer_printf(&line, " (%.1f fps)", (double)count / seconds);
+    console_say(&session->console, "%s", buffer_text(&line));
+    buffer_free(&line);
+}
+
+static void say_what_is_kept(Session *session) {
+    const JobStats *stats = &session->stats;
+    bool stopped = report_cancelled(session->report);
+    if (stats->kept)
+        console_say(&session->console, "%s %lld of %lld frames are kept: run the same command%s to carry on.",
+                    stopped ? "Stopped." : "Failed.", (long long)stats->kept, (long long)stats->frames,
+                    session->job.fresh ? " without --fresh" : "");
+    else if (stopped)
+        console_say(&session->console, "Stopped. No frames are kept yet: run the same command to start again.");
+}
+
+static bool run_job(Session *session, JobKind kind, const char *ending) {
+    if (!session_default_output(session, ending))
+        return false;
+    if (arguments_find(&session->arguments, FLAG_SLURM))
+        return submit(session, kind);
+    if (!session_load(session) || !stats_check(session))
+        return false;
+    signals_cancel(session->report);
+    if (!job_run(kind, session->animation, &session->job, &session->stats, session->report)) {
+        say_what_is_kept(session);
+        return false;
+    }
+    say_what_was_made(session);
+    return stats_write(session);
+}
+
+bool run_render(Session *session) {
+    return run_job(session, JOB_MOVIE, ".mp4");
+}
+
+bool run_frames(Session *session) {
+    return run_job(session, JOB_FRAMES, "/%04d.png");
+}
+
+static bool write_still(Session *session) {
+    double seconds;
+    return session_moment(session, &seconds) &&
+           job_write_still(session->animation, seconds, &session->job, &session->stats, session->report);
+}
+
+bool run_preview(Session *session) {
+    if (!session_default_output(session, ".png"))
+        return false;
+    bool to_standard_output = !strcmp(session->job.output, "-");
+    if (to_standard_output && isatty(STDOUT_FILENO))
+        return report_error(session->report, NOWHERE, "a PNG would garble the terminal: send it to a file or a pipe");
+    if (!session_load(session) || !stats_check(session))
+        return false;
+    signals_cancel(session->report);
+    if (!write_still(session))
+        return false;
+    if (!to_standard_output)
+        console_say(&session->console, "Wrote %s", session->job.output);
+    return stats_write(session);
+}
