@@ -11,6 +11,8 @@ endfunction()
 foreach(part base timeline scene load particles trace media overlay job)
   add_subdirectory(unit/${part})
 endforeach()
+add_subdirectory(fuzz)
+add_subdirectory(bench)
 
 # The distribution's Python comes first, since that is where its numpy and pytest are.
 find_program(ORRERY_PYTHON python3 HINTS /usr/bin REQUIRED)
