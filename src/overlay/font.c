@@ -1,0 +1,253 @@
+#include "overlay/font.h"
+
+#include <fontconfig/fontconfig.h>
+#include <ft2build.h>
+#include <hb-ft.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include FT_FREETYPE_H
+#include FT_OUTLINE_H
+
+// Faces are opened at one large size and never hinted, so that text scales and moves smoothly.
+enum { EM_PIXELS = 1024, EM_UNITS = 64 * EM_PIXELS };
+enum { FIGURE_SPACE = 0x2007, MINUS_SIGN = 0x2212, REPLACEMENT_CHARACTER = 0xfffd };
+
+typedef struct {
+    FcPattern *pattern;
+    FcCharSet *characters; // NULL where the face is of no use
+    FT_Face outlines;      // this and the shaper are NULL until the face is needed
+    hb_font_t *shaper;
+} Face;
+
+typedef struct {
+    FT_Face outlines;
+    unsigned index;
+    Point offset; // in ems, with y up
+} Glyph;
+
+struct Font {
+    FcConfig *config;
+    FcFontSet *matches;
+    FT_Library library;
+    hb_buffer_t *run;
+    LIST(Face) faces; // best first
+
+    // The line that was last set.
+    LIST(uint32_t) characters;
+    LIST(hb_feature_t) features;
+    LIST(Glyph) glyphs;
+    double width;
+};
+
+static FcFontSet *find_matches(FcConfig *config) {
+    FcPattern *wanted = FcNameParse((const FcChar8 *)"Inter,sans\\-serif:medium:lang=en");
+    FcFontSet *matches = NULL;
+    if (wanted && FcConfigSubstitute(config, wanted, FcMatchPattern)) {
+        FcDefaultSubstitute(wanted);
+        FcResult result;
+        matches = FcFontSort(config, wanted, FcFalse, NULL, &result);
+    }
+    if (wanted)
+        FcPatternDestroy(wanted);
+    return matches;
+}
+
+static bool list_faces(Font *font, Report *report) {
+    font->config = FcInitLoadConfigAndFonts();
+    font->matches = font->config ? find_matches(font->config) : NULL;
+    for (int k = 0; font->matches && k < font->matches->nfont; k++) {
+        Face face = {.pattern = font->matches->fonts[k]};
+        FcBool has_outlines = FcFalse;
+        FcPatternGetBool(face.pattern, FC_OUTLINE, 0, &has_outlines);
+        FcPatternGetCharSet(face.pattern, FC_CHARSET, 0, &face.characters);
+        if (has_outlines && !list_push(&font->faces, face, report))
+            return false;
+    }
+    if (!font->faces.count)
+        report_warning(report, NOWHERE, "no font is installed, so text is left out; install Inter (fonts-inter)");
+    return true;
+}
+
+Font *font_open(Report *report) {
+    Font *font = allocate(1, sizeof *font, report);
+    if (!font)
+        return NULL;
+    font->run = hb_buffer_create();
+    if (FT_Init_FreeType(&font->library) ? report_failure(report, "cannot start FreeType") : list_faces(font, report))
+        return font;
+    font_close(font);
+    return NULL;
+}
+
+void font_close(Font *font) {
+    if (!font)
+        return;
+    for (size_t k = 0; k < font->faces.count; k++)
+        hb_font_destroy(font->faces.items[k].shaper);
+    hb_buffer_destroy(font->run);
+    if (font->library)
+        FT_Done_FreeType(font->library);
+    if (font->matches)
+        FcFontSetDestroy(font->matches);
+    if (font->config)
+        FcConfigDestroy(font->config);
+    free(font->faces.items);
+    free(font->characters.items);
+    free(font->features.items);
+    free(font->glyphs.items);
+    free(font);
+}
+
+static bool open_face(const Font *font, Face *face) {
+    FcChar8 *path = NULL;
+    int index = 0;
+    FcPatternGetInteger(face->pattern, FC_INDEX, 0, &index);
+    if (FcPatternGetString(face->pattern, FC_FILE, 0, &path) != FcResultMatch ||
+        FT_New_Face(font->library, (const char *)path, index, &face->outlines) ||
+        FT_Set_Pixel_Sizes(face->outlines, 0, EM_PIXELS)) {
+        face->characters = NULL;
+        return false;
+    }
+    face->shaper = hb_ft_font_create(face->outlines, NULL);
+    return true;
+}
+
+static const Face *first_face_with(Font *font, uint32_t character) {
+    for (size_t k = 0; k < font->faces.count; k++) {
+        Face *face = &font->faces.items[k];
+        if (face->characters && FcCharSetHasChar(face->characters, character) &&
+            (face->shaper || open_face(font, face)))
+            return face;
+    }
+    return NULL;
+}
+
+// A figure space is set as a zero that is not drawn, since few fonts make the two exactly as wide.
+static uint32_t stand_in(uint32_t character) {
+    return character == FIGURE_SPACE ? '0' : character;
+}
+
+// Where no font has the character, the main one shows its mark for that.
+static const Face *face_for(Font *font, uint32_t character) {
+    const Face *face = first_face_with(font, stand_in(character));
+    return face ? face : first_face_with(font, '0');
+}
+
+// Spaces and accents stay with what they follow, so that a phrase in another script is shaped as a whole.
+static bool continues_run(Font *font, const Face *face, uint32_t character) {
+    hb_unicode_general_category_t category = hb_unicode_general_category(hb_unicode_funcs_get_default(), character);
+    bool follows = character == ' ' || category == HB_UNICODE_GENERAL_CATEGORY_NON_SPACING_MARK;
+    return (follows && face && FcCharSetHasChar(face->characters, character)) || face_for(font, character) == face;
+}
+
+static bool decode(Font *font, const char *text, size_t length, Report *report) {
+    font->characters.count = 0;
+    for (const char *end = text + length; text < end;) {
+        FcChar32 character = 0;
+        int bytes = FcUtf8ToUcs4((const FcChar8 *)text, &character, end - text < 4 ? (int)(end - text) : 4);
+        uint32_t shown = bytes <= 0 ? REPLACEMENT_CHARACTER : (character < ' ' ? ' ' : character);
+        if (!list_push(&font->characters, shown, report))
+            return false;
+        text += bytes <= 0 ? 1 : bytes;
+    }
+    return true;
+}
+
+static bool is_figure(const Font *font, size_t index) {
+    uint32_t character = index < font->characters.count ? stand_in(font->characters.items[index]) : 0;
+    return character >= '0' && character <= '9';
+}
+
+static bool is_tabular(const Font *font, size_t index) {
+    uint32_t character = font->characters.items[index];
+    bool is_sign = character == '-' || character == '+' || character == MINUS_SIGN;
+    bool in_word = index > 0 && font->characters.items[index - 1] > '@' && font->characters.items[index - 1] <= 'z';
+    return is_figure(font, index) || (is_sign && !in_word && is_figure(font, index + 1));
+}
+
+// Numbers get figures of one width and no kerning, so that they hold still as they change. Contextual forms are off
+// throughout, since Inter's would turn "->" into an arrow and "3x4" into a product.
+static bool choose_features(Font *font, size_t first, size_t end, Report *report) {
+    font->features.count = 0;
+    hb_feature_t literal = {HB_TAG('c', 'a', 'l', 't'), 0, HB_FEATURE_GLOBAL_START, HB_FEATURE_GLOBAL_END};
+    bool ok = list_push(&font->features, literal, report);
+    for (size_t at = first; ok && at < end; at++) {
+        size_t start = at;
+        while (at < end && is_tabular(font, at))
+            at++;
+        hb_feature_t tabular = {HB_TAG('t', 'n', 'u', 'm'), 1, (unsigned)start, (unsigned)at};
+        hb_feature_t unkerned = {HB_TAG('k', 'e', 'r', 'n'), 0, (unsigned)start, (unsigned)at};
+        if (at > start)
+            ok = list_push(&font->features, tabular, report) && list_push(&font->features, unkerned, report);
+    }
+    return ok;
+}
+
+static bool shape_run(Font *font, const Face *face, size_t first, size_t end, Report *report) {
+    if (!choose_features(font, first, end, report))
+        return false;
+    hb_buffer_clear_contents(font->run);
+    hb_buffer_set_content_type(font->run, HB_BUFFER_CONTENT_TYPE_UNICODE);
+    for (size_t at = first; at < end; at++)
+        hb_buffer_add(font->run, stand_in(font->characters.items[at]), (unsigned)at);
+    hb_buffer_set_language(font->run, hb_language_from_string("en", -1)); // else it follows the locale
+    hb_buffer_guess_segment_properties(font->run);
+    hb_shape(face->shaper, font->run, font->features.items, (unsigned)font->features.count);
+    if (!hb_buffer_allocation_successful(font->run))
+        return report_out_of_memory(report);
+
+    unsigned count = 0;
+    const hb_glyph_info_t *infos = hb_buffer_get_glyph_infos(font->run, &count);
+    const hb_glyph_position_t *positions = hb_buffer_get_glyph_positions(font->run, NULL);
+    for (unsigned k = 0; k < count; k++) {
+        Point offset = {font->width + (double)positions[k].x_offset / EM_UNITS,
+                        (double)positions[k].y_offset / EM_UNITS};
+        Glyph glyph = {face->outlines, infos[k].codepoint, offset};
+        if (font->characters.items[infos[k].cluster] != FIGURE_SPACE && !list_push(&font->glyphs, glyph, report))
+            return false;
+        font->width += (double)positions[k].x_advance / EM_UNITS;
+    }
+    return true;
+}
+
+bool font_set_line(Font *font, const char *text, size_t length, double *width, Report *report) {
+    font->glyphs.count = 0;
+    font->width = 0;
+    bool ok = decode(font, text, length, report);
+    for (size_t first = 0, end = 0; ok && first < font->characters.count; first = end) {
+        const Face *face = face_for(font, font->characters.items[end++]);
+        while (end < font->characters.count && continues_run(font, face, font->characters.items[end]))
+            end++;
+        ok = !face || shape_run(font, face, first, end, report);
+    }
+    *width = font->width;
+    return ok;
+}
+
+static void add_spans(int y, int count, const FT_Span *spans, void *user) {
+    uint8_t *row = mask_row(user, y);
+    for (const FT_Span *span = spans; span < spans + count; span++)
+        for (uint8_t *at = row + span->x, *end = at + span->len; at < end; at++)
+            *at = *at + span->coverage < 255 ? *at + span->coverage : 255;
+}
+
+void font_draw_line(const Font *font, Point start, double size, Mask *mask) {
+    FT_Raster_Params raster = {.flags = FT_RASTER_FLAG_AA | FT_RASTER_FLAG_DIRECT | FT_RASTER_FLAG_CLIP,
+                               .gray_spans = add_spans,
+                               .user = mask,
+                               .clip_box = {0, 0, mask->width, mask->height}};
+    for (size_t k = 0; mask->width && k < font->glyphs.count; k++) {
+        const Glyph *glyph = &font->glyphs.items[k];
+        if (FT_Load_Glyph(glyph->outlines, glyph->index, FT_LOAD_NO_HINTING | FT_LOAD_NO_BITMAP))
+            continue;
+        // Into the mask's own space, in FreeType's 64ths of a pixel.
+        Point origin = {start.x - mask->left + glyph->offset.x * size, start.y - mask->top - glyph->offset.y * size};
+        FT_Outline *outline = &glyph->outlines->glyph->outline;
+        for (FT_Vector *point = outline->points; point < outline->points + outline->n_points; point++) {
+            point->x = lround(64 * (origin.x + (double)point->x * size / EM_UNITS));
+            point->y = lround(64 * (origin.y - (double)point->y * size / EM_UNITS));
+        }
+        FT_Outline_Render(font->library, outline, &raster);
+    }
+}

@@ -1,0 +1,152 @@
+#include "overlay/overlay.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "overlay/legend.h"
+
+// As parts of the picture's shorter side: how near its edge an unplaced label goes, and how near any label may.
+#define MARGIN 0.045
+#define EDGE 0.012
+
+// In ems: the room under a text's last baseline, and between labels.
+#define DESCENT 0.22
+#define GAP 0.45
+
+struct Overlay {
+    Canvas canvas;
+    LIST(Box) taken; // by the labels drawn so far in this picture
+};
+
+// Labels are drawn in this order, since each kind must keep clear of those before it.
+typedef enum { TURN_PLACED, TURN_LEGEND, TURN_TEXT, TURN_COUNT } Turn;
+
+Overlay *overlay_create(Report *report) {
+    return allocate(1, sizeof(Overlay), report);
+}
+
+void overlay_destroy(Overlay *overlay) {
+    if (!overlay)
+        return;
+    canvas_free(&overlay->canvas);
+    free(overlay->taken.items);
+    free(overlay);
+}
+
+// NULL after the last line. A final newline, as YAML's `|` leaves, starts none.
+static const char *next_line(const char *line) {
+    const char *end = strchr(line, '\n');
+    return end && end[1] ? end + 1 : NULL;
+}
+
+// In ems, from the top of the first line's capitals.
+static Point measure_text(Canvas *canvas, const char *text) {
+    Point size = {0, FONT_CAP_HEIGHT + DESCENT - FONT_LINE_HEIGHT};
+    for (const char *line = text; line; line = next_line(line))
+        size = (Point){fmax(size.x, canvas_text_width(canvas, line, 1)), size.y + FONT_LINE_HEIGHT};
+    return size;
+}
+
+static void draw_text(Canvas *canvas, const char *text, Box box, TextStyle style) {
+    Point at = {box.x + style.align * box.width, box.y + round(FONT_CAP_HEIGHT * style.size)};
+    for (const char *line = text; line; line = next_line(line)) {
+        canvas_text(canvas, at, line, style);
+        at.y += FONT_LINE_HEIGHT * style.size;
+    }
+}
+
+// Which part of a label stands at its position: the near edge in the picture's first third, the far edge in the last,
+// and the middle at one half. It changes gradually, so that a moving label does not jump.
+static double anchor(double position) {
+    return clamp(3 * position - 1, 0, 1);
+}
+
+static Box keep_inside(Box box, Box room) {
+    box.x = fmax(fmin(box.x, room.x + room.width - box.width), room.x);
+    box.y = fmax(fmin(box.y, room.y + room.height - box.height), room.y);
+    return box;
+}
+
+static const Box *find_obstacle(const Overlay *overlay, Box box) {
+    for (size_t k = 0; k < overlay->taken.count; k++) {
+        const Box *other = &overlay->taken.items[k];
+        if (box.x < other->x + other->width && other->x < box.x + box.width && box.y < other->y + other->height &&
+            other->y < box.y + box.height)
+            return other;
+    }
+    return NULL;
+}
+
+// Legends stand side by side from the middle of the right edge.
+static Box place_legend(const Overlay *overlay, Box box, Box room, double gap) {
+    box.x = floor(room.x + room.width - box.width);
+    box.y = round(room.y + (room.height - box.height) / 2);
+    for (const Box *other; box.x >= room.x && (other = find_obstacle(overlay, box));)
+        box.x = floor(other->x - 3 * gap - box.width) - 1;
+    return box;
+}
+
+// Texts run down from the top left corner, and on in further columns.
+static Box place_text(const Overlay *overlay, Box box, Box room, double gap) {
+    box.x = room.x;
+    box.y = room.y;
+    double column_end = room.x;
+    for (const Box *other; box.x < room.x + room.width && (other = find_obstacle(overlay, box));) {
+        box.y = floor(other->y + other->height + gap) + 1;
+        column_end = fmax(column_end, other->x + other->width);
+        if (box.y + box.height > room.y + room.height) {
+            box.x = floor(column_end + 3 * gap) + 1;
+            box.y = room.y;
+        }
+    }
+    return box;
+}
+
+static Turn turn_of(const Label *label) {
+    return label->placed ? TURN_PLACED : (label->legend ? TURN_LEGEND : TURN_TEXT);
+}
+
+static bool draw_label(Overlay *overlay, const Label *label, Report *report) {
+    Canvas *canvas = &overlay->canvas;
+    Box whole = {0, 0, canvas->image->width, canvas->image->height};
+    Box room = box_grow(whole, -round((label->placed ? EDGE : MARGIN) * fmin(whole.width, whole.height)));
+    Point ems = label->legend ? legend_measure(canvas, label->legend) : measure_text(canvas, label->text);
+    if (!(ems.x > 0))
+        return !canvas->failed;
+
+    // One that is too large for the picture shrinks to fit.
+    double em = fmin(label->size * whole.height, fmin(room.width / ems.x, room.height / ems.y));
+    TextStyle style = {.size = em, .paint = canvas_paint(canvas, label->color), .halo = true};
+    Box box = {0, 0, ems.x * em, ems.y * em};
+    if (label->placed) {
+        style.align = anchor(label->x);
+        box.x = label->x * whole.width - style.align * box.width;
+        box.y = label->y * whole.height - anchor(label->y) * box.height;
+    } else {
+        box = (label->legend ? place_legend : place_text)(overlay, box, room, GAP * em);
+    }
+    box = keep_inside(box, room);
+
+    if (label->legend)
+        legend_draw(canvas, label->legend, (Point){box.x, box.y}, style);
+    else
+        draw_text(canvas, label->text, box, style);
+    return !canvas->failed && list_push(&overlay->taken, box, report);
+}
+
+bool overlay_draw(Overlay *overlay, const Scene *scene, Image *image, Report *report) {
+    overlay->canvas.image = image;
+    overlay->canvas.transfer = scene->settings.transfer;
+    overlay->canvas.report = report;
+    overlay->canvas.failed = false;
+    overlay->taken.count = 0;
+    for (Turn turn = 0; turn < TURN_COUNT; turn++) {
+        for (size_t k = 0; k < scene->label_count; k++) {
+            const Label *label = &scene->labels[k];
+            bool shows = label->size > 0 && (label->legend || label->text);
+            if (shows && turn_of(label) == turn && !draw_label(overlay, label, report))
+                return false;
+        }
+    }
+    return true;
+}
