@@ -134,14 +134,35 @@ double canvas_text_width(Canvas *canvas, const char *text, double size) {
     return width * size;
 }
 
+static double lightness(Paint paint) {
+    return 0.30 * paint.red + 0.59 * paint.green + 0.11 * paint.blue;
+}
+
+// Text on a background that it stands out from is cleaner without a halo.
+static void thin_halo(const Canvas *canvas, Paint text) {
+    const Mask *mask = &canvas->mask;
+    size_t step = pixel_bytes(canvas->image->format);
+    for (int row = 0; row < mask->height; row++) {
+        uint8_t *coverage = mask_row(mask, row);
+        const uint8_t *pixel = image_row(canvas->image, mask->top + row) + (size_t)mask->left * step;
+        for (int x = 0; x < mask->width; x++, pixel += step) {
+            if (!coverage[x])
+                continue;
+            Paint behind = read_pixel(canvas, pixel);
+            double contrast = behind.alpha * fabs(lightness(text) - lightness(behind));
+            coverage[x] = (uint8_t)(coverage[x] * clamp(3 * (0.75 - contrast), 0, 1));
+        }
+    }
+}
+
 static void draw_halo(Canvas *canvas, Point start, Box area, TextStyle style) {
     int radius = (int)ceil(0.05 * style.size);
     if (!start_shape(canvas, box_grow(area, 2 * radius)))
         return;
     font_draw_line(canvas->font, start, style.size, &canvas->mask);
     canvas->failed = !mask_spread(&canvas->mask, radius, canvas->report);
-    bool is_light = 0.30 * style.paint.red + 0.59 * style.paint.green + 0.11 * style.paint.blue > 0.35;
-    fill(canvas, is_light ? (Paint){0, 0, 0, 0.62f} : (Paint){1, 1, 1, 0.8f});
+    thin_halo(canvas, style.paint);
+    fill(canvas, lightness(style.paint) > 0.35 ? (Paint){0, 0, 0, 0.7f} : (Paint){1, 1, 1, 0.8f});
 }
 
 void canvas_text(Canvas *canvas, Point at, const char *text, TextStyle style) {
