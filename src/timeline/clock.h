@@ -33,3 +33,6 @@ double clock_frame_time(const Clock *clock, int64_t frame);
 // The time of 100%: the last frame's, or in a loop the one after it.
 double clock_span(const Clock *clock);
 double clock_seconds(const Clock *clock, Time time);
+
+// A time in frames, perhaps between two; exact at a frame's own time.
+double clock_frame_at(const Clock *clock, double seconds);

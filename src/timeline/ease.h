@@ -16,3 +16,6 @@ bool ease_parse(const char *text, Place place, Ease *ease, Report *report);
 
 // Takes 0 to 0 and 1 to 1.
 double ease_apply(const Ease *ease, double part);
+
+// How fast it moves as it arrives at 1.
+double ease_final_slope(const Ease *ease);

@@ -25,6 +25,9 @@ typedef struct {
 // For copy 0 of 1, with no data.
 Moment moment_at(const Clock *clock, double seconds);
 
+// Reports a problem that shows only at some time, as "PROBLEM at 2 s (frame 60)". Returns false.
+bool moment_report_error(const Moment *moment, Place place, const char *problem, Report *report);
+
 // The names that a formula may use beside t, u, frame, i, n, pi and tau.
 typedef struct {
     bool last;                  // in a particles object

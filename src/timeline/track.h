@@ -54,13 +54,27 @@ bool timeline_last_key(const Timeline *timeline, double *seconds);
 // Places, sorts and checks the keys, and fits their curves. Nothing may be sampled before it.
 bool timeline_finish(Timeline *timeline, const Clock *clock, Report *report);
 
-// Fills the track's components, or all of a constant's. A result that is not finite is an error.
-bool value_sample(const Value *value, const Moment *moment, double out[VALUE_WIDTH], Report *report);
+// A track of one number gives it in every component. A result that is not finite is an error.
+bool track_sample(const Track *track, const Moment *moment, double out[VALUE_WIDTH], Report *report);
+
+static inline bool value_sample(const Value *value, const Moment *moment, double out[VALUE_WIDTH], Report *report) {
+    if (value->track)
+        return track_sample(value->track, moment, out, report);
+    for (int i = 0; i < VALUE_WIDTH; i++)
+        out[i] = value->constant[i];
+    return true;
+}
+
+// What a value may change with.
+typedef enum { VARIES_WITH_TIME = 1, VARIES_WITH_COPY = 2 } Varies;
+
+// A set of Varies.
+unsigned value_varies(const Value *value);
 
 // The named tracks in the order of adding, for plots: NULL gives the first, and the last gives NULL.
 const Track *timeline_next_track(const Timeline *timeline, const Track *previous);
 const TrackInfo *track_info(const Track *track);
 
-// The times of its keys and of its parts' keys, in seconds.
+// The times of a named track's keys and of its parts' keys, in seconds and in order.
 size_t track_key_count(const Track *track);
 double track_key_time(const Track *track, size_t index);
