@@ -1,0 +1,53 @@
+# What `cmake --install` and the .deb hold.
+include(GNUInstallDirs)
+include(CMakePackageConfigHelpers)
+
+add_executable(orrery_describe commands_page.c completion.c describe.c man_page.c)
+target_compile_definitions(orrery_describe PRIVATE ORRERY_VERSION="${PROJECT_VERSION}")
+target_link_libraries(orrery_describe PRIVATE orrery_usage)
+
+set(generated ${PROJECT_BINARY_DIR}/generated)
+set(products orrery.1 commands.md orrery.bash _orrery orrery.schema.json)
+list(TRANSFORM products PREPEND ${generated}/)
+file(MAKE_DIRECTORY ${generated})
+add_custom_command(OUTPUT ${products} COMMAND orrery_describe ${products} DEPENDS orrery_describe VERBATIM)
+add_custom_target(orrery_generated ALL DEPENDS ${products})
+
+file(RELATIVE_PATH include_from_lib ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+configure_file(orrery.pc.in ${generated}/orrery.pc @ONLY)
+write_basic_package_version_file(${generated}/orrery-config-version.cmake COMPATIBILITY SameMajorVersion)
+
+set(data ${CMAKE_INSTALL_DATADIR})
+install(TARGETS orrery)
+install(TARGETS orrery_library EXPORT orrery INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/orrery TYPE INCLUDE)
+install(EXPORT orrery FILE orrery-config.cmake NAMESPACE orrery:: DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/orrery)
+install(FILES ${generated}/orrery-config-version.cmake DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/orrery)
+install(FILES ${generated}/orrery.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/anims/ DESTINATION ${data}/orrery/examples)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs TYPE DOC)
+install(FILES ${PROJECT_SOURCE_DIR}/README.md TYPE DOC)
+install(FILES ${generated}/orrery.schema.json DESTINATION ${data}/orrery)
+install(FILES ${generated}/orrery.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES ${generated}/orrery.bash DESTINATION ${data}/bash-completion/completions RENAME orrery)
+# Under /usr, Debian's zsh looks in vendor-completions; everywhere else, zsh looks in site-functions.
+install(CODE [[
+  set(zsh_folder site-functions)
+  if(CMAKE_INSTALL_PREFIX MATCHES "/usr$" AND EXISTS /etc/debian_version)
+    set(zsh_folder vendor-completions)
+  endif()]])
+install(FILES ${generated}/_orrery DESTINATION "${data}/zsh/\${zsh_folder}")
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The orrery project")
+set(CPACK_PACKAGE_DESCRIPTION "A timeline moves the camera and the objects, a ray caster renders them, and FFmpeg's
+libraries encode the movie. It also plays particle files, and needs no display or GPU.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS fonts-inter)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS slurm-client)
+include(CPack)
