@@ -1,0 +1,2 @@
+orrery_unit_test(arguments test_arguments.c)
+target_link_libraries(test_arguments PRIVATE orrery_usage)
