@@ -1,0 +1,23 @@
+// What every use of libav needs: its messages kept off the terminal, and files that it does not open itself.
+#pragma once
+
+#include <libavcodec/avcodec.h>
+#include <libavformat/avformat.h>
+
+#include "base/report.h"
+
+// Call before using libav. From then on its log is kept for the two functions below; this forgets the thread's share.
+void libav_listen(void);
+
+// The first error that libav logged on this thread since libav_listen, or else the code's meaning.
+const char *libav_reason(int code);
+
+// An encoder's warning that it ignored an option, or NULL.
+const char *libav_ignored_option(void);
+
+// Reads or writes from the start of an open file, at a position of its own. The descriptor stays the caller's.
+AVIOContext *libav_io_open(int descriptor, bool writing);
+void libav_io_close(AVIOContext **io);
+
+// Opens a regular file for reading, and gives its size; -1 on failure. `role` is what messages call it.
+int open_input_file(const char *path, const char *role, Place asked, int64_t *size, Report *report);

@@ -1,0 +1,134 @@
+#include "media/palette.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include <libimagequant.h>
+
+#include "base/memory.h"
+
+enum { MIX = 8, CACHE_BITS = 19, SAMPLES_A_PICTURE = 1 << 15, KNOWN = 1 << 24 };
+
+// How much of its error a colour's next pick makes up for. All of it would pull in far-off colours as specks.
+static const float correction = 0.6F;
+
+// The palette entries, from dark to light, whose mean is nearest to a colour.
+typedef struct {
+    uint32_t color; // with KNOWN set
+    uint8_t entries[MIX];
+} Mix;
+
+struct Palette {
+    LIST(liq_color) samples;
+    uint64_t seed;
+    int count;
+    float channels[3][PALETTE_SIZE];
+    Mix cache[1 << CACHE_BITS];
+};
+
+Palette *palette_create(Report *report) {
+    return allocate(1, sizeof(Palette), report);
+}
+
+void palette_destroy(Palette *palette) {
+    if (palette)
+        free(palette->samples.items);
+    free(palette);
+}
+
+// One pixel at random from each stretch, since a regular grid could miss a regular pattern.
+bool palette_sample(Palette *palette, const Image *image, Report *report) {
+    size_t width = (size_t)image->width, pixels = width * (size_t)image->height;
+    size_t stretch = (pixels + SAMPLES_A_PICTURE - 1) / SAMPLES_A_PICTURE;
+    for (size_t start = 0; start + stretch <= pixels; start += stretch) {
+        palette->seed = palette->seed * 6364136223846793005ULL + 1442695040888963407ULL;
+        size_t place = start + (palette->seed >> 33) % stretch;
+        const uint8_t *pixel = image_row(image, (int)(place / width)) + 3 * (place % width);
+        if (!list_push(&palette->samples, ((liq_color){pixel[0], pixel[1], pixel[2], 255}), report))
+            return false;
+    }
+    return true;
+}
+
+static void keep_colors(Palette *palette, const liq_palette *fitted) {
+    palette->count = (int)fitted->count;
+    for (int k = 0; k < palette->count; k++) {
+        palette->channels[0][k] = fitted->entries[k].r;
+        palette->channels[1][k] = fitted->entries[k].g;
+        palette->channels[2][k] = fitted->entries[k].b;
+    }
+}
+
+bool palette_fit(Palette *palette, Report *report) {
+    liq_attr *settings = liq_attr_create();
+    liq_image *image = NULL;
+    liq_result *result = NULL;
+    if (settings && liq_set_max_colors(settings, PALETTE_SIZE - 1) == LIQ_OK)
+        image = liq_image_create_rgba(settings, palette->samples.items, (int)palette->samples.count, 1, 0);
+    bool fitted = image && liq_image_quantize(image, settings, &result) == LIQ_OK;
+    if (fitted) {
+        keep_colors(palette, liq_get_palette(result));
+        liq_result_destroy(result);
+    }
+    if (image)
+        liq_image_destroy(image);
+    if (settings)
+        liq_attr_destroy(settings);
+    return fitted || report_out_of_memory(report);
+}
+
+void palette_colors(const Palette *palette, uint32_t colors[PALETTE_SIZE]) {
+    for (int k = 0; k < PALETTE_SIZE; k++) {
+        colors[k] = k < PALETTE_SIZE - 1 ? 0xff : 0;
+        for (int c = 0; c < 3; c++)
+            colors[k] = colors[k] << 8 | (uint32_t)palette->channels[c][k];
+    }
+}
+
+// Each distance carries its index in its low bits, which makes this a plain minimum that vectorises.
+static int nearest_entry(const Palette *palette, const float color[3]) {
+    int32_t best = INT32_MAX;
+    for (int k = 0; k < palette->count; k++) {
+        float r = palette->channels[0][k] - color[0], g = palette->channels[1][k] - color[1];
+        float b = palette->channels[2][k] - color[2];
+        int32_t key = (int32_t)(6 * r * r + 12 * g * g + 4 * b * b) * PALETTE_SIZE + k;
+        best = key < best ? key : best;
+    }
+    return best % PALETTE_SIZE;
+}
+
+static float lightness(const Palette *palette, int entry) {
+    return 3 * palette->channels[0][entry] + 6 * palette->channels[1][entry] + palette->channels[2][entry];
+}
+
+// Knoll's pattern dithering: each pick aims to make up for the error of those before it.
+static void plan_mix(const Palette *palette, const uint8_t pixel[3], uint8_t entries[MIX]) {
+    float error[3] = {0};
+    for (int k = 0; k < MIX; k++) {
+        float aim[3];
+        for (int c = 0; c < 3; c++)
+            aim[c] = fminf(fmaxf((float)pixel[c] + correction * error[c], 0), 255);
+        int entry = nearest_entry(palette, aim), place = k;
+        for (int c = 0; c < 3; c++)
+            error[c] += (float)pixel[c] - palette->channels[c][entry];
+        for (; place > 0 && lightness(palette, entries[place - 1]) > lightness(palette, entry); place--)
+            entries[place] = entries[place - 1];
+        entries[place] = (uint8_t)entry;
+    }
+}
+
+void palette_apply(Palette *palette, const Image *image, uint8_t *indices, size_t stride) {
+    static const uint8_t bayer[4][4] = {{0, 4, 1, 5}, {6, 2, 7, 3}, {1, 5, 0, 4}, {7, 3, 6, 2}};
+    for (int y = 0; y < image->height; y++) {
+        const uint8_t *pixel = image_row(image, y);
+        for (int x = 0; x < image->width; x++, pixel += 3) {
+            uint32_t color = KNOWN | (uint32_t)pixel[0] << 16 | (uint32_t)pixel[1] << 8 | pixel[2];
+            Mix *mix = &palette->cache[color * 2654435761U >> (32 - CACHE_BITS)];
+            if (mix->color != color) {
+                mix->color = color;
+                plan_mix(palette, pixel, mix->entries);
+            }
+            indices[(size_t)y * stride + (size_t)x] = mix->entries[bayer[y % 4][x % 4]];
+        }
+    }
+}

@@ -1,0 +1,11 @@
+// RGB to planar YUV of any depth and subsampling, correctly rounded.
+#pragma once
+
+#include <libavutil/frame.h>
+
+#include "base/image.h"
+
+size_t yuv_scratch_floats(int width);
+
+// From PIXELS_RGBA8 or PIXELS_RGBA16, by the frame's own matrix and range. Subsampled chroma sits on the left pixel.
+void fill_yuv_frame(AVFrame *frame, const Image *image, float *scratch);
