@@ -20,10 +20,11 @@ typedef struct {
 } JobOptions;
 
 typedef struct {
-    int64_t frames, rendered; // in the job, and by this run
+    int64_t frames, rendered; // in the job or its shard, and by this run
     int64_t kept;             // after a stop: those that the same job need not make again
     FrameStats frame;
-    double encode_seconds, join_seconds;
+    double encode_seconds; // beside the tracing, summed over the threads that feed encoders
+    double join_seconds;   // all that parts add: finding, joining and removing them
 } JobStats;
 
 typedef enum { JOB_MOVIE, JOB_FRAMES } JobKind;
@@ -33,6 +34,9 @@ bool job_check(JobKind kind, const Animation *animation, const JobOptions *optio
 
 // Checks, then carries on from whatever an earlier run or another shard left. Fills `stats` even when it fails.
 bool job_run(JobKind kind, const Animation *animation, const JobOptions *options, JobStats *stats, Report *report);
+
+// Removes whatever unfinished work waits for that output.
+bool job_discard(JobKind kind, const Animation *animation, const JobOptions *options, Report *report);
 
 bool job_write_still(const Animation *animation, double seconds, const JobOptions *options, JobStats *stats,
                      Report *report);
