@@ -55,6 +55,9 @@ ParticleData *particles_open(const ParticleOptions *options, Report *report);
 void particles_close(ParticleData *data);
 const ParticleFacts *particles_facts(const ParticleData *data);
 
+// Replaces the option `box`, and with it the facts' bounds. For before any player is made.
+void particles_set_box(ParticleData *data, bool box);
+
 // The keys that can move, at one moment. A size of 0 asks for the default.
 typedef struct {
     Moment moment;

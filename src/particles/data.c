@@ -1,0 +1,214 @@
+#include "particles/data.h"
+
+#include <stdlib.h>
+#include <sys/stat.h>
+
+#include "particles/palette.h"
+
+enum { PROGRESS_BYTES = 1 << 20 };
+
+typedef struct {
+    ParticleData *data;
+    Reader reader;
+    Survey survey;
+    Snapshot snapshots[2]; // the one being read, and the one before where speeds are derived
+    bool regroups;
+    Progress progress;
+    int64_t finished_bytes; // of the files before this one
+} Indexer;
+
+static bool show_progress(Indexer *indexer) {
+    int64_t done = indexer->finished_bytes + stream_progress(&indexer->reader.lines.stream);
+    if (done < indexer->progress.done + PROGRESS_BYTES)
+        return true;
+    indexer->progress.done = done;
+    return report_progress(indexer->reader.report, indexer->progress);
+}
+
+// The first snapshot's speeds are not known until the next is read, and are left out of the survey.
+static void derive_speeds(Indexer *indexer) {
+    Snapshot *snapshot = &indexer->snapshots[0];
+    int channel = indexer->data->plan.speed;
+    snapshot_derive_speeds(snapshot, (size_t)channel, &indexer->snapshots[1], NULL);
+    for (size_t row = 0; !indexer->survey.snapshots && row < snapshot->count; row++)
+        snapshot->channels[channel].items[row] = NAN;
+}
+
+static bool take_snapshot(Indexer *indexer, IndexEntry entry) {
+    ParticleData *data = indexer->data;
+    Reader *reader = &indexer->reader;
+    Snapshot *snapshot = &indexer->snapshots[0];
+    // Sorting the first is enough to catch a table whose time column went unnoticed.
+    if ((data->plan.derives_speed || !data->index.count) && !snapshot_sort(snapshot, reader->report))
+        return false;
+    if (snapshot->repeats_ids && reader_should_warn(reader, WARNED_OF_IDS))
+        report_warning(reader->report, lines_place_of(&reader->lines, 0),
+                       "an id comes twice in one snapshot, so its particles are not followed from one to the next%s",
+                       reader->file->format == PARTICLE_FORMAT_TABLE ? "; `columns` can name the time and the id" : "");
+    if (data->plan.derives_speed)
+        derive_speeds(indexer);
+    if (!survey_add(&indexer->survey, &data->plan, snapshot, reader->report) ||
+        !list_push(&data->index, entry, reader->report))
+        return false;
+    if (data->plan.derives_speed) {
+        Snapshot before = indexer->snapshots[1];
+        indexer->snapshots[1] = *snapshot;
+        *snapshot = before;
+    }
+    return show_progress(indexer);
+}
+
+static ReadResult index_file(Indexer *indexer, size_t file) {
+    ParticleData *data = indexer->data;
+    Reader *reader = &indexer->reader;
+    Lines *lines = &reader->lines;
+    if (data->paths.count > 1 && data->files[file].input.size == 0 && data->index.count) {
+        report_warning(reader->report, (Place){.source = &(Source){.name = data->paths.items[file]}},
+                       "this file is empty, so it is left out");
+        return READ_END;
+    }
+    if (!reader_open(reader, &data->files[file]) || (indexer->regroups && !table_regroup(reader)))
+        return READ_FAILED;
+    ReadResult result;
+    IndexEntry entry = {file, lines_tell(lines)};
+    for (; (result = reader_next(reader, &indexer->snapshots[0])) == READ_OK; entry.start = lines_tell(lines))
+        if (!take_snapshot(indexer, entry))
+            return READ_FAILED;
+    if (result != READ_CUT_SHORT)
+        return result;
+    if (!data->index.count) {
+        report_error(reader->report, lines_place_of(lines, lines->number), "the file ends inside its first snapshot");
+        return READ_FAILED;
+    }
+    report_warning(reader->report, lines_place_of(lines, entry.start.lines_before + 1),
+                   "the last snapshot is cut short, so it is left out");
+    return READ_END;
+}
+
+static ReadResult index_files(Indexer *indexer) {
+    ParticleData *data = indexer->data;
+    survey_free(&indexer->survey);
+    snapshot_clear(&indexer->snapshots[1]);
+    data->index.count = 0;
+    indexer->finished_bytes = 0;
+    for (size_t file = 0; file < data->paths.count; file++) {
+        ReadResult result = index_file(indexer, file);
+        if (result != READ_END)
+            return result;
+        indexer->finished_bytes += data->files[file].input.size;
+    }
+    return READ_END;
+}
+
+static bool list_files(ParticleData *data, int64_t *total_bytes, Report *report) {
+    const ParticleOptions *options = &data->options;
+    ParticleFormat format = options->format;
+    if (!files_expand(options->file, &data->arena, &data->paths, report) ||
+        (format == PARTICLE_FORMAT_AUTO && !files_detect_format(data->paths.items[0], options, &format, report)))
+        return false;
+    if (format == PARTICLE_FORMAT_AUTO && !options->columns.x.text)
+        return report_error_with_hint(report, options->file.place, "`format` can say which it is",
+                                      "%s does not look like an XYZ file, a LAMMPS dump, a PDB file or a table",
+                                      data->paths.items[0]);
+    data->files = arena_allocate(&data->arena, data->paths.count, sizeof *data->files, report);
+    for (size_t k = 0; data->files && k < data->paths.count; k++) {
+        struct stat status;
+        Input input = {.path = data->paths.items[k],
+                       .size = stat(data->paths.items[k], &status) == 0 ? status.st_size : 0};
+        data->files[k] =
+            (DataFile){.input = input, .format = format == PARTICLE_FORMAT_AUTO ? PARTICLE_FORMAT_TABLE : format};
+        *total_bytes += input.size;
+    }
+    return data->files;
+}
+
+static bool conclude(ParticleData *data, Survey *survey, Report *report) {
+    const ParticleOptions *options = &data->options;
+    Place file = {.source = &(Source){.name = options->file.text}};
+    if (!survey->most_particles)
+        return report_error(report, file, "there are no particles in it");
+    survey_keep_selected(survey);
+    if (!plan_check_names(&data->plan, options, report) || !sizes_choose(&data->sizes, survey, &data->plan, report) ||
+        !coloring_choose(&data->coloring, survey, &data->plan, options, data->sizes.has_elements, report))
+        return false;
+    bool has_cell = !bounds_empty(survey->cells);
+    if (options->box && !has_cell)
+        report_warning(report, options->file.place, "%s has no cell, so there is no box to draw", options->file.text);
+    data->facts = (ParticleFacts){
+        .snapshots = survey->snapshots,
+        .most_particles = survey->most_particles,
+        .radius = data->sizes.typical_radius,
+        // A crystal's cell seldom holds the molecule that a PDB file has.
+        .has_cell = has_cell && (survey->has_periodic_cell || data->files[0].format != PARTICLE_FORMAT_PDB),
+        .has_elements = data->sizes.has_elements,
+        .has_types = !data->sizes.has_elements && data->plan.species != NO_CHANNEL,
+        .has_timestep = survey->has_timestep,
+        .has_time = survey->has_time,
+        .flat = data->sizes.flat,
+        .file_count = data->paths.count,
+        .files = data->paths.items,
+    };
+    particles_set_box(data, options->box);
+    return true;
+}
+
+static bool read_through(ParticleData *data, Report *report) {
+    Indexer indexer = {.data = data, .progress.stage = STAGE_INDEXING};
+    indexer.reader = (Reader){&data->options, &data->plan, &data->scratch, .indexing = true, .report = report};
+    ReadResult result = list_files(data, &indexer.progress.total, report) ? index_files(&indexer) : READ_FAILED;
+    if (result == READ_UNGROUPED) {
+        indexer.regroups = true;
+        result = index_files(&indexer);
+    }
+    bool shown = indexer.progress.done > 0;
+    indexer.progress.done = indexer.progress.total;
+    bool read = result == READ_END && (!shown || report_progress(report, indexer.progress)) &&
+                conclude(data, &indexer.survey, report);
+    reader_free(&indexer.reader);
+    survey_free(&indexer.survey);
+    snapshot_free(&indexer.snapshots[0]);
+    snapshot_free(&indexer.snapshots[1]);
+    return read;
+}
+
+ParticleData *particles_open(const ParticleOptions *options, Report *report) {
+    if (options->colormap.text && colormap_named(options->colormap.text) == NO_COLORMAP) {
+        report_error(report, options->colormap.place, "there is no colour map '%s'", options->colormap.text);
+        return NULL;
+    }
+    ParticleData *data = allocate(1, sizeof *data, report);
+    if (!data)
+        return NULL;
+    data->options = *options;
+    if (read_through(data, report))
+        return data;
+    particles_close(data);
+    return NULL;
+}
+
+void particles_close(ParticleData *data) {
+    if (!data)
+        return;
+    for (size_t k = 0; data->files && k < data->paths.count; k++)
+        free(data->files[k].input.points.items);
+    free(data->paths.items);
+    free(data->index.items);
+    scratch_close(&data->scratch);
+    plan_free(&data->plan);
+    coloring_free(&data->coloring);
+    arena_free(&data->arena);
+    free(data);
+}
+
+const ParticleFacts *particles_facts(const ParticleData *data) {
+    return &data->facts;
+}
+
+void particles_set_box(ParticleData *data, bool box) {
+    const Sizes *sizes = &data->sizes;
+    Bounds cells = box ? sizes->cells : BOUNDS_EMPTY;
+    if (sizes->flat && !bounds_empty(cells))
+        cells.low.z = cells.high.z = bounds_middle(sizes->bounds).z;
+    data->options.box = box;
+    data->facts.bounds = bounds_join(sizes->bounds, cells);
+}

@@ -1,0 +1,23 @@
+// Opened particle files: where each snapshot is, and how the data is shown.
+#pragma once
+
+#include "particles/files.h"
+#include "particles/look.h"
+
+typedef struct {
+    size_t file;
+    Bookmark start;
+} IndexEntry;
+
+struct ParticleData {
+    ParticleOptions options;
+    Arena arena;
+    Paths paths;
+    DataFile *files; // one for each path
+    Scratch scratch;
+    LIST(IndexEntry) index; // one for each snapshot
+    Plan plan;
+    Sizes sizes;
+    Coloring coloring;
+    ParticleFacts facts;
+};

@@ -1,0 +1,49 @@
+// The lines of a particle file, whatever its line ends and encoding, and messages that point into them.
+#pragma once
+
+#include "particles/fields.h"
+#include "particles/stream.h"
+
+// Where a line starts.
+typedef struct {
+    int64_t offset, lines_before;
+} Bookmark;
+
+typedef struct {
+    Stream stream;
+    Report *report;
+    Field line; // without its end; it lasts until the next call
+    int64_t number;
+    bool unterminated; // the file ends in this line
+    bool failed;       // and it has been reported
+    bool drained;
+    char *buffer;
+    size_t start, next, end; // in the buffer: this line, the next one, and the end of what is read
+    Bookmark mark;           // of this line
+    Source source;
+} Lines;
+
+// Starts zeroed, and may be opened again and again. Free it whether or not this succeeds.
+bool lines_open(Lines *lines, Input *input, Scratch *scratch, bool learning, Place asked, Report *report);
+void lines_free(Lines *lines);
+
+// These are false at the end of the file, and on failure.
+bool lines_next(Lines *lines);
+bool lines_next_filled(Lines *lines); // skips blank ones
+bool lines_extend(Lines *lines);      // makes the next line a part of this one
+
+// The next call gives this line again.
+void lines_put_back(Lines *lines);
+
+// Of the next line.
+Bookmark lines_tell(const Lines *lines);
+bool lines_seek(Lines *lines, Bookmark bookmark);
+
+// Whether this last line was surely cut, even if it reads well.
+bool lines_cut_short(const Lines *lines);
+
+// The place of a character in this line, or of the whole line for NULL.
+Place lines_place(Lines *lines, const char *at);
+
+// Of another line, or of the file for 0.
+Place lines_place_of(Lines *lines, int64_t number);

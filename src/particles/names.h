@@ -1,0 +1,31 @@
+// The texts in a file's columns. Each stands for a number, so that every column is one of numbers.
+#pragma once
+
+#include "base/memory.h"
+#include "particles/fields.h"
+
+// A name's number is this plus its index, unless it is an element's symbol, which stands for the atomic number.
+#define FIRST_NAME_VALUE 1e9
+
+typedef struct {
+    Field text; // as in the file
+    double value;
+    double element; // as `value`, but a label such as CL or C12 also stands for its element
+    bool in_data;   // and not only in a formula
+} Name;
+
+// Starts zeroed.
+typedef struct {
+    Arena arena;
+    LIST(Name) list;
+    uint32_t *slots; // indices plus 1, by hash
+    size_t slot_count;
+} Names;
+
+// NULL where it is not there. A result lasts until the next name is added.
+Name *names_find(const Names *names, Field text);
+Name *names_add(Names *names, Field text, Report *report);
+void names_free(Names *names);
+
+// The text in UTF-8, or NULL where the number is no name's.
+const char *names_text(const Names *names, double value, Arena *arena, Report *report);

@@ -1,0 +1,162 @@
+#include <stdlib.h>
+
+#include "particles/elements.h"
+#include "particles/look.h"
+
+enum { CROWD = 20 }; // fewer particles say little of their units or their spacing
+
+static int compare_values(const void *a, const void *b) {
+    double first = *(const double *)a, second = *(const double *)b;
+    return (first > second) - (first < second);
+}
+
+void values_sort(double *values, size_t count) {
+    qsort(values, count, sizeof *values, compare_values);
+}
+
+static double median(double *values, size_t count, double otherwise) {
+    values_sort(values, count);
+    return count ? quantile(values, count, 0.5) : otherwise;
+}
+
+// Of the symbols A and B only one is an element's. Numbers that count up from 0 or 1 are types, unless the column's
+// name says otherwise.
+static bool are_elements(const Survey *survey, const Plan *plan) {
+    const double *values = survey->species.values.items;
+    size_t count = survey->species.values.count, elements = 0;
+    if (!count)
+        return false;
+    for (size_t k = 0; k < count; k++)
+        elements += element_of(values[k]) != NULL;
+    const Channel *channel = &plan->channels[plan->species];
+    if (channel->has_text)
+        return elements > count / 2 || strcmp(channel->column.key, "element") == 0;
+    bool counts_up = values[count - 1] <= (double)count && strcmp(channel->column.key, "species") == 0;
+    return channel->content == CONTENT_ELEMENTS && elements == count && !counts_up;
+}
+
+// Atoms much nearer than a bond, or farther apart than in any gas, are not measured in angstroms.
+static void choose_unit(Sizes *sizes, const Survey *survey, double *values) {
+    size_t count = 0;
+    for (size_t k = 0; k < survey->neighbors.count; k++) {
+        const Neighbors *pair = &survey->neighbors.items[k];
+        const Element *first = element_of(pair->species[0]), *second = element_of(pair->species[1]);
+        if (first && second)
+            values[count++] = pair->distance / (first->covalent + second->covalent);
+    }
+    double ratio = median(values, count, 1), slack = survey->most_particles < CROWD ? 4 : 1;
+    sizes->in_angstroms = ratio > 0.65 / slack && ratio < 30 * slack;
+    sizes->angstrom = sizes->in_angstroms ? 1 : ratio;
+}
+
+double sizes_radius(const Sizes *sizes, double species, bool with_bonds) {
+    const Element *element = sizes->has_elements ? element_of(species) : NULL;
+    if (!element)
+        return with_bonds ? 0.5 * sizes->plain_radius : sizes->plain_radius;
+    if (with_bonds)
+        return (0.17 + 0.3 * element->covalent) * sizes->angstrom;
+    bool fills_space = sizes->in_angstroms && element->van_der_waals > 0;
+    return fills_space ? element->van_der_waals : element->covalent * sizes->angstrom;
+}
+
+static double *component(Vec3 *vector, int axis) {
+    return axis == 0 ? &vector->x : (axis == 1 ? &vector->y : &vector->z);
+}
+
+static bool contains(Bounds bounds, Vec3 at) {
+    return at.x >= bounds.low.x && at.x <= bounds.high.x && at.y >= bounds.low.y && at.y <= bounds.high.y &&
+           at.z >= bounds.low.z && at.z <= bounds.high.z;
+}
+
+static Bounds grown(Bounds bounds, double reach) {
+    return (Bounds){vec_sub(bounds.low, vec3(reach, reach, reach)), vec_add(bounds.high, vec3(reach, reach, reach))};
+}
+
+static double longest_side(Bounds bounds) {
+    Vec3 size = vec_sub(bounds.high, bounds.low);
+    return fmax(size.x, fmax(size.y, size.z));
+}
+
+// Beyond it are strays: those well outside nearly all the others, or far outside the middle half of a few.
+static Bounds find_fence(const Sample *samples, size_t count, double *values) {
+    Bounds most, half;
+    for (int axis = 0; axis < 3; axis++) {
+        for (size_t k = 0; k < count; k++) {
+            Vec3 position = samples[k].position;
+            values[k] = *component(&position, axis);
+        }
+        values_sort(values, count);
+        *component(&most.low, axis) = quantile(values, count, 0.02);
+        *component(&most.high, axis) = quantile(values, count, 0.98);
+        *component(&half.low, axis) = quantile(values, count, 0.25);
+        *component(&half.high, axis) = quantile(values, count, 0.75);
+    }
+    most = grown(most, longest_side(most) > 0 ? 0.6 * longest_side(most) : INFINITY);
+    half = grown(half, longest_side(half) > 0 ? 20 * longest_side(half) : INFINITY);
+    return (Bounds){{fmax(most.low.x, half.low.x), fmax(most.low.y, half.low.y), fmax(most.low.z, half.low.z)},
+                    {fmin(most.high.x, half.high.x), fmin(most.high.y, half.high.y), fmin(most.high.z, half.high.z)}};
+}
+
+// Exact where there are no strays, and otherwise round the samples that are not.
+static Bounds find_centers(const Survey *survey, double *values, bool *exact) {
+    const Sample *samples = survey->samples.items;
+    Bounds fence = find_fence(samples, survey->samples.count, values), kept = BOUNDS_EMPTY;
+    *exact =
+        contains(fence, survey->centers.low) && contains(fence, survey->centers.high) && !bounds_empty(survey->centers);
+    if (*exact)
+        return survey->centers;
+    for (size_t k = 0; k < survey->samples.count; k++)
+        if (contains(fence, samples[k].position))
+            kept = bounds_include(kept, samples[k].position);
+    return bounds_empty(kept) ? (Bounds){samples[0].position, samples[0].position} : kept;
+}
+
+// Neighbours just touch. A few bodies get room to move, and a thin cloud stays visible.
+static double radius_from_spacing(const Sizes *sizes, const Survey *survey, Bounds centers) {
+    double extent = vec_length(vec_sub(centers.high, centers.low));
+    if (extent == 0)
+        return bounds_empty(survey->cells) ? 0.5 : 0.05 * longest_side(survey->cells);
+    double largest = extent * (0.02 + 0.08 * fmin(1, (double)survey->most_particles / CROWD));
+    return sizes->spacing > 0 ? clamp(sizes->spacing / 2, extent / 2000, largest) : largest;
+}
+
+static void choose_bounds(Sizes *sizes, const Survey *survey, double *values) {
+    bool exact;
+    Bounds centers = find_centers(survey, values, &exact);
+    sizes->flat = centers.low.z == centers.high.z && longest_side(centers) > 0;
+    sizes->plain_radius = sizes->has_elements ? sizes->angstrom : radius_from_spacing(sizes, survey, centers);
+    size_t count = survey->samples.count;
+    Bounds sampled = centers;
+    double reach = 0; // of those with no radius of their own
+    for (size_t k = 0; k < count; k++) {
+        const Sample *sample = &survey->samples.items[k];
+        values[k] = isnan(sample->radius) ? sizes_radius(sizes, sample->species, false) : sample->radius;
+        if (isnan(sample->radius))
+            reach = fmax(reach, values[k]);
+        else if (contains(centers, sample->position))
+            sampled = bounds_join(sampled, grown((Bounds){sample->position, sample->position}, sample->radius));
+    }
+    sizes->bounds = bounds_join(grown(centers, reach), exact ? survey->balls : sampled);
+    sizes->typical_radius = median(values, count, 0);
+    if (sizes->typical_radius == 0)
+        sizes->typical_radius = sizes->plain_radius;
+    if (longest_side(sizes->bounds) == 0)
+        sizes->bounds = grown(centers, sizes->typical_radius);
+    // A shrink-wrapped cell follows a stray.
+    bool dwarfs = !exact && longest_side(survey->cells) > 10 * longest_side(sizes->bounds);
+    sizes->cells = dwarfs ? BOUNDS_EMPTY : survey->cells;
+}
+
+bool sizes_choose(Sizes *sizes, const Survey *survey, const Plan *plan, Report *report) {
+    double *values = allocate(survey->samples.count + survey->neighbors.count, sizeof *values, report);
+    if (!values)
+        return false;
+    sizes->has_elements = are_elements(survey, plan);
+    for (size_t k = 0; k < survey->neighbors.count; k++)
+        values[k] = survey->neighbors.items[k].distance;
+    sizes->spacing = median(values, survey->neighbors.count, 0);
+    choose_unit(sizes, survey, values);
+    choose_bounds(sizes, survey, values);
+    free(values);
+    return true;
+}

@@ -1,0 +1,206 @@
+// XYZ: a count, a comment, then a row for each atom. In extended XYZ the comment has KEY=VALUE pairs, which give the
+// cell and name the columns.
+#include <stdio.h>
+
+#include "particles/reader.h"
+
+typedef struct {
+    Field lattice, origin, pbc, properties;
+    bool from_lammps; // whose numbers are types and never elements
+} Comment;
+
+static const char *skip_blanks(const char *at, const char *end) {
+    while (at < end && is_blank(*at))
+        at++;
+    return at;
+}
+
+// One in quotes, braces or brackets may have blanks in it.
+static Field take_value(Field *rest) {
+    const char *at = skip_blanks(rest->at, rest->end), *end = at;
+    const char *opening = at < rest->end && *at ? strchr("\"\"''{}[]", *at) : NULL;
+    if (!opening) {
+        while (end < rest->end && !is_blank(*end) && *end != ',' && *end != ';')
+            end++;
+        rest->at = end;
+        return (Field){at, end};
+    }
+    int depth = 1;
+    for (end = ++at; end < rest->end; end++) {
+        if (*end == '\\' && end + 1 < rest->end)
+            end++;
+        else if (*end == opening[1] && --depth == 0)
+            break;
+        else if (*end == opening[0])
+            depth++;
+    }
+    rest->at = end + (end < rest->end);
+    return (Field){at, end};
+}
+
+// Plain comments have pairs too, such as "Timestep: 100" and "i = 5, time = 2.5".
+static bool next_pair(Field *rest, Field *key, Field *value) {
+    while (rest->at < rest->end) {
+        *key = (Field){rest->at, rest->at};
+        while (key->end < rest->end && (is_letter(*key->end) || is_digit(*key->end) || *key->end == '_'))
+            key->end++;
+        const char *sign = skip_blanks(key->end + (key->end < rest->end && *key->end == '"'), rest->end);
+        if (field_length(*key) && sign < rest->end && (*sign == '=' || *sign == ':')) {
+            rest->at = sign + 1;
+            *value = take_value(rest);
+            return true;
+        }
+        rest->at = key->end + !field_length(*key);
+    }
+    return false;
+}
+
+static Comment read_comment(Field line, Snapshot *snapshot) {
+    Comment comment = {.from_lammps = field_starts_with(field_trim(line), "Atoms. Timestep")};
+    for (Field key, value; next_pair(&line, &key, &value);) {
+        double number;
+        if (field_is(key, "Lattice"))
+            comment.lattice = value;
+        else if (field_is(key, "Origin"))
+            comment.origin = value;
+        else if (field_is(key, "pbc"))
+            comment.pbc = value;
+        else if (field_is(key, "Properties") && memchr(value.at, ':', field_length(value)))
+            comment.properties = value;
+        else if ((field_is(key, "time") || (field_length(key) == 1 && *key.at == 't')) && field_number(value, &number))
+            snapshot->time = number;
+        else if ((field_is(key, "timestep") || field_is(key, "step")) && field_number(value, &number))
+            snapshot->timestep = number;
+    }
+    return comment;
+}
+
+// An array's items are numbers or T and F, between blanks, commas or brackets.
+static bool read_array(Field array, double *values, size_t wanted) {
+    size_t count = 0;
+    while (array.at < array.end) {
+        Field item = {array.at, array.at};
+        while (item.end < array.end && !is_blank(*item.end) && !strchr(",[]", *item.end))
+            item.end++;
+        array.at = item.end + !field_length(item);
+        if (!field_length(item))
+            continue;
+        double value = field_is(item, "T") || field_is(item, "true");
+        if (count == wanted || !(value || field_is(item, "F") || field_is(item, "false") || field_number(item, &value)))
+            return false;
+        values[count++] = value;
+    }
+    return count == wanted;
+}
+
+static bool read_cell(Reader *reader, const Comment *comment) {
+    double edges[9], origin[3] = {0, 0, 0}, periodic[3] = {1, 1, 1};
+    if (!read_array(comment->lattice, edges, 9))
+        return !comment->lattice.at || !comment->properties.at ||
+               reader_refuse(reader, comment->lattice.at, "Lattice should have 9 numbers");
+    if (comment->origin.at && !read_array(comment->origin, origin, 3))
+        origin[0] = origin[1] = origin[2] = 0;
+    if (comment->pbc.at && !read_array(comment->pbc, periodic, 3))
+        return reader_refuse(reader, comment->pbc.at, "pbc should be three of T and F");
+    Affine frame = {{edges[0], edges[1], edges[2]},
+                    {edges[3], edges[4], edges[5]},
+                    {edges[6], edges[7], edges[8]},
+                    {origin[0], origin[1], origin[2]}};
+    reader->snapshot->cell = cell_make(frame, vec3(periodic[0] != 0, periodic[1] != 0, periodic[2] != 0));
+    return true;
+}
+
+static Field take_until_colon(Field *rest) {
+    const char *colon = memchr(rest->at, ':', field_length(*rest));
+    Field part = {rest->at, colon ? colon : rest->end};
+    rest->at = part.end + (colon != NULL);
+    return part;
+}
+
+// The usual vectors get the usual names for their parts; those of others are numbered from 1.
+static bool add_property(Reader *reader, Field name, int64_t width, bool holds_names) {
+    static const char *const vectors[][2] = {{"pos", ""},       {"positions", ""},   {"velo", "v"},  {"vel", "v"},
+                                             {"velocity", "v"}, {"velocities", "v"}, {"force", "f"}, {"forces", "f"}};
+    const char *prefix = NULL;
+    for (size_t k = 0; k < COUNT_OF(vectors); k++)
+        if (width <= 3 && field_is(name, vectors[k][0]))
+            prefix = vectors[k][1];
+    if (field_length(name) == 1 && *name.at == 'Z')
+        name = field_of("atomic_number");
+    for (int part = 0; part < width; part++) {
+        char label[COLUMN_NAME_BYTES];
+        if (prefix)
+            snprintf(label, sizeof label, "%s%c", prefix, 'x' + part);
+        else if (width > 1)
+            snprintf(label, sizeof label, "%.*s_%d", FIELD_TEXT(name), part + 1);
+        if (!reader_add_column(reader, prefix || width > 1 ? field_of(label) : name))
+            return false;
+        reader->columns.items[reader->columns.count - 1].holds_names = holds_names;
+    }
+    return true;
+}
+
+static bool add_properties(Reader *reader, Field rest) {
+    while (rest.at < rest.end) {
+        Field name = take_until_colon(&rest), type = take_until_colon(&rest);
+        bool holds_names = field_is(type, "S") || field_is(type, "L");
+        int64_t width;
+        if (!(holds_names || field_is(type, "R") || field_is(type, "I")) ||
+            !field_integer(take_until_colon(&rest), &width) || width < 1)
+            return reader_refuse(reader, name.at, "expected NAME:TYPE:COUNT, where TYPE is S, R, I or L");
+        if (!add_property(reader, name, width, holds_names))
+            return false;
+    }
+    return true;
+}
+
+// The first row says how many there are. Three numbers alone are a position.
+static bool add_plain_columns(Reader *reader, bool from_lammps) {
+    Lines *lines = &reader->lines;
+    if (!lines_next_filled(lines))
+        return false;
+    size_t count = field_count_words(lines->line);
+    bool has_species = count != 3 || field_numbers(lines->line, NULL, 0) != 3 || from_lammps || lines->unterminated;
+    const char *labels[] = {from_lammps ? "type" : "species", "x", "y", "z"};
+    for (size_t k = !has_species; k < COUNT_OF(labels) || k < count; k++)
+        if (!reader_add_column(reader, field_of(k < COUNT_OF(labels) ? labels[k] : "")))
+            return false;
+    lines_put_back(lines);
+    return true;
+}
+
+static bool read_snapshot(Reader *reader) {
+    Lines *lines = &reader->lines;
+    int64_t count;
+    if (!reader_read_count(reader, &count))
+        return false;
+    if (!lines_next(lines))
+        return count == 0 && !lines->failed && !lines->unterminated;
+    Comment comment = read_comment(lines->line, reader->snapshot);
+    if (!read_cell(reader, &comment))
+        return false;
+    if (count == 0)
+        return true;
+    reader->columns.count = 0;
+    bool extended = comment.properties.at;
+    if (!(extended ? add_properties(reader, comment.properties) : add_plain_columns(reader, comment.from_lammps)))
+        return false;
+    reader_find_axes(reader);
+    return reader_begin_rows(reader) && reader_read_rows(reader, count, extended);
+}
+
+ReadResult xyz_read(Reader *reader) {
+    if (!lines_next_filled(&reader->lines))
+        return reader_ended(reader);
+    return read_snapshot(reader) ? READ_OK : reader_stopped(reader);
+}
+
+bool xyz_recognize(Lines *lines) {
+    int64_t count;
+    if (!lines_next_filled(lines) || !field_integer(field_trim(lines->line), &count) || !lines_next(lines))
+        return false;
+    if (count == 0 || memmem(lines->line.at, field_length(lines->line), ":R:3", 4))
+        return true;
+    Field word;
+    return lines_next(lines) && field_next_word(&lines->line, &word) && field_numbers(lines->line, NULL, 0) >= 2;
+}
