@@ -162,7 +162,7 @@ static void draw_halo(Canvas *canvas, Point start, Box area, TextStyle style) {
     font_draw_line(canvas->font, start, style.size, &canvas->mask);
     canvas->failed = !mask_spread(&canvas->mask, radius, canvas->report);
     thin_halo(canvas, style.paint);
-    fill(canvas, lightness(style.paint) > 0.35 ? (Paint){0, 0, 0, 0.7f} : (Paint){1, 1, 1, 0.8f});
+    fill(canvas, lightness(style.paint) > 0.25 ? (Paint){0, 0, 0, 0.7f} : (Paint){1, 1, 1, 0.8f});
 }
 
 void canvas_text(Canvas *canvas, Point at, const char *text, TextStyle style) {

@@ -18,6 +18,7 @@ typedef struct {
     FcCharSet *characters; // NULL where the face is of no use
     FT_Face outlines;      // this and the shaper are NULL until the face is needed
     hb_font_t *shaper;
+    hb_position_t figure_width;
 } Face;
 
 typedef struct {
@@ -99,6 +100,24 @@ void font_close(Font *font) {
     free(font);
 }
 
+static hb_feature_t feature(const char *tag, bool on, size_t start, size_t end) {
+    return (hb_feature_t){hb_tag_from_string(tag, -1), on, (unsigned)start, (unsigned)end};
+}
+
+static void start_run(hb_buffer_t *run) {
+    hb_buffer_clear_contents(run);
+    hb_buffer_set_content_type(run, HB_BUFFER_CONTENT_TYPE_UNICODE);
+    hb_buffer_set_language(run, hb_language_from_string("en", -1)); // else it follows the locale
+}
+
+static hb_position_t measure_zero(hb_font_t *shaper, hb_buffer_t *run) {
+    start_run(run);
+    hb_buffer_add(run, '0', 0);
+    hb_buffer_guess_segment_properties(run);
+    hb_shape(shaper, run, (hb_feature_t[]){feature("tnum", true, 0, 1)}, 1);
+    return hb_buffer_get_length(run) ? hb_buffer_get_glyph_positions(run, NULL)->x_advance : 0;
+}
+
 static bool open_face(const Font *font, Face *face) {
     FcChar8 *path = NULL;
     int index = 0;
@@ -110,6 +129,7 @@ static bool open_face(const Font *font, Face *face) {
         return false;
     }
     face->shaper = hb_ft_font_create(face->outlines, NULL);
+    face->figure_width = measure_zero(face->shaper, font->run);
     return true;
 }
 
@@ -123,14 +143,9 @@ static const Face *first_face_with(Font *font, uint32_t character) {
     return NULL;
 }
 
-// A figure space is set as a zero that is not drawn, since few fonts make the two exactly as wide.
-static uint32_t stand_in(uint32_t character) {
-    return character == FIGURE_SPACE ? '0' : character;
-}
-
-// Where no font has the character, the main one shows its mark for that.
+// Where no font has the character, the main one shows its mark for that. A figure space goes with the figures.
 static const Face *face_for(Font *font, uint32_t character) {
-    const Face *face = first_face_with(font, stand_in(character));
+    const Face *face = character == FIGURE_SPACE ? NULL : first_face_with(font, character);
     return face ? face : first_face_with(font, '0');
 }
 
@@ -155,8 +170,8 @@ static bool decode(Font *font, const char *text, size_t length, Report *report) 
 }
 
 static bool is_figure(const Font *font, size_t index) {
-    uint32_t character = index < font->characters.count ? stand_in(font->characters.items[index]) : 0;
-    return character >= '0' && character <= '9';
+    uint32_t character = index < font->characters.count ? font->characters.items[index] : 0;
+    return (character >= '0' && character <= '9') || character == FIGURE_SPACE;
 }
 
 static bool is_tabular(const Font *font, size_t index) {
@@ -170,16 +185,14 @@ static bool is_tabular(const Font *font, size_t index) {
 // throughout, since Inter's would turn "->" into an arrow and "3x4" into a product.
 static bool choose_features(Font *font, size_t first, size_t end, Report *report) {
     font->features.count = 0;
-    hb_feature_t literal = {HB_TAG('c', 'a', 'l', 't'), 0, HB_FEATURE_GLOBAL_START, HB_FEATURE_GLOBAL_END};
-    bool ok = list_push(&font->features, literal, report);
+    bool ok = list_push(&font->features, feature("calt", false, first, end), report);
     for (size_t at = first; ok && at < end; at++) {
         size_t start = at;
         while (at < end && is_tabular(font, at))
             at++;
-        hb_feature_t tabular = {HB_TAG('t', 'n', 'u', 'm'), 1, (unsigned)start, (unsigned)at};
-        hb_feature_t unkerned = {HB_TAG('k', 'e', 'r', 'n'), 0, (unsigned)start, (unsigned)at};
         if (at > start)
-            ok = list_push(&font->features, tabular, report) && list_push(&font->features, unkerned, report);
+            ok = list_push(&font->features, feature("tnum", true, start, at), report) &&
+                 list_push(&font->features, feature("kern", false, start, at), report);
     }
     return ok;
 }
@@ -187,11 +200,9 @@ static bool choose_features(Font *font, size_t first, size_t end, Report *report
 static bool shape_run(Font *font, const Face *face, size_t first, size_t end, Report *report) {
     if (!choose_features(font, first, end, report))
         return false;
-    hb_buffer_clear_contents(font->run);
-    hb_buffer_set_content_type(font->run, HB_BUFFER_CONTENT_TYPE_UNICODE);
+    start_run(font->run);
     for (size_t at = first; at < end; at++)
-        hb_buffer_add(font->run, stand_in(font->characters.items[at]), (unsigned)at);
-    hb_buffer_set_language(font->run, hb_language_from_string("en", -1)); // else it follows the locale
+        hb_buffer_add(font->run, font->characters.items[at], (unsigned)at);
     hb_buffer_guess_segment_properties(font->run);
     hb_shape(face->shaper, font->run, font->features.items, (unsigned)font->features.count);
     if (!hb_buffer_allocation_successful(font->run))
@@ -201,12 +212,14 @@ static bool shape_run(Font *font, const Face *face, size_t first, size_t end, Re
     const hb_glyph_info_t *infos = hb_buffer_get_glyph_infos(font->run, &count);
     const hb_glyph_position_t *positions = hb_buffer_get_glyph_positions(font->run, NULL);
     for (unsigned k = 0; k < count; k++) {
-        Point offset = {font->width + (double)positions[k].x_offset / EM_UNITS,
+        // Even tabular figures can differ by a hair, and some fonts have none: each is centred in a zero's width.
+        double own = positions[k].x_advance,
+               advance = own > 0 && is_tabular(font, infos[k].cluster) ? face->figure_width : own;
+        Point offset = {font->width + (positions[k].x_offset + (advance - own) / 2) / EM_UNITS,
                         (double)positions[k].y_offset / EM_UNITS};
-        Glyph glyph = {face->outlines, infos[k].codepoint, offset};
-        if (font->characters.items[infos[k].cluster] != FIGURE_SPACE && !list_push(&font->glyphs, glyph, report))
+        if (!list_push(&font->glyphs, ((Glyph){face->outlines, infos[k].codepoint, offset}), report))
             return false;
-        font->width += (double)positions[k].x_advance / EM_UNITS;
+        font->width += advance / EM_UNITS;
     }
     return true;
 }

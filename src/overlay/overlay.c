@@ -90,13 +90,14 @@ static Box place_legend(const Overlay *overlay, Box box, Box room, double gap) {
 static Box place_text(const Overlay *overlay, Box box, Box room, double gap) {
     box.x = room.x;
     box.y = room.y;
-    double column_end = room.x;
+    double nearest_end = INFINITY; // of the labels met in this column
     for (const Box *other; box.x < room.x + room.width && (other = find_obstacle(overlay, box));) {
         box.y = floor(other->y + other->height + gap) + 1;
-        column_end = fmax(column_end, other->x + other->width);
+        nearest_end = fmin(nearest_end, other->x + other->width);
         if (box.y + box.height > room.y + room.height) {
-            box.x = floor(column_end + 3 * gap) + 1;
+            box.x = floor(nearest_end + 2 * gap) + 1;
             box.y = room.y;
+            nearest_end = INFINITY;
         }
     }
     return box;
