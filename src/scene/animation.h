@@ -8,11 +8,12 @@
 
 typedef struct ObjectSpec ObjectSpec;
 
-// A key that names an object; `name` is NULL where it names none. animation_finish finds the object.
+// A key that names an object; `name` is NULL where it names none. animation_finish finds the object, and of one with
+// copies it means the first.
 typedef struct {
     const char *name;
     Place place;
-    const ObjectSpec *object;
+    const struct Actor *actor;
 } ObjectLink;
 
 typedef struct {
@@ -27,7 +28,6 @@ typedef struct {
     ObjectLink target_object, focus_object;
     OrbitSpec orbit;
     bool orthographic;
-    bool fov_is_horizontal; // as in a .ray scene
 } CameraSpec;
 
 typedef struct {

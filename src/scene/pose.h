@@ -16,7 +16,11 @@ void poser_set_view(Poser *poser, const View *view);
 // The scene lasts until the poser's next use. It depends on the time alone, which may lie outside the movie.
 const Scene *poser_pose(Poser *poser, double seconds, Report *report);
 
-// Poses the movie's frames without rendering them, to find the errors that show only at some time.
+// The camera alone, which is quick however large the scene is. The last scene stays as it was.
+bool poser_camera(Poser *poser, double seconds, Camera *camera, Report *report);
+
+// Poses the movie's frames without rendering them, to find the errors that show only at some time. Where that would
+// take more than a second or two, it poses frames from all over the movie.
 bool poser_check(Poser *poser, Report *report);
 
 // Poses, and appends what `orrery inspect` prints: one line of JSON.

@@ -1,0 +1,94 @@
+// Fills in the labels' numbers, and finds their legends.
+#include <string.h>
+
+#include "scene/poser.h"
+
+static const double TEXT_SIZE = 0.04, LEGEND_SIZE = 0.028;
+
+// As wide as a digit, so that a number that is padded with it holds still.
+static const char FIGURE_SPACE[] = "\u2007";
+
+static void print_number(Buffer *out, const LabelPiece *piece, double number) {
+    int precision = piece->precision < 0 ? 6 : piece->precision;
+    if (piece->style == 'd')
+        buffer_printf(out, "%.0f", round(number));
+    else if (piece->style == 'f')
+        buffer_printf(out, "%.*f", precision, number);
+    else if (piece->style == 'e')
+        buffer_printf(out, "%.*e", precision, number);
+    else if (piece->precision < 0 && number == round(number) && fabs(number) < 1e15)
+        buffer_printf(out, "%.0f", number); // a timestep of a million is not 1e+06
+    else
+        buffer_printf(out, "%.*g", precision, number);
+}
+
+static void append_number(Buffer *out, Buffer *scratch, const LabelPiece *piece, double number) {
+    buffer_clear(scratch);
+    print_number(scratch, piece, number);
+    out->failed |= scratch->failed;
+    const char *digits = buffer_text(scratch);
+    if (*digits == '-' && !strpbrk(digits, "123456789"))
+        digits++;
+    for (int width = (int)strlen(digits); width < piece->width; width++)
+        buffer_add(out, FIGURE_SPACE);
+    buffer_add(out, digits);
+}
+
+static bool needs_data(const Formula *formula) {
+    return formula_uses_variable(formula, VARIABLE_SNAPSHOT) || formula_uses_variable(formula, VARIABLE_TIMESTEP) ||
+           formula_uses_variable(formula, VARIABLE_TIME);
+}
+
+static const char *sample_text(Poser *poser, size_t index, Detail detail, Sampler *sampler) {
+    const LabelSpec *spec = &poser->animation->labels[index];
+    Buffer *text = &poser->label_texts[index];
+    buffer_clear(text);
+    for (size_t i = 0; i < spec->piece_count && !sampler->failed; i++) {
+        const LabelPiece *piece = &spec->pieces[i];
+        buffer_add(text, piece->text ? piece->text : "");
+        if (!piece->formula || (detail == DETAIL_CHECK && needs_data(piece->formula)))
+            continue;
+        double number = formula_evaluate(piece->formula, &sampler->moment, NULL);
+        if (isfinite(number))
+            append_number(text, &poser->digits, piece, number);
+        else
+            sampler->failed = !formula_report_not_finite(piece->formula, &sampler->moment, number, sampler->report);
+    }
+    if (text->failed && !sampler->failed)
+        sampler->failed = !report_out_of_memory(sampler->report);
+    return buffer_text(text);
+}
+
+// Formulas see the data of the first particles object.
+static void choose_data(const Poser *poser, Sampler *sampler) {
+    if (!poser->staging->particles.count)
+        return;
+    const Actor *actor = poser->staging->particles.items[0];
+    const Playback *playback = poser_playback(poser, actor, 0);
+    double *variables = sampler->moment.variables;
+    variables[VARIABLE_LAST] = actor->last;
+    variables[VARIABLE_SNAPSHOT] = playback->snapshot;
+    variables[VARIABLE_TIMESTEP] = playback->pose.timestep;
+    variables[VARIABLE_TIME] = playback->pose.time;
+}
+
+void pose_labels(Poser *poser, Detail detail, Sampler *sampler) {
+    choose_data(poser, sampler);
+    poser->scene.label_count = 0;
+    for (size_t i = 0; i < poser->animation->label_count && !sampler->failed; i++) {
+        const LabelSpec *spec = &poser->animation->labels[i];
+        const Actor *explained = spec->legend.actor;
+        Vec3 position = sample_vector(sampler, &spec->position);
+        Label label = {.placed = spec->position.given, .x = position.x, .y = position.y};
+        label.size = explained ? LEGEND_SIZE : TEXT_SIZE;
+        if (spec->size.given)
+            label.size = clamp(sample_number(sampler, &spec->size), 0, 1);
+        label.color = spec->color.given ? sample_amounts(sampler, &spec->color) : scene_ink(&poser->scene);
+        if (explained)
+            label.legend = poser_playback(poser, explained, 0)->pose.legend;
+        else
+            label.text = sample_text(poser, i, detail, sampler);
+        if (label.size > 0 && (label.text || label.legend))
+            poser->labels[poser->scene.label_count++] = label;
+    }
+}

@@ -1,0 +1,140 @@
+#include <stdlib.h>
+
+#include "scene/camera.h"
+#include "scene/poser.h"
+
+// Instances posed by a check, which is about a second's work.
+static const double CHECK_BUDGET = 1e7;
+
+static const Material TRAIL_MATERIAL = {
+    .color = {1, 1, 1}, .ambient = 1, .diffuse = 1, .specular = 0.1, .shininess = 30, .ior = 1};
+
+static size_t count_swarms(const Staging *staging) {
+    size_t count = staging->trailed.count;
+    for (size_t i = 0; i < staging->particles.count; i++)
+        count += staging->particles.items[i]->count;
+    return count;
+}
+
+static bool allocate_scene(Poser *poser, Report *report) {
+    const Animation *animation = poser->animation;
+    const Staging *staging = poser->staging;
+    Scene *scene = &poser->scene;
+    *scene = (Scene){.settings = animation->settings,
+                     .light_count = animation->light_count,
+                     .material_count = staging->material_count + (staging->trailed.count > 0),
+                     .solid_count = staging->solid_count,
+                     .swarm_count = count_swarms(staging)};
+    scene->settings.occlusion_distance = staging->occlusion_distance;
+    Arena *arena = &poser->arena;
+    poser->placements = arena_allocate(arena, staging->placement_count, sizeof(Placement), report);
+    scene->solids = poser->solids = arena_allocate(arena, scene->solid_count, sizeof(Solid), report);
+    scene->materials = poser->materials = arena_allocate(arena, scene->material_count, sizeof(Material), report);
+    scene->lights = poser->lights = arena_allocate(arena, scene->light_count, sizeof(Light), report);
+    scene->swarms = poser->swarms = arena_allocate(arena, scene->swarm_count, sizeof(Swarm), report);
+    scene->labels = poser->labels = arena_allocate(arena, animation->label_count, sizeof(Label), report);
+    poser->label_texts = arena_allocate(arena, animation->label_count, sizeof(Buffer), report);
+    poser->playbacks = arena_allocate(arena, staging->particles.count, sizeof(Playbacks), report);
+    poser->trails = arena_allocate(arena, staging->trailed.count, sizeof(Trail *), report);
+    return poser->placements && poser->solids && poser->materials && poser->lights && poser->swarms && poser->labels &&
+           poser->label_texts && poser->playbacks && poser->trails;
+}
+
+Poser *poser_create(const Animation *animation, Pool *pool, Report *report) {
+    Poser *poser = allocate(1, sizeof *poser, report);
+    if (!poser)
+        return NULL;
+    const Staging *staging = animation->staging;
+    *poser = (Poser){.animation = animation, .staging = staging, .pool = pool};
+    bool made = allocate_scene(poser, report);
+    for (size_t i = 0; made && i < staging->particles.count; i++)
+        made = playbacks_create(&poser->playbacks[i], staging->particles.items[i], poser, report);
+    for (size_t i = 0; made && i < staging->trailed.count; i++) {
+        poser->materials[staging->material_count] = TRAIL_MATERIAL;
+        poser->trails[i] = trail_create(staging->trailed.items[i], poser, report);
+        made = poser->trails[i] != NULL;
+    }
+    if (made)
+        return poser;
+    poser_destroy(poser);
+    return NULL;
+}
+
+void poser_destroy(Poser *poser) {
+    if (!poser)
+        return;
+    for (size_t i = 0; poser->playbacks && i < poser->staging->particles.count; i++)
+        playbacks_destroy(&poser->playbacks[i]);
+    for (size_t i = 0; poser->label_texts && i < poser->animation->label_count; i++)
+        buffer_free(&poser->label_texts[i]);
+    buffer_free(&poser->digits);
+    arena_free(&poser->arena);
+    free(poser);
+}
+
+void poser_set_view(Poser *poser, const View *view) {
+    poser->has_view = view != NULL;
+    if (view)
+        poser->view = *view;
+}
+
+static Sampler start_sampling(const Poser *poser, double seconds, Report *report) {
+    const Clock *clock = &poser->animation->clock;
+    return sampler_at(clock, wrap_past(clock, seconds), report);
+}
+
+static Camera pose_camera(const Poser *poser, Sampler *sampler) {
+    return sample_camera(poser->animation, poser->has_view ? &poser->view : NULL, sampler);
+}
+
+bool poser_camera(Poser *poser, double seconds, Camera *camera, Report *report) {
+    Sampler sampler = start_sampling(poser, seconds, report);
+    *camera = pose_camera(poser, &sampler);
+    return !sampler.failed;
+}
+
+static void pose_trails(Poser *poser, Sampler *sampler) {
+    size_t count = poser->staging->trailed.count;
+    for (size_t i = 0; i < count && !sampler->failed; i++)
+        poser->swarms[poser->scene.swarm_count - count + i] = trail_pose(poser->trails[i], poser, sampler);
+}
+
+const Scene *poser_pose_in_detail(Poser *poser, double seconds, Detail detail, Report *report) {
+    const Animation *animation = poser->animation;
+    Scene *scene = &poser->scene;
+    Sampler sampler = start_sampling(poser, seconds, report);
+    Moment plain = sampler.moment;
+    pose_objects(poser, &sampler);
+    sampler.moment = plain;
+    scene->camera = pose_camera(poser, &sampler);
+    scene->settings.exposure = sample_number(&sampler, &animation->exposure);
+    Vec3 pole = poser->has_view ? vec_unit(poser->view.up) : sample_direction(&sampler, &animation->camera.up, "up");
+    scene->background = sample_background(&animation->background, pole, &sampler);
+    pose_lights(poser, &sampler);
+    pose_particles(poser, detail, &sampler);
+    if (detail != DETAIL_CHECK)
+        pose_trails(poser, &sampler);
+    sampler.moment = plain;
+    pose_labels(poser, detail, &sampler);
+    return sampler.failed ? NULL : scene;
+}
+
+const Scene *poser_pose(Poser *poser, double seconds, Report *report) {
+    return poser_pose_in_detail(poser, seconds, DETAIL_PICTURE, report);
+}
+
+bool poser_check(Poser *poser, Report *report) {
+    const Animation *animation = poser->animation;
+    const Clock *clock = &animation->clock;
+    double work = 10 + (double)(animation->light_count + 10 * animation->label_count + poser->scene.swarm_count);
+    for (size_t i = 0; i < poser->staging->changing.count; i++)
+        work += (double)poser->staging->changing.items[i]->count;
+    int64_t count = (int64_t)fmin(fmax(CHECK_BUDGET / work, 3), (double)clock->frames);
+    for (int64_t i = 0; i < count; i++) {
+        Detail detail = i == 0 || i == count - 1 ? DETAIL_PICTURE : DETAIL_CHECK;
+        if (report_cancelled(report) ||
+            !poser_pose_in_detail(poser, spread_frame_time(clock, i, count, 0), detail, report))
+            return false;
+    }
+    return true;
+}

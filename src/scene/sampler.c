@@ -1,0 +1,45 @@
+#include "scene/sampler.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+Place value_place(const Value *value, Place otherwise) {
+    return value->track ? track_info(value->track)->place : otherwise;
+}
+
+void sampler_fail(Sampler *sampler, Place place, const char *format, ...) {
+    if (sampler->failed)
+        return;
+    char problem[200];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(problem, sizeof problem, format, arguments);
+    va_end(arguments);
+    sampler->failed = !moment_report_error(&sampler->moment, place, problem, sampler->report);
+}
+
+double sample_positive(Sampler *sampler, const Value *value, const char *name) {
+    double number = sample_number(sampler, value);
+    if (number > 0)
+        return number;
+    sampler_fail(sampler, value_place(value, NOWHERE), "%s must be above 0, and is not", name);
+    return 1;
+}
+
+Vec3 sample_direction(Sampler *sampler, const Value *value, const char *name) {
+    Vec3 direction = vec_unit(sample_vector(sampler, value));
+    if (vec_length(direction) > 0)
+        return direction;
+    sampler_fail(sampler, value_place(value, NOWHERE), "%s has no direction: it is [0, 0, 0]", name);
+    return vec3(0, 1, 0);
+}
+
+double spread_frame_time(const Clock *clock, int64_t index, int64_t count, size_t variant) {
+    if (count >= clock->frames || index == 0)
+        return clock_frame_time(clock, index);
+    if (index == count - 1)
+        return clock_frame_time(clock, clock->frames - 1);
+    double golden = (double)((size_t)index + variant) * 0.6180339887498949;
+    double part = ((double)index - 1 + golden - floor(golden)) / (double)(count - 2);
+    return clock_frame_time(clock, (int64_t)(part * (double)clock->frames));
+}

@@ -1,0 +1,145 @@
+#include "scene/transform.h"
+
+// Below this a superquadric's powers leave a float's range.
+static const double LEAST_EXPONENT = 1e-3;
+
+Angle angle_of(double degrees) {
+    if (degrees == 0)
+        return (Angle){0, 1};
+    if (!(fabs(degrees) < 1e9))
+        degrees = isfinite(degrees) ? fmod(degrees, 360) : 0;
+    int quarters = (int)(degrees / 90 + (degrees < 0 ? -0.5 : 0.5));
+    double rest = radians(degrees - 90.0 * quarters), sine = sin(rest), cosine = cos(rest);
+    Angle angle = quarters & 1 ? (Angle){cosine, -sine} : (Angle){sine, cosine};
+    return quarters & 2 ? (Angle){-angle.sine, -angle.cosine} : angle;
+}
+
+Vec3 vec_rotate(Vec3 v, Vec3 axis, Angle angle) {
+    Vec3 along = vec_scale(axis, vec_dot(axis, v));
+    return vec_add(along,
+                   vec_add(vec_scale(vec_sub(v, along), angle.cosine), vec_scale(vec_cross(axis, v), angle.sine)));
+}
+
+Vec3 orbit_direction(Angle azimuth, Angle elevation) {
+    return vec3(elevation.cosine * azimuth.sine, elevation.sine, elevation.cosine * azimuth.cosine);
+}
+
+double affine_scale(const Affine *m) {
+    return cbrt(fabs(affine_determinant(m)));
+}
+
+static void rotate_axes(Affine *m, Vec3 axis, Angle angle) {
+    m->x = vec_rotate(m->x, axis, angle);
+    m->y = vec_rotate(m->y, axis, angle);
+    m->z = vec_rotate(m->z, axis, angle);
+}
+
+static Affine sample_rotation(const ObjectSpec *spec, Sampler *sampler) {
+    Vec3 degrees = sample_vector(sampler, &spec->rotate);
+    Angle x = angle_of(degrees.x), y = angle_of(degrees.y), z = angle_of(degrees.z);
+    Vec3 turned_y = {-z.sine, z.cosine, 0}, turned_z = {y.sine * z.cosine, y.sine * z.sine, y.cosine};
+    return (Affine){.x = {y.cosine * z.cosine, y.cosine * z.sine, -y.sine},
+                    .y = vec_add(vec_scale(turned_y, x.cosine), vec_scale(turned_z, x.sine)),
+                    .z = vec_sub(vec_scale(turned_z, x.cosine), vec_scale(turned_y, x.sine))};
+}
+
+static Affine sample_orientation(const ObjectSpec *spec, Sampler *sampler) {
+    double room[VALUE_WIDTH];
+    const double *q = sample(sampler, &spec->orientation, room);
+    double x = q[0], y = q[1], z = q[2], w = q[3], s = 2 / (x * x + y * y + z * z + w * w);
+    if (!isfinite(s)) {
+        sampler_fail(sampler, value_place(&spec->orientation, spec->place), "the orientation is all zeros");
+        return AFFINE_IDENTITY;
+    }
+    return (Affine){.x = {1 - s * (y * y + z * z), s * (x * y + z * w), s * (x * z - y * w)},
+                    .y = {s * (x * y - z * w), 1 - s * (x * x + z * z), s * (y * z + x * w)},
+                    .z = {s * (x * z + y * w), s * (y * z - x * w), 1 - s * (x * x + y * y)}};
+}
+
+Affine sample_turn(const ObjectSpec *spec, Sampler *sampler) {
+    Vec3 scale = sample_vector(sampler, &spec->scale);
+    Affine turn = {.x.x = scale.x, .y.y = scale.y, .z.z = scale.z};
+    double spin = sample_number(sampler, &spec->spin_angle);
+    if (spin != 0)
+        rotate_axes(&turn, sample_direction(sampler, &spec->spin_axis, "the spin's axis"), angle_of(spin));
+    if (spec->orientation.given || spec->rotate.given) {
+        Affine rotation = spec->orientation.given ? sample_orientation(spec, sampler) : sample_rotation(spec, sampler);
+        turn = affine_compose(&rotation, &turn);
+    }
+    Vec3 pivot = sample_vector(sampler, &spec->pivot);
+    turn.origin = vec_sub(pivot, affine_vector(&turn, pivot));
+    return turn;
+}
+
+static Vec3 sample_orbit(const OrbitSpec *orbit, Sampler *sampler) {
+    Angle azimuth = angle_of(sample_number(sampler, &orbit->azimuth));
+    Angle elevation = angle_of(sample_number(sampler, &orbit->elevation));
+    return vec_scale(orbit_direction(azimuth, elevation), sample_number(sampler, &orbit->distance));
+}
+
+Placement sample_placement(const ObjectSpec *spec, const Affine *turn, const Placement *parent, Sampler *sampler) {
+    Placement placement = {*turn, sample_number(sampler, &spec->visible) != 0};
+    Affine *m = &placement.to_world;
+    m->origin = vec_add(m->origin, sample_vector(sampler, &spec->position));
+    if (spec->orbit.given)
+        m->origin = vec_add(m->origin, sample_orbit(&spec->orbit, sampler));
+    if (parent)
+        placement = (Placement){affine_compose(&parent->to_world, m), placement.visible && parent->visible};
+    Vec3 sum = vec_add(vec_add(m->x, m->y), vec_add(m->z, m->origin));
+    if (!isfinite(vec_dot(sum, sum)))
+        sampler_fail(sampler, spec->place, "this object is too large or too far away to compute");
+    return placement;
+}
+
+void sample_sizes(const ObjectSpec *spec, Sampler *sampler, Solid *solid) {
+    *solid = (Solid){.shape = spec->shape, .half = {1, 1, 1}, .mesh = spec->mesh};
+    double radius = sample_amount(sampler, &spec->radius);
+    switch (spec->shape) {
+    case SHAPE_SPHERE:
+        solid->half = vec3(radius, radius, radius);
+        break;
+    case SHAPE_PLANE:
+    case SHAPE_BOX: {
+        Vec3 half = vec_scale(sample_amounts(sampler, &spec->size), 0.5);
+        solid->endless = spec->shape == SHAPE_PLANE && !spec->size.given;
+        if (!solid->endless)
+            solid->half = spec->shape == SHAPE_BOX ? half : vec3(half.x, 1, half.y);
+        break;
+    }
+    case SHAPE_CYLINDER:
+    case SHAPE_CONE:
+        solid->half = vec3(radius, sample_amount(sampler, &spec->height) / 2, radius);
+        break;
+    case SHAPE_DISC:
+        solid->half = vec3(radius, 1, radius);
+        solid->inner = radius > 0 ? fmin(sample_amount(sampler, &spec->inner) / radius, 1) : 0;
+        break;
+    case SHAPE_SUPERQUADRIC: {
+        Vec3 exponents = sample_vector(sampler, &spec->exponents);
+        solid->exponents[0] = fmax(exponents.x, LEAST_EXPONENT);
+        solid->exponents[1] = fmax(exponents.y, LEAST_EXPONENT);
+        break;
+    }
+    default:
+        break;
+    }
+}
+
+Placement locate(const Actor *actor, size_t instance, Sampler *sampler) {
+    Placement parent = {0};
+    if (actor->parent)
+        parent = locate(actor->parent, parent_instance(actor, instance), sampler);
+    sampler_choose(sampler, actor, instance);
+    Affine turn = sample_turn(actor->spec, sampler);
+    return sample_placement(actor->spec, &turn, actor->parent ? &parent : NULL, sampler);
+}
+
+Vec3 locate_aim_point(const Actor *actor, Sampler *sampler) {
+    Moment outer = sampler->moment;
+    Affine to_world = locate(actor, 0, sampler).to_world;
+    sampler->moment = outer;
+    if (actor->spec->shape != SHAPE_PARTICLES)
+        return to_world.origin;
+    Bounds bounds = particles_facts(actor->spec->particles->data)->bounds;
+    return bounds_empty(bounds) ? to_world.origin : affine_point(&to_world, bounds_middle(bounds));
+}
