@@ -1,0 +1,172 @@
+// The keyframe format as tables. They drive reading, "did you mean", merging, --set, the schema and the reference.
+#pragma once
+
+#include "load/node.h"
+
+typedef enum {
+    // These can move, and are stored as a Value.
+    FIELD_NUMBER,
+    FIELD_PAIR,
+    FIELD_VECTOR,
+    FIELD_COLOR,
+    FIELD_QUATERNION,
+    FIELD_SWITCH,
+    // These cannot.
+    FIELD_BOOLEAN, // bool
+    FIELD_INTEGER, // int
+    FIELD_REAL,    // double
+    FIELD_CHOICE,  // an enum whose values count through `choices`
+    FIELD_TIME,    // Time
+    FIELD_RATE,    // FrameRate
+    FIELD_SIZE,    // int[2]
+    FIELD_SECTION, // the section's fields, at their own offsets from this one's
+    // These are stored as a Node pointer, for the section's own reader to go on with.
+    FIELD_TEXT,
+    FIELD_FILE,
+    FIELD_LIST,  // of the section
+    FIELD_NAMED, // a mapping from names to the section
+    FIELD_MATERIAL,
+    FIELD_BACKGROUND,
+    FIELD_POINTS,
+    FIELD_FACES,
+    FIELD_ANY,
+} FieldType;
+
+typedef struct {
+    double low, high;
+    bool open_low, open_high; // the end itself is not allowed
+} Range;
+
+typedef struct Section Section;
+
+typedef struct {
+    const char *name;
+    FieldType type;
+    size_t offset;
+    const char *help;
+
+    double initial[VALUE_WIDTH]; // the default
+    const char *otherwise;       // the default in words, where no number says it
+    bool required;
+    const Range *range;         // of each number; NULL for any
+    bool uniform;               // one number may stand for all the components
+    bool nonzero;               // the components may not all be 0
+    const char *const *choices; // ended by NULL; an integer's words stand for 0, and a text's are only suggestions
+    unsigned only;              // a bit for each of the section's kinds that takes it; 0 for all
+    const char *rivals[2];      // keys that say the same in another way
+
+    const Section *section;
+    bool toggle; // true or false may stand for the section
+    size_t flag; // the offset of a bool that is set where the key is given; 0 for none
+    size_t link; // the offset of an ObjectLink, where an object's name may stand for the value; 0 for none
+} Field;
+
+struct Section {
+    const char *name; // in the schema and the reference
+    const char *noun; // in messages
+    const char *help;
+    const Field *fields;
+    size_t count;
+    bool has_kinds;     // the first field is a choice, on which the others depend
+    bool kind_is_short; // the kind's name may stand for the whole section
+    struct {
+        const char *key; // where this is given and the kind is not, it is `kind`
+        int kind;
+    } implied;
+};
+
+#define FIELDS(table) .fields = (table), .count = COUNT_OF(table)
+#define ONLY(kind) (1U << (kind))
+#define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
+
+enum { FORMAT_VERSION = 1 };
+
+extern const Range NOT_NEGATIVE, POSITIVE, FRACTION;
+
+extern const Section FILE_KEYS, MOVIE_KEYS, RENDER_KEYS, BACKGROUND_KEYS, CAMERA_KEYS, ORBIT_KEYS, LABEL_KEYS;
+extern const Section OBJECT_KEYS, MATERIAL_KEYS, LIGHT_KEYS;
+extern const Section TRACK_KEYS, KEY_KEYS, PATH_KEYS;
+
+static inline bool field_moves(const Field *field) {
+    return field->type <= FIELD_SWITCH;
+}
+
+// What each table's offsets lead into.
+
+typedef struct {
+    int size[2];
+    FrameRate fps;
+    Time duration;
+    bool loop;
+    const Node *audio;
+} MovieDraft;
+
+typedef struct {
+    RenderSettings settings;
+    Value exposure;
+} RenderDraft;
+
+typedef struct {
+    int projection;
+    CameraSpec spec;
+} CameraDraft;
+
+enum { PROJECTION_PERSPECTIVE, PROJECTION_ORTHOGRAPHIC };
+
+typedef struct {
+    int version;
+    MovieDraft movie;
+    RenderDraft render;
+    CameraDraft camera;
+    const Node *scene, *background, *lights, *materials, *objects, *labels;
+} FileDraft;
+
+typedef struct {
+    BackgroundSpec spec;
+    const Node *image;
+} BackgroundDraft;
+
+typedef struct {
+    LabelSpec spec;
+    const Node *name, *text, *legend;
+} LabelDraft;
+
+typedef struct {
+    LightSpec spec;
+    int falloff;
+    const Node *name, *attach;
+} LightDraft;
+
+enum { FALLOFF_NONE, FALLOFF_INVERSE_SQUARE };
+
+typedef struct {
+    MaterialSpec spec;
+    const Node *pattern_file, *bump_file;
+} MaterialDraft;
+
+typedef struct {
+    ObjectSpec spec;
+    const Node *name, *material, *children, *file, *vertices, *faces;
+    ParticlesSpec particles;
+    ParticleOptions options;
+    const Node *color_by, *colormap, *select;
+    struct {
+        const Node *time, *id, *x, *y, *z, *radius;
+    } columns;
+} ObjectDraft;
+
+typedef struct {
+    Curve curve;
+    After after;
+    const Node *ease;
+} TrackDraft;
+
+typedef struct {
+    const Node *value, *ease;
+} KeyDraft;
+
+typedef struct {
+    const Node *points;
+    bool closed;
+    Value progress;
+} PathDraft;

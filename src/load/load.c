@@ -1,0 +1,188 @@
+#include "load/load.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "base/limit.h"
+#include "load/document.h"
+#include "load/parts.h"
+#include "load/section.h"
+#include "load/start.h"
+#include "media/picture.h"
+
+enum { DEFAULT_SECONDS = 6 };
+
+typedef enum { INPUT_KEYFRAMES, INPUT_RAY, INPUT_PARTICLES } InputKind;
+
+static InputKind input_kind(const char *path) {
+    struct stat status;
+    bool exists = stat(path, &status) == 0;
+    // Looking into a pipe would use it up.
+    if (strcmp(path, "-") == 0 || (exists && !S_ISREG(status.st_mode)) || has_extension(path, "yaml") ||
+        has_extension(path, "yml") || has_extension(path, "json"))
+        return INPUT_KEYFRAMES;
+    if (has_extension(path, "ray"))
+        return exists ? INPUT_RAY : INPUT_KEYFRAMES;
+    return (exists || strpbrk(path, "*?[")) && particles_recognize(path) ? INPUT_PARTICLES : INPUT_KEYFRAMES;
+}
+
+// A count of frames, which may be past the limit.
+static double count_frames(const Loader *loader, const MovieDraft *movie, bool duration_given) {
+    double last_key;
+    if (duration_given)
+        return frames_in(movie->duration.value, movie->fps);
+    if (!timeline_last_key(loader->animation->timeline, &last_key))
+        return frames_in(DEFAULT_SECONDS, movie->fps);
+    return frames_in(last_key + (movie->loop ? 0 : (double)movie->fps.denominator / movie->fps.numerator), movie->fps);
+}
+
+static void set_clock(Loader *loader, const Node *root, const MovieDraft *movie) {
+    const Node *duration = node_find(node_find(root, "movie"), "duration");
+    double frames = count_frames(loader, movie, duration && !movie->duration.relative);
+    if (movie->duration.relative)
+        node_error(loader, duration, NULL, "duration cannot be a percentage, which is a part of the duration");
+    if (frames > LIMIT_FRAMES)
+        node_error(loader, duration ? duration : root, duration ? NULL : "with no duration, it lasts to the last key",
+                   "the movie would have %.10g frames, above the limit of %d", frames, LIMIT_FRAMES);
+    loader->animation->clock = (Clock){movie->fps, (int64_t)fmin(frames, LIMIT_FRAMES), movie->loop};
+}
+
+static void set_movie(Loader *loader, const MovieDraft *movie) {
+    Animation *animation = loader->animation;
+    animation->width = movie->size[0];
+    animation->height = movie->size[1];
+    animation->audio = movie->audio ? read_file_name(loader, movie->audio) : NULL;
+    if (animation->audio)
+        sound_check(animation->audio, node_place(movie->audio), loader->report);
+}
+
+static void set_camera(Loader *loader, const Node *root, const CameraDraft *draft) {
+    const Node *node = node_find(root, "camera");
+    CameraSpec *camera = &loader->animation->camera;
+    *camera = draft->spec;
+    camera->place = node_place(node ? node : root);
+    camera->orthographic = draft->projection == PROJECTION_ORTHOGRAPHIC;
+    if (camera->sensor.given && !node_find(node, "focal_length"))
+        node_error(loader, node_find(node, "sensor"), NULL, "sensor does nothing without focal_length");
+}
+
+static const Node *default_lights(Loader *loader) {
+    return node_find(document_built_in(loader, "<default lights>", DEFAULT_LIGHTS), "lights");
+}
+
+// Fills the animation anew from the tree and the overrides.
+static void read_tree(Loader *loader, const Node *root) {
+    Animation *animation = loader->animation;
+    *animation = (Animation){.arena = animation->arena, .particle_files = animation->particle_files};
+    loader->fps = document_fps(root);
+    if (!loader->fps.numerator)
+        loader->fps = (FrameRate){(int)section_field(&MOVIE_KEYS, "fps")->initial[0], 1};
+    root = root ? apply_overrides(loader, root) : NULL;
+    if (!root || !(animation->timeline = timeline_create(&animation->arena, loader->report)))
+        return;
+    // Colours depend on this, wherever in the file it stands.
+    const Node *transfer = node_find(node_find(root, "render"), "transfer");
+    loader->transfer = transfer && same_word(transfer->text, "none") ? TRANSFER_NONE : TRANSFER_SRGB;
+
+    FileDraft file = {0};
+    read_section(loader, &FILE_KEYS, root, &file);
+    animation->settings = file.render.settings;
+    animation->settings.quality = loader->options->quality;
+    animation->exposure = file.render.exposure;
+    set_movie(loader, &file.movie);
+    read_background(loader, file.background);
+    set_camera(loader, root, &file.camera);
+    read_lights(loader, node_is(file.lights, NODE_LIST) ? file.lights : default_lights(loader));
+    read_named_materials(loader, file.materials);
+    read_objects(loader, file.objects, file.materials);
+    read_labels(loader, file.labels);
+    set_clock(loader, root, &file.movie);
+}
+
+static void read_implied(Loader *loader, const char *path, const Buffer *text) {
+    const char *name = loader_format(loader, "<orrery init %s>", path);
+    if (name && (!text->failed || report_out_of_memory(loader->report)))
+        read_tree(loader, document_from_text(loader, name, text->data));
+}
+
+// The text depends on the data, and how the data is read on the overrides. So a draft of the text is loaded first,
+// and its data kept for the real one.
+static void imply_particles(Loader *loader, const char *path, Buffer *out) {
+    Buffer draft = {0};
+    start_for_particles(path, &(ParticleFacts){0}, false, &draft);
+    read_implied(loader, path, &draft);
+    buffer_free(&draft);
+    const Animation *animation = loader->animation;
+    if (loader_failed(loader))
+        return;
+    ParticleData *data = loader->opened = animation->particle_files.count ? animation->particle_files.items[0] : NULL;
+    start_for_particles(path, data ? particles_facts(data) : &(ParticleFacts){0}, data && start_wants_box(data), out);
+}
+
+static void imply(Loader *loader, const char *path, InputKind kind, Buffer *out) {
+    if (kind == INPUT_RAY)
+        start_for_ray(path, out);
+    else
+        imply_particles(loader, path, out);
+}
+
+static void read_input(Loader *loader, const char *path) {
+    InputKind kind = input_kind(path);
+    if (kind == INPUT_KEYFRAMES) {
+        read_tree(loader, document_from_file(loader, path));
+        return;
+    }
+    Buffer text = {0};
+    imply(loader, path, kind, &text);
+    if (text.length || !loader_failed(loader))
+        read_implied(loader, path, &text);
+    buffer_free(&text);
+}
+
+// Goes on after mistakes in the input, to find those that show only in the whole.
+static void finish(Loader *loader) {
+    Animation *animation = loader->animation;
+    if (!animation->timeline || loader_stopped(loader))
+        return;
+    if (loader->recipe.failed || loader->key_path.failed)
+        report_out_of_memory(loader->report);
+    animation->recipe = loader_keep(loader, buffer_text(&loader->recipe));
+    animation->files =
+        arena_copy(&animation->arena, loader->files.items, loader->files.count, sizeof(char *), loader->report);
+    animation->file_count = loader->files.count;
+    arena_free(&loader->scratch);
+    if (!loader_stopped(loader) && timeline_finish(animation->timeline, &animation->clock, loader->report))
+        animation_finish(animation, loader->report);
+}
+
+Animation *load_animation(const char *path, const LoadOptions *options, Report *report) {
+    Loader loader;
+    if (!loader_open(&loader, options, report))
+        return NULL;
+    read_input(&loader, path);
+    finish(&loader);
+    return loader_close(&loader);
+}
+
+bool load_describe_start(const char *path, Buffer *out, Report *report) {
+    if (!path) {
+        buffer_add(out, STARTER);
+        return !out->failed || report_out_of_memory(report);
+    }
+    Loader loader;
+    if (!loader_open(&loader, NULL, report))
+        return false;
+    InputKind kind = input_kind(path);
+    if (kind != INPUT_KEYFRAMES) {
+        imply(&loader, path, kind, out);
+    } else {
+        const Node *root = document_from_file(&loader, path);
+        buffer_add(out, root ? root->document->source->text : "");
+    }
+    Animation *animation = loader_close(&loader);
+    if (!animation)
+        return false;
+    animation_free(animation);
+    return !out->failed || report_out_of_memory(report);
+}

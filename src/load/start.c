@@ -1,0 +1,128 @@
+#include "load/start.h"
+
+// On the default material these add up to just under 1, highlight included.
+const char DEFAULT_LIGHTS[] =
+    "lights:\n"
+    "  - {type: ambient, color: [0.15, 0.16, 0.19]}\n"
+    "  - {type: directional, attach: camera, from: [-0.55, 0.7, 0.6], color: [0.76, 0.73, 0.68]}\n"
+    "  - {type: directional, attach: camera, from: [0.9, -0.1, 0.4], color: [0.13, 0.15, 0.19], shadows: false}\n";
+
+const char STARTER[] =
+    "# An orrery keyframe file. Save it as scene.yaml, then try:\n"
+    "#   orrery preview scene.yaml --live    to watch it as you edit\n"
+    "#   orrery render scene.yaml            to make scene.mp4\n"
+    "orrery: 1\n"
+    "movie: {size: 1280x720, fps: 30, duration: 4s, loop: true}\n"
+    "background: {top: \"#24406e\", bottom: \"#c9dcf0\"} # hex colours need their quotes\n"
+    "\n"
+    "# Any number, vector or colour can move: give values at times, or a formula that starts with \"=\".\n"
+    "camera:\n"
+    "  target: [0, 1.4, 0]\n"
+    "  orbit:\n"
+    "    distance: 10\n"
+    "    elevation: 14\n"
+    "    azimuth: {0%: 0, 100%: 360}\n"
+    "\n"
+    "# Leave out the lights, and you get a rig that follows the camera.\n"
+    "lights:\n"
+    "  - {type: ambient, color: 0.35}\n"
+    "  - {type: directional, from: [-2, 5, 3], color: 0.7}\n"
+    "\n"
+    "# y is up, and angles are in degrees.\n"
+    "objects:\n"
+    "  - shape: plane\n"
+    "    material: {color: \"#dfe6ee\", pattern: {type: checker, size: 2, color: \"#a9b8cb\"}, specular: 0}\n"
+    "\n"
+    "  - name: ball\n"
+    "    shape: sphere\n"
+    "    material: {color: tomato, pattern: {type: stripes, count: 8, color: white}}\n"
+    "    spin: {axis: [1, 2, 0], angle: \"=360 * u\"} # u goes from 0 to 1 over the movie\n"
+    "    position:\n"
+    "      0s: {value: [0, 3, 0], ease: quad-in} # an ease shapes the way to the next key\n"
+    "      0.5s: {value: [0, 1, 0], ease: quad-out}\n"
+    "      1s: [0, 3, 0]\n"
+    "      after: repeat\n"
+    "\n"
+    "  - shape: sphere\n"
+    "    copies: 8 # formulas tell them apart by i, from 0 to n - 1\n"
+    "    radius: 0.35\n"
+    "    position: [0, 0.35, 0]\n"
+    "    orbit: {distance: 2.6, azimuth: \"=360 * i / n\"}\n"
+    "    material: {color: gold, diffuse: 0.6, reflect: 0.4, tint: 1}\n";
+
+void start_for_ray(const char *path, Buffer *out) {
+    buffer_add(out, "# One turn round a .ray scene, starting from its own camera.\n"
+                    "# Settings here replace the scene's; lights and objects here are added to its own.\n"
+                    "orrery: 1\n"
+                    "scene: ");
+    buffer_json_string(out, path);
+    buffer_add(out, "\nmovie: {duration: 6s, loop: true}\n"
+                    "camera:\n"
+                    "  orbit:\n"
+                    "    azimuth: {0%: 0, 100%: 360}\n");
+}
+
+static double bounds_span(const ParticleData *data) {
+    Bounds bounds = particles_facts(data)->bounds;
+    return vec_length(vec_sub(bounds.high, bounds.low));
+}
+
+bool start_wants_box(ParticleData *data) {
+    if (!particles_facts(data)->has_cell)
+        return false;
+    particles_set_box(data, false);
+    double bare = bounds_span(data);
+    particles_set_box(data, true);
+    return bounds_span(data) <= 2 * bare;
+}
+
+static void add_motion(const ParticleFacts *facts, Buffer *out) {
+    enum { SNAPSHOTS_A_SECOND = 12, SHORTEST = 6, LONGEST = 30, DEGREES_A_SECOND = 10, FIRST_AZIMUTH = 25 };
+    bool still = facts->snapshots < 2;
+    int seconds = (int)clamp(round((double)facts->snapshots / SNAPSHOTS_A_SECOND), SHORTEST, LONGEST);
+    if (still)
+        buffer_printf(out, "movie: {duration: %ds, loop: true}\n", facts->flat ? SHORTEST : 2 * SHORTEST);
+    else
+        buffer_printf(out, "movie: {duration: %ds} # for %zu snapshots\n", seconds, facts->snapshots);
+    if (facts->flat) {
+        buffer_add(out, "camera: {projection: orthographic} # the data is flat, so it is seen from the front\n");
+        return;
+    }
+    buffer_printf(out,
+                  "camera: # with no distance, it keeps everything in view\n"
+                  "  up: [0, 0, 1]\n"
+                  "  fov: 30\n"
+                  "  orbit:\n"
+                  "    elevation: 20\n"
+                  "    azimuth: {0%%: %d, 100%%: %d}\n",
+                  FIRST_AZIMUTH, FIRST_AZIMUTH + (still ? 360 : DEGREES_A_SECOND * seconds));
+}
+
+void start_for_particles(const char *path, const ParticleFacts *facts, bool box, Buffer *out) {
+    buffer_add(out, "# A movie of a particle file. The lines that are commented out are worth trying.\n"
+                    "orrery: 1\n");
+    add_motion(facts, out);
+    buffer_add(out, "render: {occlusion: true} # darkens hollows, so that depth reads\n"
+                    "background: {top: \"#2c3750\", bottom: \"#0e121b\"}\n"
+                    "lights:\n"
+                    "  - {type: ambient, color: 0.45}\n"
+                    "  - {type: directional, attach: camera, from: [-0.45, 0.6, 0.75], color: [0.55, 0.53, 0.49]}\n"
+                    "  - {type: directional, attach: camera, from: [0.6, -0.2, 0.7], color: [0.12, 0.13, 0.16], "
+                    "shadows: false}\n"
+                    "objects:\n"
+                    "  - name: particles\n"
+                    "    shape: particles\n"
+                    "    file: ");
+    buffer_json_string(out, path);
+    buffer_add(out, "\n    material: {color: \"#6fb1e8\", specular: 0.35, shininess: 40}\n");
+    if (facts->has_cell)
+        buffer_printf(out, "    box: %s\n", box ? "true" : "false");
+    buffer_add(out, "    # color_by: z # any column, speed, or a formula such as \"=x^2 + y^2\"\n"
+                    "    # select: \"=x > 0\"\n"
+                    "    # radius_scale: 0.4\n");
+    if (facts->has_elements)
+        buffer_add(out, "    # bonds: true\n");
+    buffer_printf(out, "# labels:\n#   - {legend: particles}\n#   - {text: \"%s\"}\n",
+                  facts->has_time ? "time {=time:.2f}"
+                                  : (facts->has_timestep ? "step {=timestep:d}" : "snapshot {=snapshot:d}"));
+}
