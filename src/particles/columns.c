@@ -136,7 +136,7 @@ int columns_with_role(const Columns *columns, Role role, const ParticleOptions *
 }
 
 bool columns_report_unknown(const Columns *columns, ParticleKey name, const char *path, Report *report) {
-    const char *keys[LISTED_COLUMNS];
+    const char *keys[LISTED_COLUMNS] = {0};
     size_t count = columns->count < LISTED_COLUMNS ? columns->count : LISTED_COLUMNS;
     for (size_t k = 0; k < count; k++)
         keys[k] = columns->items[k].key;

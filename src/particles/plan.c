@@ -49,18 +49,19 @@ static bool keep_speed(Planner *planner, int *index) {
     return added;
 }
 
-// A column by its name, or by the role that the name stands for.
+// Where no column has one of these names, that of its role serves.
+static const struct {
+    const char *name;
+    Role role;
+} ROLE_NAMES[] = {{"element", ROLE_ELEMENT}, {"element", ROLE_TYPE}, {"type", ROLE_TYPE},
+                  {"type", ROLE_ELEMENT},    {"id", ROLE_ID},        {"radius", ROLE_RADIUS},
+                  {"vx", ROLE_VX},           {"vy", ROLE_VY},        {"vz", ROLE_VZ}};
+
 static int column_for(const Planner *planner, const char *name) {
-    static const struct {
-        const char *name;
-        Role role;
-    } roles[] = {{"element", ROLE_ELEMENT}, {"element", ROLE_TYPE}, {"type", ROLE_TYPE},
-                 {"type", ROLE_ELEMENT},    {"id", ROLE_ID},        {"radius", ROLE_RADIUS},
-                 {"vx", ROLE_VX},           {"vy", ROLE_VY},        {"vz", ROLE_VZ}};
     int column = columns_named(planner->columns, name);
-    for (size_t k = 0; k < COUNT_OF(roles) && column == NO_COLUMN; k++)
-        if (field_is(field_of(name), roles[k].name))
-            column = with_role(planner, roles[k].role);
+    for (size_t k = 0; k < COUNT_OF(ROLE_NAMES) && column == NO_COLUMN; k++)
+        if (field_is(field_of(name), ROLE_NAMES[k].name))
+            column = with_role(planner, ROLE_NAMES[k].role);
     return column;
 }
 
@@ -85,61 +86,62 @@ static bool add_particle_term(Planner *planner, Probe *probe, const char *name) 
     return true;
 }
 
-// Any other word with a capital is taken for a value of some column, as in `element != H`.
-static bool add_formula_term(Planner *planner, Probe *probe, Field word, Place place) {
-    Plan *plan = planner->plan;
-    char *name = arena_text(&plan->arena, word.at, field_length(word), planner->report);
-    if (!name)
-        return false;
+typedef LIST(const char *) Words;
+
+static bool add_word(Planner *planner, Words *words, Field word) {
+    const char *copy = arena_text(&planner->plan->arena, word.at, field_length(word), planner->report);
+    return copy && list_push(words, copy, planner->report);
+}
+
+// All that a formula may name. Any word of its own that starts with a capital may be a value, as in `element != H`.
+static bool list_words(Planner *planner, const char *text, Words *words) {
+    static const char *const always[] = {"x", "y", "z", "speed", "id"};
+    bool listed = true;
+    for (size_t k = 0; listed && k < COUNT_OF(always); k++)
+        listed = list_push(words, always[k], planner->report);
+    for (size_t k = 0; listed && k < COUNT_OF(ROLE_NAMES); k++)
+        listed = column_for(planner, ROLE_NAMES[k].name) == NO_COLUMN ||
+                 list_push(words, ROLE_NAMES[k].name, planner->report);
+    for (const Column *column = planner->columns->items;
+         listed && column < planner->columns->items + planner->columns->count; column++)
+        listed = add_word(planner, words, field_of(column->key)) && add_word(planner, words, field_of(column->label));
+    for (Field word = {text, text}; listed && *word.at; word.at = word.end += word.end == word.at) {
+        while (is_letter(*word.end) || is_digit(*word.end) || *word.end == '_')
+            word.end++;
+        listed = lower_case(*word.at) == *word.at || add_word(planner, words, word);
+    }
+    return listed;
+}
+
+static bool add_formula_term(Planner *planner, Probe *probe, const char *name, Place place) {
     size_t count = probe->term_count;
-    for (size_t k = 0; k < count; k++)
-        if (strcmp(probe->terms[k].name, name) == 0)
-            return true;
     if (count == MOST_TERMS)
         return report_error(planner->report, place, "this formula has more names than the limit of %d", MOST_TERMS);
     if (!add_particle_term(planner, probe, name))
         return false;
-    if (probe->term_count > count || lower_case(name[0]) == name[0])
+    if (probe->term_count > count)
         return true;
-    const Name *value = names_add(&plan->names, word, planner->report);
+    const Name *value = names_add(&planner->plan->names, field_of(name), planner->report);
     if (value)
         probe->terms[probe->term_count++] = (Term){.kind = TERM_CONSTANT, .constant = value->value, .name = name};
     return value;
 }
 
-static bool add_formula_terms(Planner *planner, Probe *probe, const char *text, Place place) {
-    for (const char *at = text; *at;) {
-        Field word = {at, at};
-        while (is_letter(*word.end) || is_digit(*word.end) || *word.end == '_' || (*word.end == '.' && !is_letter(*at)))
-            word.end++;
-        bool is_call = word.end[strspn(word.end, " ")] == '(';
-        if (is_letter(*at) && !is_call && !add_formula_term(planner, probe, word, place))
-            return false;
-        at = word.end + (word.end == at);
-    }
-    return true;
-}
-
-// The terms come first in the formula's scope. The other columns follow only so that it can suggest them.
+// Once to learn which of the words it uses, and again with those alone.
 static bool compile(Planner *planner, Probe *probe, const char *text, Place place) {
     Arena *arena = &planner->plan->arena;
-    const Columns *columns = planner->columns;
-    const char **names = arena_allocate(arena, MOST_TERMS + columns->count + 1, sizeof *names, planner->report);
-    if (!names || !add_formula_terms(planner, probe, text, place))
-        return false;
-    size_t count = 0;
-    for (; count < probe->term_count; count++)
-        names[count] = probe->terms[count].name;
-    for (size_t k = 0; k <= columns->count; k++) {
-        const char *key = k < columns->count ? columns->items[k].key : "speed";
-        bool is_term = !is_letter(key[0]);
-        for (size_t term = 0; term < probe->term_count; term++)
-            is_term |= strcmp(names[term], key) == 0;
-        if (!is_term && !(names[count++] = arena_text(arena, key, strlen(key), planner->report)))
-            return false;
-    }
-    FormulaScope scope = {.last = true, .data = true, .columns = names, .column_count = count};
-    probe->formula = formula_compile(arena, text, place, scope, planner->report);
+    Words words = {0};
+    bool compiled = list_words(planner, text, &words);
+    FormulaScope scope = {.last = true, .data = true, .columns = words.items, .column_count = words.count};
+    const Formula *trial = compiled ? formula_compile(arena, text, place, scope, planner->report) : NULL;
+    compiled = trial;
+    for (size_t k = 0; compiled && k < words.count; k++)
+        compiled = !formula_uses_column(trial, k) || add_formula_term(planner, probe, words.items[k], place);
+    for (size_t k = 0; k < probe->term_count; k++)
+        words.items[k] = probe->terms[k].name;
+    scope.column_count = probe->term_count;
+    probe->formula = compiled ? formula_compile(arena, text, place, scope, planner->report) : NULL;
+    free(words.items);
     for (Variable variable = 0; probe->formula && variable < VARIABLE_COUNT; variable++)
         probe->uses_time |= formula_uses_variable(probe->formula, variable);
     return probe->formula;
