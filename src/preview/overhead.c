@@ -1,0 +1,174 @@
+#include "overlay/ticks.h"
+#include "preview/plot.h"
+#include "scene/pose.h"
+
+enum { STEPS = 400, MOST_MARKS = 9, MOST_SOLIDS = 400, MOST_BALLS = 600 };
+
+static const Paint PAINT_TARGET = PAINT_HEX(0x6cb2ff);
+
+// The two axes of the scene that lie across and up the map.
+typedef struct {
+    Vec3 across, up;
+    const char *across_name, *up_name;
+    bool reversed; // numbers grow down the map, as they must for it not to be a mirror image
+} Ground;
+
+typedef struct {
+    Ground ground;
+    Axes axes;
+    Point path[STEPS], targets[STEPS];
+    Bounds bounds;
+} Map;
+
+static Ground ground_under(Vec3 up) {
+    if (fabs(up.z) > fmax(fabs(up.x), fabs(up.y)))
+        return (Ground){{1, 0, 0}, {0, 1, 0}, "x", "y", up.z < 0};
+    if (fabs(up.x) > fabs(up.y))
+        return (Ground){{0, 1, 0}, {0, 0, 1}, "y", "z", up.x < 0};
+    return (Ground){{1, 0, 0}, {0, 0, 1}, "x", "z", up.y > 0};
+}
+
+static Point flatten(const Map *map, Vec3 point) {
+    return (Point){vec_dot(point, map->ground.across), vec_dot(point, map->ground.up)};
+}
+
+static Point on_map(const Map *map, Vec3 point) {
+    Point flat = flatten(map, point);
+    return axes_point(&map->axes, flat.x, flat.y);
+}
+
+static bool follow_camera(Map *map, Poser *poser, double span, Report *report) {
+    map->bounds = BOUNDS_EMPTY;
+    for (int k = 0; k < STEPS; k++) {
+        Camera camera;
+        if (!poser_camera(poser, span * k / (STEPS - 1), &camera, report))
+            return false;
+        if (k == 0)
+            map->ground = ground_under(camera.view.up);
+        map->path[k] = flatten(map, camera.position);
+        map->targets[k] = flatten(map, camera.view.target);
+        map->bounds = bounds_include(bounds_include(map->bounds, camera.position), camera.view.target);
+    }
+    return true;
+}
+
+// One scale serves both directions, so that a circle stays a circle.
+static void fit_axes(Map *map, Box box) {
+    Vec3 reach = vec_sub(map->bounds.high, map->bounds.low);
+    Point size = flatten(map, reach), middle = flatten(map, bounds_middle(map->bounds));
+    double least = 0.3 * vec_length(reach); // for a camera that looks straight down
+    double half_pixel = 0.64 * fmax(fmax(size.x, least) / box.width, fmax(size.y, least) / box.height);
+    Point half = {half_pixel * box.width, half_pixel * box.height * (map->ground.reversed ? -1 : 1)};
+    map->axes = (Axes){box, middle.x - half.x, middle.x + half.x, middle.y - half.y, middle.y + half.y};
+    for (int k = 0; k < STEPS; k++) {
+        map->path[k] = axes_point(&map->axes, map->path[k].x, map->path[k].y);
+        map->targets[k] = axes_point(&map->axes, map->targets[k].x, map->targets[k].y);
+    }
+}
+
+static void draw_footprint(Canvas *canvas, const Map *map, Bounds bounds, bool is_round) {
+    Point a = on_map(map, bounds.low), b = on_map(map, bounds.high);
+    Box box = box_grow((Box){fmin(a.x, b.x), fmin(a.y, b.y), fabs(b.x - a.x), fabs(b.y - a.y)}, 0.7);
+    Box room = map->axes.box;
+    if (box.x >= room.x && box.y >= room.y && box.x + box.width <= room.x + room.width &&
+        box.y + box.height <= room.y + room.height)
+        canvas_box(canvas, box, is_round ? INFINITY : 2, paint_faded(PAINT_MUTED, 0.28f));
+}
+
+// Half an ellipsoid's extent along each axis of the scene.
+static Bounds ellipsoid_bounds(const Affine *to_world, Vec3 centre, Vec3 half) {
+    Vec3 x = vec_scale(to_world->x, half.x), y = vec_scale(to_world->y, half.y), z = vec_scale(to_world->z, half.z);
+    Vec3 reach = {vec_length(vec3(x.x, y.x, z.x)), vec_length(vec3(x.y, y.y, z.y)), vec_length(vec3(x.z, y.z, z.z))};
+    centre = affine_point(to_world, centre);
+    return (Bounds){vec_sub(centre, reach), vec_add(centre, reach)};
+}
+
+static void draw_objects(Canvas *canvas, const Map *map, const Scene *scene) {
+    for (size_t k = 0; k < scene->solid_count; k += scene->solid_count / MOST_SOLIDS + 1) {
+        const Solid *solid = &scene->solids[k];
+        Bounds own = solid->mesh ? solid->mesh->bounds : (Bounds){vec_scale(solid->half, -1), solid->half};
+        bool is_round = solid->shape != SHAPE_BOX && solid->shape != SHAPE_PLANE && solid->shape != SHAPE_MESH;
+        Bounds bounds = is_round ? ellipsoid_bounds(&solid->to_world, vec3(0, 0, 0), solid->half)
+                                 : bounds_transform(&solid->to_world, own);
+        if (!solid->endless)
+            draw_footprint(canvas, map, bounds, is_round);
+    }
+    for (size_t s = 0; s < scene->swarm_count; s++) {
+        const Swarm *swarm = &scene->swarms[s];
+        for (size_t k = 0; k < swarm->ball_count; k += swarm->ball_count / MOST_BALLS + 1) {
+            Ball ball = swarm->balls[k];
+            Vec3 centre = {ball.x, ball.y, ball.z}, half = {ball.radius, ball.radius, ball.radius};
+            if (ball.radius > 0)
+                draw_footprint(canvas, map, ellipsoid_bounds(&swarm->to_world, centre, half), true);
+        }
+    }
+}
+
+// A dot for the camera and a stroke for where it looks, with the time behind it.
+static void draw_mark(Canvas *canvas, const Map *map, const Camera *camera, const char *time) {
+    Point at = on_map(map, camera->position), look = flatten(map, camera->forward);
+    look.y *= map->ground.reversed ? 1 : -1;
+    canvas_line(canvas, at, (Point){at.x + 22 * look.x, at.y + 22 * look.y}, 2, PAINT_TEXT);
+    canvas_disc(canvas, at, 5.5, PAINT_ACCENT);
+    canvas_disc(canvas, at, 3, PAINT_TEXT);
+    double length = hypot(look.x, look.y);
+    Point behind = length > 0.05 ? (Point){-look.x / length, -look.y / length} : (Point){0, -1};
+    Buffer text = {0};
+    if (time)
+        buffer_printf(&text, "%s s", time);
+    page_take_text(canvas, (Point){at.x + 12 * behind.x, at.y + 5 + 17 * behind.y}, 0.5 - 0.5 * behind.x, PAINT_TEXT,
+                   &text);
+}
+
+static bool draw_marks(Canvas *canvas, const Map *map, Poser *poser, double span) {
+    Ticks ticks = ticks_between(0, span, MOST_MARKS);
+    Point marked[TICK_LIMIT];
+    int count = 0;
+    for (int k = 0; k < ticks.count; k++) {
+        Camera camera;
+        if (!poser_camera(poser, ticks.items[k].part * span, &camera, canvas->report))
+            return false;
+        Point at = on_map(map, camera.position);
+        bool crowded = false;
+        for (int other = 0; other < count; other++)
+            crowded |= fabs(at.x - marked[other].x) < 44 && fabs(at.y - marked[other].y) < 24;
+        draw_mark(canvas, map, &camera, crowded ? NULL : ticks.items[k].text);
+        if (!crowded)
+            marked[count++] = at;
+    }
+    return true;
+}
+
+static void draw_key(Canvas *canvas, Point right) {
+    static const char *const names[] = {"target", "camera"};
+    for (int k = 0; k < 2; k++) {
+        page_text(canvas, right, 1, PAINT_MUTED, names[k]);
+        right.x -= canvas_text_width(canvas, names[k], PAGE_TEXT_SIZE) + 10;
+        canvas_disc(canvas, (Point){right.x, right.y - 5}, 4, k ? PAINT_ACCENT : PAINT_TARGET);
+        right.x -= 18;
+    }
+}
+
+static bool draw_map(Canvas *canvas, Box card, Poser *poser, double span) {
+    Map map;
+    const Scene *scene = follow_camera(&map, poser, span, canvas->report) ? poser_pose(poser, 0, canvas->report) : NULL;
+    if (!scene)
+        return false;
+    fit_axes(&map, page_plot_area(card));
+    page_card(canvas, card, "Camera path from above", card.width);
+    draw_key(canvas, (Point){map.axes.box.x + map.axes.box.width, card.y + 30});
+    page_axes(canvas, &map.axes, map.ground.across_name, map.ground.up_name);
+    draw_objects(canvas, &map, scene);
+    canvas_polyline(canvas, map.targets, STEPS, 1.6, PAINT_TARGET);
+    canvas_disc(canvas, map.targets[0], 4, PAINT_TARGET);
+    canvas_polyline(canvas, map.path, STEPS, 2.2, PAINT_ACCENT);
+    return draw_marks(canvas, &map, poser, span);
+}
+
+void plot_overhead(Canvas *canvas, Box card, const Animation *animation) {
+    Poser *poser = poser_create(animation, NULL, canvas->report);
+    bool ok = poser && draw_map(canvas, card, poser, clock_span(&animation->clock));
+    canvas->failed |= !ok;
+    if (poser)
+        poser_destroy(poser);
+}
