@@ -13,5 +13,6 @@ typedef struct {
     void *user;
 } LiveOptions;
 
-// Serves until the report is cancelled.
+// Serves until the report is cancelled or something fails; as for any work that ends so, the result is false.
+// A mistake in the input ends nothing: it goes to the page and to `on_message`, and is not counted.
 bool live_serve(const LiveOptions *options, Report *report);

@@ -1,0 +1,42 @@
+// The last animation that loaded, and who may use it next. Any thread may call these, but for create and destroy.
+#pragma once
+
+#include "job/frame.h"
+#include "live/describe.h"
+
+typedef struct Studio Studio;
+
+typedef struct {
+    int64_t frame;    // one past the movie's end means its last
+    const View *view; // in place of the file's camera, or NULL
+    int coarse_width; // 0 for the finished frame; else it is bounded by that one's
+} Shot;
+
+typedef enum { OUTCOME_DONE, OUTCOME_STALE, OUTCOME_FAILED } Outcome;
+
+// Starts zeroed; the caller frees the buffers.
+typedef struct {
+    Buffer content, camera;
+    const char *type; // the content's media type
+    MessageList messages;
+} Delivery;
+
+Studio *studio_create(const char *name, int threads, Report *report);
+
+// Sends away whoever waits or works, now and later.
+void studio_close(Studio *studio);
+void studio_destroy(Studio *studio);
+
+// Tells of a load. Takes the animation, even on failure; NULL keeps the one before. One thread at a time.
+bool studio_update(Studio *studio, Animation *animation, const MessageList *messages, double start_seconds,
+                   Report *report);
+
+// Appends the state as JSON, as soon as its revision is other than `known`, or `seconds` have passed.
+void studio_await_state(Studio *studio, int64_t known, int seconds, Buffer *out);
+
+// One picture is made at a time, and one more may wait: a newer request takes its place. A coarse request also stops a
+// finished frame that is being made, since the user has moved on.
+Outcome studio_picture(Studio *studio, Shot shot, Delivery *delivery);
+
+// The shot's camera as YAML.
+Outcome studio_keys(Studio *studio, Shot shot, Delivery *delivery);
