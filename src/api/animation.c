@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "api/call.h"
-#include "base/limit.h"
 #include "job/job.h"
 #include "load/load.h"
 
@@ -84,25 +83,13 @@ double orrery_frame_time(const OrreryAnimation *animation, int64_t frame) {
     return clock_frame_time(&animation->animation->clock, frame);
 }
 
-// What the command line's parser sees to for the program. The job checks the rest.
-static bool check_write_options(Call *call, const OrreryWriteOptions *options) {
-    bool whole_job = !options->shard && !options->shard_count;
-    return call_require(call, options->threads >= 0 && options->threads <= LIMIT_THREADS, "threads") &&
-           call_require(call, !options->has_range || (options->first >= 0 && options->first <= options->last),
-                        "first") &&
-           call_require(call, options->step >= 0 && options->step <= LIMIT_FRAMES, "step") &&
-           call_require(call, whole_job || (options->shard >= 1 && options->shard <= options->shard_count), "shard") &&
-           call_require(call, !options->has_crf || isfinite(options->crf), "crf");
-}
-
 static OrreryStatus write_files(JobKind kind, const OrreryAnimation *animation, const char *output,
                                 const OrreryWriteOptions *theirs, const OrreryObserver *observer) {
     Call call;
     OrreryWriteOptions options;
     if (!call_begin(&call, observer) || !call_require(&call, animation, "animation") ||
-        !call_require(&call, output && *output, kind == JOB_MOVIE ? "path" : "pattern") ||
         !call_read_struct(&call, "OrreryWriteOptions", theirs, &options, sizeof options) ||
-        !check_write_options(&call, &options))
+        !call_require(&call, !options.has_crf || isfinite(options.crf), "crf"))
         return call_end(&call, false);
     JobOptions job = {.output = output,
                       .ranged = options.has_range,

@@ -181,9 +181,6 @@ static bool check_setting(const Arguments *arguments, const Setting *setting, Re
     }
     if (setting->flag == FLAG_RANGE && setting->first > setting->second)
         return report_error(report, NOWHERE, "--range %s ends before it starts", setting->text);
-    if (setting->flag == FLAG_SHARD && setting->first > setting->second)
-        return report_error(report, NOWHERE, "--shard %s: the shards are counted from 1 to %lld", setting->text,
-                            (long long)setting->second);
     return true;
 }
 

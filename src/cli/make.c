@@ -1,14 +1,16 @@
 #include "cli/commands.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "base/stopwatch.h"
 #include "cli/signals.h"
 #include "cli/stats.h"
+#include "live/live.h"
+#include "preview/preview.h"
 
-// The same command, for the shards and then the joining run.
+// The same command, for the shards and then the joining run. With --fresh they would discard each other's work.
 static const char *const *plain_command(Session *session, const char *program) {
     const Arguments *arguments = &session->arguments;
     const char **words =
@@ -21,7 +23,7 @@ static const char *const *plain_command(Session *session, const char *program) {
     *word++ = session->input;
     for (size_t k = 0; k < arguments->settings.count; k++) {
         const Setting *setting = &arguments->settings.items[k];
-        if (setting->flag == FLAG_SLURM)
+        if (setting->flag == FLAG_SLURM || setting->flag == FLAG_FRESH)
             continue;
         *word++ = flags[setting->flag].name;
         if (setting->text)
@@ -36,8 +38,12 @@ static bool submit(Session *session, JobKind kind) {
                                       "--slurm cannot pass the input '%s' on to other machines", session->input);
     if (!session_load(session) || !job_check(kind, session->animation, &session->job, session->report))
         return false;
+    if (session->job.fresh && !job_discard(kind, session->animation, &session->job, session->report))
+        return false;
     char *program = realpath("/proc/self/exe", NULL);
-    const char *const *command = plain_command(session, program ? program : "orrery");
+    if (!program)
+        return report_failure(session->report, "cannot find this program's own path: %s", strerror(errno));
+    const char *const *command = plain_command(session, program);
     int shards = (int)arguments_whole(&session->arguments, FLAG_SLURM);
     bool submitted = command && job_submit_slurm(command, shards, session->job.threads, session->report);
     free(program);
@@ -53,7 +59,7 @@ static void say_what_was_made(Session *session) {
         buffer_printf(&line, "Finished shard %d/%d of %s: ", job->shard, job->shard_count, job->output);
     else
         buffer_printf(&line, "Wrote %s: ", job->output);
-    long long count = job->shard_count ? stats->rendered : stats->frames;
+    long long count = stats->frames;
     buffer_printf(&line, "%lld frame%s in %.1f s", count, count == 1 ? "" : "s", seconds);
     if (stats->rendered < count)
         buffer_printf(&line, " (%lld done earlier)", count - stats->rendered);
@@ -104,18 +110,58 @@ static bool write_still(Session *session) {
            job_write_still(session->animation, seconds, &session->job, &session->stats, session->report);
 }
 
+static bool write_overview(Session *session) {
+    const Setting *sheet = arguments_find(&session->arguments, FLAG_SHEET);
+    Image image = {0};
+    bool drawn =
+        sheet ? session_start_pool(session) && preview_sheet(session->animation, (int)sheet->first, (int)sheet->second,
+                                                             session->pool, &image, session->report)
+              : preview_curves(session->animation, &image, session->report);
+    bool written = drawn && job_write_image(session->animation, &image, &session->job, session->report);
+    image_free(&image);
+    return written;
+}
+
+static bool print_address(void *user, const char *address) {
+    Session *session = user;
+    Buffer line = {0};
+    buffer_printf(&line, "%s\n", address);
+    bool printed = console_print(&session->console, &line);
+    buffer_free(&line);
+    return printed;
+}
+
+static bool serve(Session *session) {
+    const Arguments *arguments = &session->arguments;
+    Buffer frame = {0};
+    buffer_printf(&frame, "%lldf", (long long)arguments_whole(arguments, FLAG_FRAME));
+    LiveOptions options = {
+        .input = session->input,
+        .load = session->load,
+        .port = (int)arguments_whole(arguments, FLAG_PORT),
+        .threads = session->job.threads,
+        .start_time =
+            arguments_find(arguments, FLAG_FRAME) ? buffer_text(&frame) : arguments_text(arguments, FLAG_TIME),
+        .on_listening = print_address,
+        .user = session,
+    };
+    signals_cancel(session->report);
+    live_serve(&options, session->report);
+    buffer_free(&frame);
+    return false; // only a signal or a failure ends it
+}
+
 bool run_preview(Session *session) {
-    if (!session_default_output(session, ".png"))
-        return false;
-    bool to_standard_output = !strcmp(session->job.output, "-");
-    if (to_standard_output && isatty(STDOUT_FILENO))
-        return report_error(session->report, NOWHERE, "a PNG would garble the terminal: send it to a file or a pipe");
-    if (!session_load(session) || !stats_check(session))
+    const Arguments *arguments = &session->arguments;
+    if (arguments_find(arguments, FLAG_LIVE))
+        return serve(session);
+    if (!session_default_output(session, ".png") || !session_load(session) || !stats_check(session))
         return false;
     signals_cancel(session->report);
-    if (!write_still(session))
+    bool overview = arguments_find(arguments, FLAG_SHEET) || arguments_find(arguments, FLAG_CURVES);
+    if (!(overview ? write_overview(session) : write_still(session)))
         return false;
-    if (!to_standard_output)
+    if (strcmp(session->job.output, "-") != 0)
         console_say(&session->console, "Wrote %s", session->job.output);
     return stats_write(session);
 }

@@ -1,12 +1,11 @@
 #include "cli/stats.h"
 
-#include <errno.h>
 #include <inttypes.h>
-#include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "base/stopwatch.h"
+#include "job/paths.h"
+#include "media/draft.h"
 
 static void describe_stats(const Session *session, Buffer *out) {
     const JobStats *job = &session->stats;
@@ -27,30 +26,35 @@ static void describe_stats(const Session *session, Buffer *out) {
                   trace->occlusion_rays, trace->indirect_rays);
 }
 
-static bool same_file(const char *a, const char *b) {
-    struct stat first, second;
-    return !strcmp(a, b) || (stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
-                             first.st_ino == second.st_ino);
+static bool is_needed_otherwise(const Session *session, const char *path) {
+    const char *output = session->job.output;
+    bool needed = output && (!strcmp(path, output) || paths_are_one_file(path, output));
+    for (size_t k = 0; k < session->animation->file_count; k++)
+        needed |= paths_are_one_file(path, session->animation->files[k]);
+    return needed;
 }
 
 bool stats_check(Session *session) {
     const char *path = arguments_text(&session->arguments, FLAG_STATS);
     if (!path)
         return true;
-    bool clashes = session->job.output && same_file(path, session->job.output);
-    for (size_t k = 0; k < session->animation->file_count; k++)
-        clashes |= same_file(path, session->animation->files[k]);
-    return !clashes ||
-           report_error(session->report, NOWHERE, "--stats %s would overwrite an input or the output", path);
+    if (is_needed_otherwise(session, path))
+        return report_error(session->report, NOWHERE, "--stats %s would overwrite an input or the output", path);
+    if (strlen(path) >= PATH_MAX - PATH_ROOM)
+        return report_error(session->report, NOWHERE, "the name after --stats is too long");
+    return !strcmp(path, "-") || check_can_create(path, session->report);
 }
 
 static bool save(const char *path, const Buffer *text, Report *report) {
     if (text->failed)
         return report_out_of_memory(report);
-    FILE *file = fopen(path, "we");
-    bool written = file && fputs(text->data, file) >= 0;
-    written &= file && fclose(file) == 0;
-    return written || report_failure(report, "cannot write %s: %s", path, strerror(errno));
+    char folder[PATH_MAX];
+    path_folder(path, folder);
+    Draft draft = {0};
+    bool saved = make_folder(folder, path, report) && draft_open(&draft, folder, path, report) &&
+                 draft_append(&draft, text->data, text->length, report) && draft_publish(&draft, path, report);
+    draft_discard(&draft);
+    return saved;
 }
 
 bool stats_write(Session *session) {

@@ -113,7 +113,7 @@ const Flag flags[FLAG_COUNT] = {
     [FLAG_LIVE] = {
         .name = "--live", .commands = ONLY(COMMAND_PREVIEW),
         .excludes = ONLY(FLAG_OUTPUT) | ONLY(FLAG_SHEET) | ONLY(FLAG_CURVES) | ONLY(FLAG_ENCODER_OPTION) |
-                    ONLY(FLAG_BITS) | ONLY(FLAG_STATS),
+                    ONLY(FLAG_BITS),
         .help = "serve a page that follows your edits, and print its address"},
     [FLAG_PORT] = {
         .name = "--port", .value = "N", .commands = ONLY(COMMAND_PREVIEW), .takes = TAKES_WHOLE, .high = 65535,
@@ -186,6 +186,7 @@ const Flag flags[FLAG_COUNT] = {
         .help = "how many to use; by default, one for each core that the process may use"},
     [FLAG_STATS] = {
         .name = "--stats", .value = "FILE", .commands = PICTURES | ONLY(COMMAND_MEASURE), .takes = TAKES_FILE,
+        .excludes = ONLY(FLAG_SHEET) | ONLY(FLAG_CURVES) | ONLY(FLAG_LIVE),
         .help = "write seconds by stage, rays by kind and the instruction set as JSON; - is standard output"},
     [FLAG_QUIET] = {
         .name = "--quiet", .brief = "-q", .commands = EVERY_COMMAND,

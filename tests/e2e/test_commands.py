@@ -110,6 +110,7 @@ def test_measure_prints_a_boxs_figures(orrery):
     (["preview", "--size", "wide"], "--size"),
     (["preview", "--frame", "30"], "the frames are 0 to 29"),
     (["inspect", "--all", "--range", "0-30"], "the frames are 0 to 29"),
+    (["render", "--shard", "5/4"], "5/4"),
     (["preview", "--time", "soon"], "--time takes a time, not 'soon'"),
     (["preview", "--stats", "scene.yaml"], "would overwrite"),
     (["preview", "-o", "-", "--stats", "-"], "would overwrite"),
@@ -218,7 +219,7 @@ def test_a_terminal_gets_a_bar_and_ctrl_c_keeps_the_work(orrery, scene, columns,
 
 def test_a_png_is_not_sent_to_a_terminal(orrery, scene):
     with Terminal(orrery.folder, 80, "preview", scene, "-o", "-") as terminal:
-        terminal.read_until("garble the terminal")
+        terminal.read_until("standard output is a terminal")
         assert terminal.process.wait() == 2
 
 

@@ -86,7 +86,6 @@ static void each_mistake_is_named(void **state) {
         {"render a --range 5-", "takes A-B", ""},
         {"render a --range 9-3", "ends before it starts", ""},
         {"render a --shard 0/4", "from 1 to", ""},
-        {"render a --shard 5/4", "from 1 to 4", ""},
         {"render a --set fov", "takes PATH=VALUE", "camera.fov=30"},
         {"render a --set =3", "takes PATH=VALUE", ""},
         {"preview a --sheet 4by3", "takes COLUMNSxROWS", ""},
