@@ -9,7 +9,7 @@ typedef struct {
 } Block;
 
 static double own_radius(const ParticlePlayer *player, const double *values) {
-    const Plan *plan = &player->data->plan;
+    const ColumnPlan *plan = &player->data->plan;
     const ParticleRequest *request = player->request;
     if (request->radius <= 0 && plan->radius != NO_CHANNEL && !isnan(values[plan->radius]))
         return values[plan->radius] * plan->radius_factor;
@@ -18,7 +18,7 @@ static double own_radius(const ParticlePlayer *player, const double *values) {
 }
 
 static void fill_block(const ParticlePlayer *player, size_t first, Block *restrict block) {
-    const Plan *plan = &player->data->plan;
+    const ColumnPlan *plan = &player->data->plan;
     const Tween *tween = &player->tween;
     size_t count = run_length(first, BLOCK_ENTRIES, tween->count), stride = plan->channel_count;
     block->first = first;
@@ -36,7 +36,7 @@ static void fill_block(const ParticlePlayer *player, size_t first, Block *restri
 }
 
 static void color_block(ParticlePlayer *player, const Block *block) {
-    const Plan *plan = &player->data->plan;
+    const ColumnPlan *plan = &player->data->plan;
     int channel = probe_channel(&plan->color);
     double shown[BLOCK_ENTRIES];
     for (size_t k = 0; k < block->count; k++) {

@@ -9,18 +9,18 @@ enum { KEY_ENTRIES = 20, FEW_MOLECULES = 12 };
 static const Color MISSING_COLOR = {{0.25F, 0.25F, 0.25F}};
 
 // Names are kinds. So are types, and a few ids or molecules, unless a colour map is asked for.
-static bool has_categories(const Survey *survey, const Plan *plan, const ParticleOptions *options) {
+static bool has_categories(const Census *census, const ColumnPlan *plan, const ParticleOptions *options) {
     int index = probe_channel(&plan->color);
-    if (index == NO_CHANNEL || !survey->colors.values.count)
+    if (index == NO_CHANNEL || !census->colors.values.count)
         return false;
     const Channel *channel = &plan->channels[index];
     if (channel->has_text || options->colormap.text)
         return channel->has_text;
     bool is_label = channel->content >= CONTENT_NAMES || strcmp(channel->column.key, "mol") == 0;
-    return index == plan->species || (is_label && survey->colors.values.count <= FEW_MOLECULES);
+    return index == plan->species || (is_label && census->colors.values.count <= FEW_MOLECULES);
 }
 
-static const char *category_name(Plan *plan, double value, bool is_symbol, Report *report) {
+static const char *category_name(ColumnPlan *plan, double value, bool is_symbol, Report *report) {
     if (is_symbol && element_of(value))
         return element_of(value)->symbol;
     const char *name = names_text(&plan->names, value, &plan->arena, report);
@@ -33,7 +33,8 @@ static const char *category_name(Plan *plan, double value, bool is_symbol, Repor
     return name;
 }
 
-static bool choose_categories(Coloring *coloring, Plan *plan, Transfer transfer, bool has_elements, Report *report) {
+static bool choose_categories(Coloring *coloring, ColumnPlan *plan, Transfer transfer, bool has_elements,
+                              Report *report) {
     size_t count = coloring->categories.values.count, listed = count < KEY_ENTRIES ? count : KEY_ENTRIES;
     Vec3 *colors = arena_allocate(&plan->arena, count, sizeof *colors, report);
     const char **names = colors ? arena_allocate(&plan->arena, listed, sizeof *names, report) : NULL;
@@ -80,17 +81,17 @@ static Range robust_range(double *values, size_t count) {
     return (Range){values[first] - margin, values[last] + margin};
 }
 
-static bool choose_map(Coloring *coloring, const Survey *survey, Plan *plan, const ParticleOptions *options, int map,
-                       Report *report) {
-    double *values = arena_allocate(&plan->arena, survey->samples.count, sizeof *values, report);
+static bool choose_map(Coloring *coloring, const Census *census, ColumnPlan *plan, const ParticleOptions *options,
+                       int map, Report *report) {
+    double *values = arena_allocate(&plan->arena, census->samples.count, sizeof *values, report);
     Vec3 *bar = values ? arena_allocate(&plan->arena, BAR_COLORS, sizeof *bar, report) : NULL;
     coloring->colors = bar ? arena_allocate(&plan->arena, MAP_COLORS, sizeof *coloring->colors, report) : NULL;
     if (!coloring->colors)
         return false;
     size_t count = 0;
-    for (size_t k = 0; k < survey->samples.count; k++)
-        if (fabs(survey->samples.items[k].color) < 1e300)
-            values[count++] = survey->samples.items[k].color;
+    for (size_t k = 0; k < census->samples.count; k++)
+        if (fabs(census->samples.items[k].color) < 1e300)
+            values[count++] = census->samples.items[k].color;
     Range range = robust_range(values, count);
     if (colormap_diverges(map) && range.low < 0 && range.high > 0)
         range = (Range){fmin(range.low, -range.high), fmax(range.high, -range.low)};
@@ -105,18 +106,18 @@ static bool choose_map(Coloring *coloring, const Survey *survey, Plan *plan, con
     return true;
 }
 
-bool coloring_choose(Coloring *coloring, Survey *survey, Plan *plan, const ParticleOptions *options, bool has_elements,
-                     Report *report) {
+bool coloring_choose(Coloring *coloring, Census *census, ColumnPlan *plan, const ParticleOptions *options,
+                     bool has_elements, Report *report) {
     if (!plan->color.given)
         return true;
-    if (!has_categories(survey, plan, options)) {
+    if (!has_categories(census, plan, options)) {
         coloring->kind = COLORS_BY_MAP;
         int map = options->colormap.text ? colormap_named(options->colormap.text) : 0;
-        return choose_map(coloring, survey, plan, options, map, report);
+        return choose_map(coloring, census, plan, options, map, report);
     }
     coloring->kind = COLORS_BY_CATEGORY;
-    coloring->categories = survey->colors;
-    survey->colors = (Categories){0};
+    coloring->categories = census->colors;
+    census->colors = (Categories){0};
     return choose_categories(coloring, plan, options->transfer, has_elements, report);
 }
 

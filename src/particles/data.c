@@ -10,7 +10,7 @@ enum { PROGRESS_BYTES = 1 << 20 };
 typedef struct {
     ParticleData *data;
     Reader reader;
-    Survey survey;
+    Census census;
     Snapshot snapshots[2]; // the one being read, and the one before where speeds are derived
     bool regroups;
     Progress progress;
@@ -25,12 +25,12 @@ static bool show_progress(Indexer *indexer) {
     return report_progress(indexer->reader.report, indexer->progress);
 }
 
-// The first snapshot's speeds are not known until the next is read, and are left out of the survey.
+// The first snapshot's speeds are not known until the next is read, and are left out of the census.
 static void derive_speeds(Indexer *indexer) {
     Snapshot *snapshot = &indexer->snapshots[0];
     int channel = indexer->data->plan.speed;
     snapshot_derive_speeds(snapshot, (size_t)channel, &indexer->snapshots[1], NULL);
-    for (size_t row = 0; !indexer->survey.snapshots && row < snapshot->count; row++)
+    for (size_t row = 0; !indexer->census.snapshots && row < snapshot->count; row++)
         snapshot->channels[channel].items[row] = NAN;
 }
 
@@ -47,7 +47,7 @@ static bool take_snapshot(Indexer *indexer, IndexEntry entry) {
                        reader->file->format == PARTICLE_FORMAT_TABLE ? "; `columns` can name the time and the id" : "");
     if (data->plan.derives_speed)
         derive_speeds(indexer);
-    if (!survey_add(&indexer->survey, &data->plan, snapshot, reader->report) ||
+    if (!census_add(&indexer->census, &data->plan, snapshot, reader->report) ||
         !list_push(&data->index, entry, reader->report))
         return false;
     if (data->plan.derives_speed) {
@@ -87,7 +87,7 @@ static ReadResult index_file(Indexer *indexer, size_t file) {
 
 static ReadResult index_files(Indexer *indexer) {
     ParticleData *data = indexer->data;
-    survey_free(&indexer->survey);
+    census_free(&indexer->census);
     snapshot_clear(&indexer->snapshots[1]);
     data->index.count = 0;
     indexer->finished_bytes = 0;
@@ -122,28 +122,29 @@ static bool list_files(ParticleData *data, int64_t *total_bytes, Report *report)
     return data->files;
 }
 
-static bool conclude(ParticleData *data, Survey *survey, Report *report) {
+static bool conclude(ParticleData *data, Census *census, Report *report) {
     const ParticleOptions *options = &data->options;
     Place file = {.source = &(Source){.name = options->file.text}};
-    if (!survey->most_particles)
+    if (!census->most_particles)
         return report_error(report, file, "there are no particles in it");
-    survey_keep_selected(survey);
-    if (!plan_check_names(&data->plan, options, report) || !sizes_choose(&data->sizes, survey, &data->plan, report) ||
-        !coloring_choose(&data->coloring, survey, &data->plan, options, data->sizes.has_elements, report))
+    census_keep_selected(census);
+    if (!column_plan_check_names(&data->plan, options, report) ||
+        !sizes_choose(&data->sizes, census, &data->plan, report) ||
+        !coloring_choose(&data->coloring, census, &data->plan, options, data->sizes.has_elements, report))
         return false;
-    bool has_cell = !bounds_empty(survey->cells);
+    bool has_cell = !bounds_empty(census->cells);
     if (options->box && !has_cell)
         report_warning(report, options->file.place, "%s has no cell, so there is no box to draw", options->file.text);
     data->facts = (ParticleFacts){
-        .snapshots = survey->snapshots,
-        .most_particles = survey->most_particles,
+        .snapshots = census->snapshots,
+        .most_particles = census->most_particles,
         .radius = data->sizes.typical_radius,
         // A crystal's cell seldom holds the molecule that a PDB file has.
-        .has_cell = has_cell && (survey->has_periodic_cell || data->files[0].format != PARTICLE_FORMAT_PDB),
+        .has_cell = has_cell && (census->has_periodic_cell || data->files[0].format != PARTICLE_FORMAT_PDB),
         .has_elements = data->sizes.has_elements,
         .has_types = !data->sizes.has_elements && data->plan.species != NO_CHANNEL,
-        .has_timestep = survey->has_timestep,
-        .has_time = survey->has_time,
+        .has_timestep = census->has_timestep,
+        .has_time = census->has_time,
         .flat = data->sizes.flat,
         .file_count = data->paths.count,
         .files = data->paths.items,
@@ -163,9 +164,9 @@ static bool read_through(ParticleData *data, Report *report) {
     bool shown = indexer.progress.done > 0;
     indexer.progress.done = indexer.progress.total;
     bool read = result == READ_END && (!shown || report_progress(report, indexer.progress)) &&
-                conclude(data, &indexer.survey, report);
+                conclude(data, &indexer.census, report);
     reader_free(&indexer.reader);
-    survey_free(&indexer.survey);
+    census_free(&indexer.census);
     snapshot_free(&indexer.snapshots[0]);
     snapshot_free(&indexer.snapshots[1]);
     return read;
@@ -194,7 +195,7 @@ void particles_close(ParticleData *data) {
     free(data->paths.items);
     free(data->index.items);
     scratch_close(&data->scratch);
-    plan_free(&data->plan);
+    column_plan_free(&data->plan);
     coloring_free(&data->coloring);
     arena_free(&data->arena);
     free(data);

@@ -16,7 +16,7 @@ struct ParticleData {
     DataFile *files; // one for each path
     Scratch scratch;
     LIST(IndexEntry) index; // one for each snapshot
-    Plan plan;
+    ColumnPlan plan;
     Sizes sizes;
     Coloring coloring;
     ParticleFacts facts;

@@ -132,7 +132,7 @@ static ParticleFormat format_by_content(Reader *reader, ParticleFormat named) {
     if (rewind_lines(lines) && table_recognize(reader))
         return PARTICLE_FORMAT_TABLE;
     // Point clouds are named .xyz too, and have no count.
-    bool is_cloud = rewind_lines(lines) && lines_next_filled(lines) && field_numbers(lines->line, NULL, 0) >= 3;
+    bool is_cloud = rewind_lines(lines) && lines_read_filled(lines) && field_numbers(lines->line, NULL, 0) >= 3;
     return is_cloud ? PARTICLE_FORMAT_TABLE : named;
 }
 

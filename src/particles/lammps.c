@@ -13,7 +13,7 @@ static bool take_title(Field *rest, const char *title) {
 
 static bool read_numbers(Reader *reader, double *values, size_t count, const char *what) {
     Lines *lines = &reader->lines;
-    return lines_next_filled(lines) &&
+    return lines_read_filled(lines) &&
            (field_numbers(lines->line, values, count) >= count ||
             reader_refuse(reader, NULL, "expected %zu number%s for %s", count, count == 1 ? "" : "s", what));
 }
@@ -105,7 +105,7 @@ static bool read_atoms(Reader *reader, Field labels, int64_t count) {
 }
 
 static bool skip_section(Lines *lines) {
-    while (lines_next(lines))
+    while (lines_read(lines))
         if (field_starts_with(field_trim(lines->line), "ITEM:")) {
             lines_put_back(lines);
             return true;
@@ -119,7 +119,7 @@ static bool read_section(Reader *reader, Field title, int64_t *count) {
     if (take_title(&title, "TIME"))
         return read_numbers(reader, &reader->snapshot->time, 1, "the time");
     if (take_title(&title, "NUMBER OF ATOMS"))
-        return lines_next_filled(&reader->lines) && reader_read_count(reader, count);
+        return lines_read_filled(&reader->lines) && reader_read_count(reader, count);
     if (take_title(&title, "BOX BOUNDS"))
         return read_box(reader, title);
     if (take_title(&title, "NUMBER OF"))
@@ -137,16 +137,16 @@ static bool read_snapshot(Reader *reader) {
             return read_atoms(reader, title, count);
         if (!read_section(reader, title, &count))
             return false;
-    } while (lines_next_filled(&reader->lines));
+    } while (lines_read_filled(&reader->lines));
     return false;
 }
 
 ReadResult lammps_read(Reader *reader) {
-    if (!lines_next_filled(&reader->lines))
+    if (!lines_read_filled(&reader->lines))
         return reader_ended(reader);
     return read_snapshot(reader) ? READ_OK : reader_stopped(reader);
 }
 
 bool lammps_recognize(Lines *lines) {
-    return lines_next_filled(lines) && field_starts_with(field_trim(lines->line), "ITEM: ");
+    return lines_read_filled(lines) && field_starts_with(field_trim(lines->line), "ITEM: ");
 }

@@ -135,15 +135,15 @@ bool lines_extend(Lines *lines) {
     return true;
 }
 
-bool lines_next(Lines *lines) {
+bool lines_read(Lines *lines) {
     lines->mark = lines_tell(lines);
     lines->start = lines->next;
     lines->line = (Field){lines->buffer, lines->buffer};
     return lines_extend(lines);
 }
 
-bool lines_next_filled(Lines *lines) {
-    while (lines_next(lines))
+bool lines_read_filled(Lines *lines) {
+    while (lines_read(lines))
         if (field_length(field_trim(lines->line)))
             return true;
     return false;

@@ -28,8 +28,8 @@ bool lines_open(Lines *lines, Input *input, Scratch *scratch, bool learning, Pla
 void lines_free(Lines *lines);
 
 // These are false at the end of the file, and on failure.
-bool lines_next(Lines *lines);
-bool lines_next_filled(Lines *lines); // skips blank ones
+bool lines_read(Lines *lines);
+bool lines_read_filled(Lines *lines); // skips blank ones
 bool lines_extend(Lines *lines);      // makes the next line a part of this one
 
 // The next call gives this line again.

@@ -1,7 +1,7 @@
 // How the data is shown where the keyframe file does not say: its radii, its colours, and what to keep in view.
 #pragma once
 
-#include "particles/survey.h"
+#include "particles/census.h"
 
 enum { MAP_COLORS = 512, BAR_COLORS = 65 };
 
@@ -37,14 +37,14 @@ typedef struct {
     Legend legend;
 } Coloring;
 
-bool sizes_choose(Sizes *sizes, const Survey *survey, const Plan *plan, Report *report);
+bool sizes_choose(Sizes *sizes, const Census *census, const ColumnPlan *plan, Report *report);
 
 // Its element's, or the plain one. With sticks between them, balls are smaller.
 double sizes_radius(const Sizes *sizes, double species, bool with_bonds);
 
-// Takes over the survey's categories. The rest lives in the plan's arena.
-bool coloring_choose(Coloring *coloring, Survey *survey, Plan *plan, const ParticleOptions *options, bool has_elements,
-                     Report *report);
+// Takes over the census's categories. The rest lives in the plan's arena.
+bool coloring_choose(Coloring *coloring, Census *census, ColumnPlan *plan, const ParticleOptions *options,
+                     bool has_elements, Report *report);
 void coloring_free(Coloring *coloring);
 
 // `range` counts only for a colour map.

@@ -124,7 +124,7 @@ ReadResult pdb_read(Reader *reader) {
     Alternate alternate = {0};
     bool in_model = false;
     snapshot->cell = reader->file->cell;
-    while (lines_next(lines)) {
+    while (lines_read(lines)) {
         Field line = lines->line;
         if (is_atom(line)) {
             if (!read_atom(reader, &alternate))
@@ -151,7 +151,7 @@ ReadResult pdb_read(Reader *reader) {
 
 bool pdb_recognize(Lines *lines) {
     double x;
-    for (int k = 0; k < RECOGNIZED_LINES && lines_next(lines); k++) {
+    for (int k = 0; k < RECOGNIZED_LINES && lines_read(lines); k++) {
         Field line = lines->line;
         if (field_length(line) < COORDINATES_END)
             continue;

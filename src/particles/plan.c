@@ -5,7 +5,7 @@
 #include "particles/elements.h"
 
 typedef struct {
-    Plan *plan;
+    ColumnPlan *plan;
     const Columns *columns;
     const ParticleOptions *options;
     const char *path;
@@ -17,7 +17,7 @@ static int with_role(const Planner *planner, Role role) {
 }
 
 static bool add_channel(Planner *planner, Channel channel, int *index) {
-    Plan *plan = planner->plan;
+    ColumnPlan *plan = planner->plan;
     for (*index = 0; *index < (int)plan->channel_count; ++*index)
         if (strcmp(plan->channels[*index].column.label, channel.column.label) == 0)
             return true;
@@ -42,7 +42,7 @@ static bool keep_column(Planner *planner, int column, int *index) {
 }
 
 static bool keep_speed(Planner *planner, int *index) {
-    Plan *plan = planner->plan;
+    ColumnPlan *plan = planner->plan;
     plan->derives_speed = with_role(planner, ROLE_VX) == NO_COLUMN || with_role(planner, ROLE_VY) == NO_COLUMN;
     bool added = add_channel(planner, (Channel){{"speed", "speed", false}, CONTENT_NUMBERS, false}, &plan->speed);
     *index = plan->speed;
@@ -161,7 +161,8 @@ static bool make_probe(Planner *planner, Probe *probe, ParticleKey key, bool is_
            (probe->term_count || columns_report_unknown(planner->columns, key, planner->path, planner->report));
 }
 
-bool plan_make(Plan *plan, const Columns *columns, const ParticleOptions *options, const char *path, Report *report) {
+bool column_plan_make(ColumnPlan *plan, const Columns *columns, const ParticleOptions *options, const char *path,
+                      Report *report) {
     Planner planner = {plan, columns, options, path, report};
     plan->made = true;
     plan->speed = NO_CHANNEL;
@@ -179,12 +180,12 @@ bool plan_make(Plan *plan, const Columns *columns, const ParticleOptions *option
     return make_probe(&planner, &plan->select, options->select, true) && colored;
 }
 
-void plan_free(Plan *plan) {
+void column_plan_free(ColumnPlan *plan) {
     arena_free(&plan->arena);
     names_free(&plan->names);
 }
 
-static bool check_names(const Plan *plan, const Probe *probe, Place place, Report *report) {
+static bool check_names(const ColumnPlan *plan, const Probe *probe, Place place, Report *report) {
     for (const Term *term = probe->terms; term < probe->terms + probe->term_count; term++)
         if (term->kind == TERM_CONSTANT && !element_of(term->constant) &&
             !names_find(&plan->names, field_of(term->name))->in_data)
@@ -193,7 +194,7 @@ static bool check_names(const Plan *plan, const Probe *probe, Place place, Repor
     return true;
 }
 
-bool plan_check_names(const Plan *plan, const ParticleOptions *options, Report *report) {
+bool column_plan_check_names(const ColumnPlan *plan, const ParticleOptions *options, Report *report) {
     return check_names(plan, &plan->color, options->color_by.place, report) &&
            check_names(plan, &plan->select, options->select.place, report);
 }

@@ -49,13 +49,14 @@ typedef struct {
     double radius_factor;       // a half where that channel has diameters
     bool derives_speed;         // from the positions, as there are no velocities
     Probe color, select;
-} Plan;
+} ColumnPlan;
 
-bool plan_make(Plan *plan, const Columns *columns, const ParticleOptions *options, const char *path, Report *report);
-void plan_free(Plan *plan);
+bool column_plan_make(ColumnPlan *plan, const Columns *columns, const ParticleOptions *options, const char *path,
+                      Report *report);
+void column_plan_free(ColumnPlan *plan);
 
 // Once all is read: that each name which a formula compares with is in the data.
-bool plan_check_names(const Plan *plan, const ParticleOptions *options, Report *report);
+bool column_plan_check_names(const ColumnPlan *plan, const ParticleOptions *options, Report *report);
 
 // For a particle with these values in the channels.
 double probe_value(const Probe *probe, const double *channels, Vec3 position, size_t row, const Moment *moment);

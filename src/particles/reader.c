@@ -89,7 +89,7 @@ static Use *use_of(Reader *reader, int column) {
 }
 
 static void find_sources(Reader *reader) {
-    const Plan *plan = reader->plan;
+    const ColumnPlan *plan = reader->plan;
     for (int k = 0; k < 3; k++) {
         bool wanted = plan->speed != NO_CHANNEL && !plan->derives_speed;
         reader->velocities[k] = wanted ? columns_with_role(&reader->columns, ROLE_VX + k, reader->options) : NO_COLUMN;
@@ -119,13 +119,13 @@ bool reader_check_options(Reader *reader) {
 }
 
 bool reader_begin_rows(Reader *reader) {
-    Plan *plan = reader->plan;
+    ColumnPlan *plan = reader->plan;
     const Columns *columns = &reader->columns;
     if (!reader_check_options(reader))
         return false;
     if (reader->axes[0].column == NO_COLUMN || reader->axes[1].column == NO_COLUMN)
         return reader_refuse(reader, NULL, "the columns include no x and y");
-    if ((!plan->made && !plan_make(plan, columns, reader->options, reader->file->input.path, reader->report)) ||
+    if ((!plan->made && !column_plan_make(plan, columns, reader->options, reader->file->input.path, reader->report)) ||
         !list_resize(&reader->uses, columns->count, reader->report))
         return fail(reader);
     for (size_t k = 0; k < columns->count; k++)
@@ -316,7 +316,7 @@ static bool take_words(Reader *reader, bool exact) {
 bool reader_read_rows(Reader *reader, int64_t count, bool exact) {
     Lines *lines = &reader->lines;
     for (int64_t row = 0; row < count; row++)
-        if (!lines_next_filled(lines) || !take_words(reader, exact || lines->unterminated) || !reader_end_row(reader))
+        if (!lines_read_filled(lines) || !take_words(reader, exact || lines->unterminated) || !reader_end_row(reader))
             return false;
     return !count || !lines_cut_short(lines);
 }

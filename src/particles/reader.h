@@ -51,7 +51,7 @@ typedef enum { WARNED_OF_COLUMN = 1, WARNED_OF_UNWRAP = 2, WARNED_OF_GAP = 4, WA
 // Zero it and set the first five.
 typedef struct {
     const ParticleOptions *options;
-    Plan *plan;
+    ColumnPlan *plan;
     Scratch *scratch;
     bool indexing; // otherwise the plan, the scratch file and the data file are only read
     Report *report;

@@ -21,9 +21,9 @@ static double median(double *values, size_t count, double otherwise) {
 
 // Of the symbols A and B only one is an element's. Numbers that count up from 0 or 1 are types, unless the column's
 // name says otherwise.
-static bool are_elements(const Survey *survey, const Plan *plan) {
-    const double *values = survey->species.values.items;
-    size_t count = survey->species.values.count, elements = 0;
+static bool are_elements(const Census *census, const ColumnPlan *plan) {
+    const double *values = census->species.values.items;
+    size_t count = census->species.values.count, elements = 0;
     if (!count)
         return false;
     for (size_t k = 0; k < count; k++)
@@ -36,15 +36,15 @@ static bool are_elements(const Survey *survey, const Plan *plan) {
 }
 
 // Atoms much nearer than a bond, or farther apart than in any gas, are not measured in angstroms.
-static void choose_unit(Sizes *sizes, const Survey *survey, double *values) {
+static void choose_unit(Sizes *sizes, const Census *census, double *values) {
     size_t count = 0;
-    for (size_t k = 0; k < survey->neighbors.count; k++) {
-        const Neighbors *pair = &survey->neighbors.items[k];
+    for (size_t k = 0; k < census->neighbors.count; k++) {
+        const Neighbors *pair = &census->neighbors.items[k];
         const Element *first = element_of(pair->species[0]), *second = element_of(pair->species[1]);
         if (first && second)
             values[count++] = pair->distance / (first->covalent + second->covalent);
     }
-    double ratio = median(values, count, 1), slack = survey->most_particles < CROWD ? 4 : 1;
+    double ratio = median(values, count, 1), slack = census->most_particles < CROWD ? 4 : 1;
     sizes->in_angstroms = ratio > 0.65 / slack && ratio < 30 * slack;
     sizes->angstrom = sizes->in_angstroms ? 1 : ratio;
 }
@@ -98,65 +98,65 @@ static Bounds find_fence(const Sample *samples, size_t count, double *values) {
 }
 
 // Exact where there are no strays, and otherwise round the samples that are not.
-static Bounds find_centers(const Survey *survey, double *values, bool *exact) {
-    const Sample *samples = survey->samples.items;
-    Bounds fence = find_fence(samples, survey->samples.count, values), kept = BOUNDS_EMPTY;
+static Bounds find_centers(const Census *census, double *values, bool *exact) {
+    const Sample *samples = census->samples.items;
+    Bounds fence = find_fence(samples, census->samples.count, values), kept = BOUNDS_EMPTY;
     *exact =
-        contains(fence, survey->centers.low) && contains(fence, survey->centers.high) && !bounds_empty(survey->centers);
+        contains(fence, census->centers.low) && contains(fence, census->centers.high) && !bounds_empty(census->centers);
     if (*exact)
-        return survey->centers;
-    for (size_t k = 0; k < survey->samples.count; k++)
+        return census->centers;
+    for (size_t k = 0; k < census->samples.count; k++)
         if (contains(fence, samples[k].position))
             kept = bounds_include(kept, samples[k].position);
     return bounds_empty(kept) ? (Bounds){samples[0].position, samples[0].position} : kept;
 }
 
 // Neighbours just touch. A few bodies get room to move, and a thin cloud stays visible.
-static double radius_from_spacing(const Sizes *sizes, const Survey *survey, Bounds centers) {
+static double radius_from_spacing(const Sizes *sizes, const Census *census, Bounds centers) {
     double extent = vec_length(vec_sub(centers.high, centers.low));
     if (extent == 0)
-        return bounds_empty(survey->cells) ? 0.5 : 0.05 * longest_side(survey->cells);
-    double largest = extent * (0.02 + 0.08 * fmin(1, (double)survey->most_particles / CROWD));
+        return bounds_empty(census->cells) ? 0.5 : 0.05 * longest_side(census->cells);
+    double largest = extent * (0.02 + 0.08 * fmin(1, (double)census->most_particles / CROWD));
     return sizes->spacing > 0 ? clamp(sizes->spacing / 2, extent / 2000, largest) : largest;
 }
 
-static void choose_bounds(Sizes *sizes, const Survey *survey, double *values) {
+static void choose_bounds(Sizes *sizes, const Census *census, double *values) {
     bool exact;
-    Bounds centers = find_centers(survey, values, &exact);
+    Bounds centers = find_centers(census, values, &exact);
     sizes->flat = centers.low.z == centers.high.z && longest_side(centers) > 0;
-    sizes->plain_radius = sizes->has_elements ? sizes->angstrom : radius_from_spacing(sizes, survey, centers);
-    size_t count = survey->samples.count;
+    sizes->plain_radius = sizes->has_elements ? sizes->angstrom : radius_from_spacing(sizes, census, centers);
+    size_t count = census->samples.count;
     Bounds sampled = centers;
     double reach = 0; // of those with no radius of their own
     for (size_t k = 0; k < count; k++) {
-        const Sample *sample = &survey->samples.items[k];
+        const Sample *sample = &census->samples.items[k];
         values[k] = isnan(sample->radius) ? sizes_radius(sizes, sample->species, false) : sample->radius;
         if (isnan(sample->radius))
             reach = fmax(reach, values[k]);
         else if (contains(centers, sample->position))
             sampled = bounds_join(sampled, grown((Bounds){sample->position, sample->position}, sample->radius));
     }
-    sizes->bounds = bounds_join(grown(centers, reach), exact ? survey->balls : sampled);
+    sizes->bounds = bounds_join(grown(centers, reach), exact ? census->balls : sampled);
     sizes->typical_radius = median(values, count, 0);
     if (sizes->typical_radius == 0)
         sizes->typical_radius = sizes->plain_radius;
     if (longest_side(sizes->bounds) == 0)
         sizes->bounds = grown(centers, sizes->typical_radius);
     // A shrink-wrapped cell follows a stray.
-    bool dwarfs = !exact && longest_side(survey->cells) > 10 * longest_side(sizes->bounds);
-    sizes->cells = dwarfs ? BOUNDS_EMPTY : survey->cells;
+    bool dwarfs = !exact && longest_side(census->cells) > 10 * longest_side(sizes->bounds);
+    sizes->cells = dwarfs ? BOUNDS_EMPTY : census->cells;
 }
 
-bool sizes_choose(Sizes *sizes, const Survey *survey, const Plan *plan, Report *report) {
-    double *values = allocate(survey->samples.count + survey->neighbors.count, sizeof *values, report);
+bool sizes_choose(Sizes *sizes, const Census *census, const ColumnPlan *plan, Report *report) {
+    double *values = allocate(census->samples.count + census->neighbors.count, sizeof *values, report);
     if (!values)
         return false;
-    sizes->has_elements = are_elements(survey, plan);
-    for (size_t k = 0; k < survey->neighbors.count; k++)
-        values[k] = survey->neighbors.items[k].distance;
-    sizes->spacing = median(values, survey->neighbors.count, 0);
-    choose_unit(sizes, survey, values);
-    choose_bounds(sizes, survey, values);
+    sizes->has_elements = are_elements(census, plan);
+    for (size_t k = 0; k < census->neighbors.count; k++)
+        values[k] = census->neighbors.items[k].distance;
+    sizes->spacing = median(values, census->neighbors.count, 0);
+    choose_unit(sizes, census, values);
+    choose_bounds(sizes, census, values);
     free(values);
     return true;
 }

@@ -126,7 +126,7 @@ static bool read_time(Table *table, int column, double *time) {
 bool table_next_row(Reader *reader, double *time) {
     Table *table = &reader->table;
     table->ran_out = false;
-    while (lines_next(&reader->lines)) {
+    while (lines_read(&reader->lines)) {
         if (is_remark(reader))
             continue;
         if (!split_row(reader))

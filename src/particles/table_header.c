@@ -43,7 +43,7 @@ static bool is_header(Reader *reader) {
 static bool has_rows_below(Reader *reader) {
     Lines *lines = &reader->lines;
     Table *table = &reader->table;
-    for (int k = 0; k <= UNIT_ROWS && lines_next_filled(lines);) {
+    for (int k = 0; k <= UNIT_ROWS && lines_read_filled(lines);) {
         bool closed = table_split(reader, table->separator);
         if (field_starts_with(lines->line, "#") || (closed && table_row_is_empty(table)))
             continue;
@@ -67,7 +67,7 @@ static bool is_in_prose(const Reader *reader) {
 static bool find_header(Reader *reader) {
     Lines *lines = &reader->lines;
     Bookmark header = {-1, 0};
-    for (int k = 0; k < SEARCHED_LINES && lines_next(lines); k++) {
+    for (int k = 0; k < SEARCHED_LINES && lines_read(lines); k++) {
         Bookmark here = lines->mark, next = lines_tell(lines);
         if (!is_header(reader))
             continue;
@@ -76,12 +76,12 @@ static bool find_header(Reader *reader) {
             header = here;
         if (has_rows && !lines_seek(lines, next))
             return false;
-        if (has_rows && !(lines_next_filled(lines) && is_header(reader)))
+        if (has_rows && !(lines_read_filled(lines) && is_header(reader)))
             break;
         if (!lines_seek(lines, next))
             return false;
     }
-    if (header.offset < 0 || !lines_seek(lines, header) || !lines_next(lines) || !is_header(reader))
+    if (header.offset < 0 || !lines_seek(lines, header) || !lines_read(lines) || !is_header(reader))
         return false;
     buffer_append(&reader->table.header, lines->line.at, field_length(lines->line));
     Bookmark next = lines_tell(lines);
@@ -119,7 +119,7 @@ static size_t split_numbers(Reader *reader) {
 // Where no header names x and y, the line above the first row may still name the columns that the options ask for.
 static bool report_no_header(Reader *reader, Bookmark above) {
     Lines *lines = &reader->lines;
-    bool has_above = above.offset >= 0 && lines_seek(lines, above) && lines_next(lines) &&
+    bool has_above = above.offset >= 0 && lines_seek(lines, above) && lines_read(lines) &&
                      table_split(reader, reader->table.separator) && take_labels(reader);
     if (lines->failed || (has_above && !reader_check_options(reader)))
         return false;
@@ -136,7 +136,7 @@ static bool number_columns(Reader *reader) {
     bool found = false;
     if (!lines_seek(lines, (Bookmark){0}))
         return false;
-    for (int k = 0; k < SEARCHED_LINES && !found && lines_next_filled(lines); k++) {
+    for (int k = 0; k < SEARCHED_LINES && !found && lines_read_filled(lines); k++) {
         found = !field_starts_with(lines->line, "#") && split_numbers(reader) >= 2;
         above = found ? above : lines->mark;
     }

@@ -157,7 +157,7 @@ static bool add_properties(Reader *reader, Field rest) {
 // The first row says how many there are. Three numbers alone are a position.
 static bool add_plain_columns(Reader *reader, bool from_lammps) {
     Lines *lines = &reader->lines;
-    if (!lines_next_filled(lines))
+    if (!lines_read_filled(lines))
         return false;
     size_t count = field_count_words(lines->line);
     bool has_species = count != 3 || field_numbers(lines->line, NULL, 0) != 3 || from_lammps || lines->unterminated;
@@ -174,7 +174,7 @@ static bool read_snapshot(Reader *reader) {
     int64_t count;
     if (!reader_read_count(reader, &count))
         return false;
-    if (!lines_next(lines))
+    if (!lines_read(lines))
         return count == 0 && !lines->failed && !lines->unterminated;
     Comment comment = read_comment(lines->line, reader->snapshot);
     if (!read_cell(reader, &comment))
@@ -190,17 +190,17 @@ static bool read_snapshot(Reader *reader) {
 }
 
 ReadResult xyz_read(Reader *reader) {
-    if (!lines_next_filled(&reader->lines))
+    if (!lines_read_filled(&reader->lines))
         return reader_ended(reader);
     return read_snapshot(reader) ? READ_OK : reader_stopped(reader);
 }
 
 bool xyz_recognize(Lines *lines) {
     int64_t count;
-    if (!lines_next_filled(lines) || !field_integer(field_trim(lines->line), &count) || !lines_next(lines))
+    if (!lines_read_filled(lines) || !field_integer(field_trim(lines->line), &count) || !lines_read(lines))
         return false;
     if (count == 0 || memmem(lines->line.at, field_length(lines->line), ":R:3", 4))
         return true;
     Field word;
-    return lines_next(lines) && field_next_word(&lines->line, &word) && field_numbers(lines->line, NULL, 0) >= 2;
+    return lines_read(lines) && field_next_word(&lines->line, &word) && field_numbers(lines->line, NULL, 0) >= 2;
 }

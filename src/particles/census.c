@@ -1,4 +1,4 @@
-#include "particles/survey.h"
+#include "particles/census.h"
 
 #include <stdlib.h>
 
@@ -10,9 +10,9 @@ enum {
 };
 
 // Knuth's linear congruential generator: the same data always gives the same sample.
-static size_t random_below(Survey *survey, size_t limit) {
-    survey->random = survey->random * 6364136223846793005ULL + 1442695040888963407ULL;
-    return (size_t)(survey->random >> 24) % limit;
+static size_t random_below(Census *census, size_t limit) {
+    census->random = census->random * 6364136223846793005ULL + 1442695040888963407ULL;
+    return (size_t)(census->random >> 24) % limit;
 }
 
 void moment_set_data(Moment *moment, double snapshot, double timestep, double time) {
@@ -65,7 +65,7 @@ static double probe_row(const Probe *probe, const Snapshot *snapshot, size_t row
 }
 
 // Only a selection that does not change with time can narrow the view.
-static bool may_be_selected(const Plan *plan, const Snapshot *snapshot, size_t row, const Moment *moment) {
+static bool may_be_selected(const ColumnPlan *plan, const Snapshot *snapshot, size_t row, const Moment *moment) {
     return !plan->select.given || plan->select.uses_time || is_true(probe_row(&plan->select, snapshot, row, moment));
 }
 
@@ -78,8 +78,8 @@ static void widen(Bounds *bounds, Vec3 at, double reach) {
                  at.z + reach > high->z ? at.z + reach : high->z);
 }
 
-static void measure_extent(Survey *survey, const Plan *plan, const Snapshot *snapshot, const Moment *moment) {
-    Bounds centers = survey->centers, balls = survey->balls;
+static void measure_extent(Census *census, const ColumnPlan *plan, const Snapshot *snapshot, const Moment *moment) {
+    Bounds centers = census->centers, balls = census->balls;
     for (size_t row = 0; row < snapshot->count; row++) {
         if (!may_be_selected(plan, snapshot, row, moment))
             continue;
@@ -88,23 +88,24 @@ static void measure_extent(Survey *survey, const Plan *plan, const Snapshot *sna
             widen(&balls, snapshot->positions.items[row],
                   channel_value(snapshot, plan->radius, row) * plan->radius_factor);
     }
-    survey->centers = centers;
-    survey->balls = balls;
+    census->centers = centers;
+    census->balls = balls;
 }
 
 // Keeps one of each two, and from then on takes half as many.
-static void thin_samples(Survey *survey) {
-    survey->samples.count /= 2;
-    for (size_t k = 0; k < survey->samples.count; k++)
-        survey->samples.items[k] = survey->samples.items[2 * k + random_below(survey, 2)];
-    survey->stride *= 2;
+static void thin_samples(Census *census) {
+    census->samples.count /= 2;
+    for (size_t k = 0; k < census->samples.count; k++)
+        census->samples.items[k] = census->samples.items[2 * k + random_below(census, 2)];
+    census->stride *= 2;
 }
 
 // The gaps are random, as data often repeats itself with some period.
-static bool take_samples(Survey *survey, const Plan *plan, const Snapshot *snapshot, Moment moment, Report *report) {
-    size_t row = survey->skip;
-    for (; row < snapshot->count; row += 1 + random_below(survey, 2 * survey->stride - 1)) {
-        moment.variables[VARIABLE_U] = (double)random_below(survey, 101) / 100;
+static bool take_samples(Census *census, const ColumnPlan *plan, const Snapshot *snapshot, Moment moment,
+                         Report *report) {
+    size_t row = census->skip;
+    for (; row < snapshot->count; row += 1 + random_below(census, 2 * census->stride - 1)) {
+        moment.variables[VARIABLE_U] = (double)random_below(census, 101) / 100;
         Sample sample = {
             .position = snapshot->positions.items[row],
             .radius = channel_value(snapshot, plan->radius, row) * plan->radius_factor,
@@ -112,21 +113,21 @@ static bool take_samples(Survey *survey, const Plan *plan, const Snapshot *snaps
             .color = plan->color.given ? probe_row(&plan->color, snapshot, row, &moment) : NAN,
             .selected = may_be_selected(plan, snapshot, row, &moment),
         };
-        if (survey->samples.count == MOST_SAMPLES)
-            thin_samples(survey);
-        if (!list_push(&survey->samples, sample, report))
+        if (census->samples.count == MOST_SAMPLES)
+            thin_samples(census);
+        if (!list_push(&census->samples, sample, report))
             return false;
     }
-    survey->skip = row - snapshot->count;
+    census->skip = row - snapshot->count;
     return true;
 }
 
-static bool find_neighbors(Survey *survey, const Plan *plan, const Snapshot *snapshot, Report *report) {
+static bool find_neighbors(Census *census, const ColumnPlan *plan, const Snapshot *snapshot, Report *report) {
     const Vec3 *positions = snapshot->positions.items;
     size_t count = snapshot->count;
     size_t tries = (size_t)clamp(DISTANCE_BUDGET / (double)count, FEWEST_NEIGHBORS, MOST_NEIGHBORS);
     for (size_t k = 0; k < tries && k < count; k++) {
-        size_t row = count <= tries ? k : random_below(survey, count), nearest = row;
+        size_t row = count <= tries ? k : random_below(census, count), nearest = row;
         double least = INFINITY;
         for (size_t other = 0; other < count; other++) {
             Vec3 step = vec_sub(positions[other], positions[row]);
@@ -139,59 +140,59 @@ static bool find_neighbors(Survey *survey, const Plan *plan, const Snapshot *sna
         Neighbors pair = {
             sqrt(least),
             {channel_value(snapshot, plan->species, row), channel_value(snapshot, plan->species, nearest)}};
-        if (nearest != row && !list_push(&survey->neighbors, pair, report))
+        if (nearest != row && !list_push(&census->neighbors, pair, report))
             return false;
     }
     return true;
 }
 
-static void note_header(Survey *survey, const Snapshot *snapshot) {
-    if (!survey->snapshots) {
-        survey->cells = survey->centers = survey->balls = BOUNDS_EMPTY;
-        survey->stride = 1;
+static void note_header(Census *census, const Snapshot *snapshot) {
+    if (!census->snapshots) {
+        census->cells = census->centers = census->balls = BOUNDS_EMPTY;
+        census->stride = 1;
     }
-    survey->snapshots++;
-    survey->most_particles = snapshot->count > survey->most_particles ? snapshot->count : survey->most_particles;
-    survey->has_timestep |= !isnan(snapshot->timestep);
-    survey->has_time |= !isnan(snapshot->time);
-    survey->has_periodic_cell |= cell_is_periodic(&snapshot->cell);
+    census->snapshots++;
+    census->most_particles = snapshot->count > census->most_particles ? snapshot->count : census->most_particles;
+    census->has_timestep |= !isnan(snapshot->timestep);
+    census->has_time |= !isnan(snapshot->time);
+    census->has_periodic_cell |= cell_is_periodic(&snapshot->cell);
     if (snapshot->cell.given)
-        survey->cells = bounds_join(survey->cells, cell_bounds(&snapshot->cell));
+        census->cells = bounds_join(census->cells, cell_bounds(&snapshot->cell));
 }
 
-bool survey_add(Survey *survey, const Plan *plan, const Snapshot *snapshot, Report *report) {
+bool census_add(Census *census, const ColumnPlan *plan, const Snapshot *snapshot, Report *report) {
     Moment moment = {.variables[VARIABLE_N] = 1};
-    moment_set_data(&moment, (double)survey->snapshots, snapshot->timestep, snapshot->time);
-    note_header(survey, snapshot);
+    moment_set_data(&moment, (double)census->snapshots, snapshot->timestep, snapshot->time);
+    note_header(census, snapshot);
     size_t count = snapshot->count;
     if (!count)
         return true;
-    measure_extent(survey, plan, snapshot, &moment);
+    measure_extent(census, plan, snapshot, &moment);
     // The spacing is measured in the first, 8th, 64th... snapshot with more than one particle.
-    survey->crowded_snapshots += count > 1;
-    size_t nth = survey->crowded_snapshots;
+    census->crowded_snapshots += count > 1;
+    size_t nth = census->crowded_snapshots;
     bool measures = count > 1 && (nth & (nth - 1)) == 0 && nth % 7 == 1;
     int color = probe_channel(&plan->color);
-    return take_samples(survey, plan, snapshot, moment, report) &&
-           (!measures || find_neighbors(survey, plan, snapshot, report)) &&
+    return take_samples(census, plan, snapshot, moment, report) &&
+           (!measures || find_neighbors(census, plan, snapshot, report)) &&
            (plan->species == NO_CHANNEL ||
-            categories_add(&survey->species, snapshot->channels[plan->species].items, count, report)) &&
-           (color == NO_CHANNEL || categories_add(&survey->colors, snapshot->channels[color].items, count, report));
+            categories_add(&census->species, snapshot->channels[plan->species].items, count, report)) &&
+           (color == NO_CHANNEL || categories_add(&census->colors, snapshot->channels[color].items, count, report));
 }
 
-void survey_keep_selected(Survey *survey) {
+void census_keep_selected(Census *census) {
     size_t kept = 0;
-    for (size_t k = 0; k < survey->samples.count; k++)
-        if (survey->samples.items[k].selected)
-            survey->samples.items[kept++] = survey->samples.items[k];
+    for (size_t k = 0; k < census->samples.count; k++)
+        if (census->samples.items[k].selected)
+            census->samples.items[kept++] = census->samples.items[k];
     if (kept)
-        survey->samples.count = kept;
+        census->samples.count = kept;
 }
 
-void survey_free(Survey *survey) {
-    free(survey->species.values.items);
-    free(survey->colors.values.items);
-    free(survey->samples.items);
-    free(survey->neighbors.items);
-    *survey = (Survey){0};
+void census_free(Census *census) {
+    free(census->species.values.items);
+    free(census->colors.values.items);
+    free(census->samples.items);
+    free(census->neighbors.items);
+    *census = (Census){0};
 }

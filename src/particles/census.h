@@ -33,13 +33,13 @@ typedef struct {
     LIST(Neighbors) neighbors;
     size_t stride, skip;
     uint64_t random;
-} Survey;
+} Census;
 
-bool survey_add(Survey *survey, const Plan *plan, const Snapshot *snapshot, Report *report);
+bool census_add(Census *census, const ColumnPlan *plan, const Snapshot *snapshot, Report *report);
 
 // Drops the samples that are not selected, unless none is.
-void survey_keep_selected(Survey *survey);
-void survey_free(Survey *survey);
+void census_keep_selected(Census *census);
+void census_free(Census *census);
 
 // Where the value is, or would go.
 size_t categories_find(const Categories *categories, double value);
