@@ -1,0 +1,171 @@
+// Occlusion and bounced light for a few rays a pixel, by interleaved sampling (Keller and Heidrich, 2001).
+//
+// The pixels of each square patch split one even set of directions between them. A box filter as wide as the patch
+// then gives every pixel the whole set, so the result has no grain. The filter takes in only pixels on the same
+// surface, and the light is smoothed before it meets any colour or pattern, so edges and detail stay sharp.
+#pragma once
+
+#include <stdlib.h>
+
+#include "trace/kernel/camera.h"
+
+enum { FIELD_PERIOD_MOST = 8, FILTERED_ROWS = TILE_SIDE + FIELD_PERIOD_MOST };
+
+// Ranks a patch's pixels as Bayer's matrix does, so that any part of a patch is evenly spread too.
+INLINE Draw patch_draw(const Packet *packet, int period) {
+    Ints x = to_ints(packet->x), y = to_ints(packet->y), rank = {0};
+    for (int bit = 0; 1 << bit < period; bit++)
+        rank = rank << 2 | ((x ^ y) >> bit & 1) << 1 | (y >> bit & 1);
+    return (Draw){(to_floats(rank) + 0.5f) / (float)(period * period), fraction(to_floats(rank) * GOLDEN)};
+}
+
+// Something only a few pixels across has fewer neighbours to share with.
+INLINE Floats field_rays(const Surface *surface, int for_patch, int period) {
+    float rays = larger(1, (float)for_patch / (float)(period * period));
+    return pick(less(splat(1), surface->curvature * surface->width * (float)period), splat(2 * rays), splat(rays));
+}
+
+INLINE SoftLight guess_soft_light(Packet *packet, const Path *path, const Surface *surface, Hits hits) {
+    const Effort *effort = packet->picture->effort;
+    int period = packet->picture->field->period;
+    Draw draw = patch_draw(packet, period);
+    SoftLight light = {.openness = splat(1)};
+    Mask ambient = surface->hit & positive(surface->terms[TERM_AMBIENT]);
+    Mask diffuse = surface->hit & positive(surface->terms[TERM_DIFFUSE]);
+    if (packet->world->occlusion_distance > 0)
+        light.openness = openness(packet, surface, hits.body, draw,
+                                  field_rays(surface, effort->field_occlusion_rays, period), ambient);
+    packet->rays_left = RAYS_PER_SAMPLE_MOST;
+    if (packet->world->indirect)
+        light.bounced =
+            bounced_light(packet, path, surface, draw, field_rays(surface, effort->field_bounce_rays, period), diffuse);
+    return light;
+}
+
+INLINE int soft_planes(const World *world) {
+    return world->indirect ? 4 : 1;
+}
+
+INLINE void gather_packet(Packet *packet, int x, int y) {
+    const Field *field = packet->picture->field;
+    aim_packet(packet, x, y);
+    Path path = camera_path(packet, &(Aim){.width = splat(1)}, ~no_lanes());
+    Hits hits = nearest_hits(packet->world, path.beams.rays, no_limit(path.active));
+    packet->rays[RAYS_CAMERA] += LANES;
+    Vecs face = {0};
+    SoftLight light = {0};
+    if (any(did_hit(hits))) {
+        Surface surface;
+        meet_surface(packet->world, &path.beams, hits, false, &surface);
+        light = guess_soft_light(packet, &path, &surface, hits);
+        face = only3(surface.hit, surface.face);
+    }
+    Floats values[FIELD_PLANES] = {hits.distance,
+                                   (Floats)hits.body,
+                                   (Floats)hits.part,
+                                   (Floats)surface_ids(packet->world, hits),
+                                   face.x,
+                                   face.y,
+                                   face.z,
+                                   light.openness,
+                                   light.bounced.x,
+                                   light.bounced.y,
+                                   light.bounced.z};
+    for (int plane = 0; plane < FIELD_OPENNESS + soft_planes(packet->world); plane++)
+        store_packet(field->planes[plane] + y * field->stride + x, field->stride, values[plane]);
+}
+
+// The field covers the picture and a border of one patch, and starts at (-period, -period).
+static void gather_field(const Picture *picture, int left, int top, Workbench *bench) {
+    unsigned mode = begin_flushing_to_zero();
+    Packet packet = packet_for(picture, bench);
+    int right = picture->image->width + picture->field->period,
+        bottom = picture->image->height + picture->field->period;
+    for (int y = top; y < top + TILE_SIDE && y < bottom && !report_cancelled(picture->report); y += PACKET_HEIGHT)
+        for (int x = left; x < left + TILE_SIDE && x < right; x += PACKET_WIDTH)
+            gather_packet(&packet, x, y);
+    end_flushing_to_zero(mode);
+}
+
+INLINE Hits hits_in_field(const Field *field, int x, int y) {
+    int at = y * field->stride + x;
+    return (Hits){load_packet(field->planes[FIELD_DISTANCE] + at, field->stride),
+                  (Ints)load_packet(field->planes[FIELD_BODY] + at, field->stride),
+                  (Ints)load_packet(field->planes[FIELD_PART] + at, field->stride)};
+}
+
+// What decides whether a row of pixels may share their light with others.
+typedef struct {
+    Ints id;
+    Vecs normal;
+    Floats distance;
+} Likeness;
+
+INLINE Likeness likeness_at(const Field *field, int at) {
+    float *const *planes = field->planes;
+    return (Likeness){
+        (Ints)load(planes[FIELD_SURFACE] + at),
+        {load(planes[FIELD_NORMAL] + at), load(planes[FIELD_NORMAL + 1] + at), load(planes[FIELD_NORMAL + 2] + at)},
+        load(planes[FIELD_DISTANCE] + at)};
+}
+
+// Sums `count` planes over one patch's width along a line, `step` apart in the field and `source_step` in the source.
+// sums[count] gets the weights' own sum.
+INLINE void filter_line(const Picture *picture, int at, int step, const float *const *sources, int source_step,
+                        int count, Floats *sums) {
+    const Field *field = picture->field;
+    const Optics *optics = &picture->world->optics;
+    Likeness own = likeness_at(field, at);
+    for (int plane = 0; plane <= count; plane++)
+        sums[plane] = splat(0);
+    if (!any(~equal(own.id, splat_int(NO_BODY))))
+        return;
+    Floats pixel = (optics->spot + optics->slope * own.distance) * (2 / (float)picture->image->height);
+    Floats leeway = pixel * (float)(2 * field->period) / most(magnitude(own.normal.z), splat(0.02f));
+    for (int tap = -field->period / 2; tap <= field->period / 2; tap++) {
+        Likeness other = likeness_at(field, at + tap * step);
+        Mask alike = equal(own.id, other.id) & less(splat(ALIKE_NORMALS), dot(own.normal, other.normal)) &
+                     less(magnitude(own.distance - other.distance), leeway);
+        // The two ends are the same pixel of the patch.
+        float weight = 2 * abs(tap) == field->period ? 0.5f : 1;
+        for (int plane = 0; plane < count; plane++)
+            sums[plane] += only(alike, load(sources[plane] + tap * source_step)) * weight;
+        sums[count] += only(alike, splat(weight));
+    }
+}
+
+typedef struct {
+    float sums[5][FILTERED_ROWS * TILE_SIDE];
+} RowSums;
+
+INLINE void smooth_planes(const Picture *picture, int planes, int width, int height, RowSums *rows, SoftTile *tile) {
+    const Field *field = picture->field;
+    int reach = field->period / 2;
+    const float *sources[5];
+    Floats sums[6];
+    for (int y = -reach; y < height + reach; y++)
+        for (int x = 0; x < width; x += LANES) {
+            int at = (tile->y + y) * field->stride + tile->x + x;
+            for (int plane = 0; plane < planes; plane++)
+                sources[plane] = field->planes[FIELD_OPENNESS + plane] + at;
+            filter_line(picture, at, 1, sources, 1, planes, sums);
+            for (int plane = 0; plane <= planes; plane++)
+                store(&rows->sums[plane][(y + reach) * TILE_SIDE + x], sums[plane]);
+        }
+    for (int y = 0; y < height; y++)
+        for (int x = 0; x < width; x += LANES) {
+            for (int plane = 0; plane <= planes; plane++)
+                sources[plane] = &rows->sums[plane][(y + reach) * TILE_SIDE + x];
+            filter_line(picture, (tile->y + y) * field->stride + tile->x + x, field->stride, sources, TILE_SIDE,
+                        planes + 1, sums);
+            for (int plane = 0; plane < planes; plane++)
+                store(&tile->values[plane][y * TILE_SIDE + x], sums[plane] / most(sums[planes], splat(1e-9f)));
+        }
+}
+
+OUTLINE void smooth_soft_light(const Picture *picture, int width, int height, RowSums *rows, SoftTile *tile) {
+    if (picture->world->indirect)
+        smooth_planes(picture, 4, width, height, rows, tile);
+    else
+        smooth_planes(picture, 1, width, height, rows, tile);
+}

@@ -1,0 +1,227 @@
+// Numbers side by side, one for each ray of a packet. The only file that knows the instruction set.
+//
+// There are no estimated reciprocals here: their results differ between makers, and a picture must not.
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+#if defined(__x86_64__)
+#include <immintrin.h>
+#elif defined(__aarch64__)
+#include <arm_neon.h>
+#endif
+
+#if defined(__AVX512F__)
+#define LANES 16
+#elif defined(__AVX2__)
+#define LANES 8
+#else
+#define LANES 4
+#endif
+
+#define INLINE static inline __attribute__((always_inline))
+#define OUTLINE static __attribute__((noinline, unused))
+
+typedef float Floats __attribute__((vector_size(4 * LANES)));
+typedef int32_t Ints __attribute__((vector_size(4 * LANES)));
+typedef uint32_t Bits __attribute__((vector_size(4 * LANES)));
+
+// Subtracting 0, unlike adding it, changes no value, so the compiler drops it.
+INLINE Floats splat(float value) {
+    return value - (Floats){0};
+}
+
+INLINE Ints splat_int(int32_t value) {
+    return value + (Ints){0};
+}
+
+// Masks combine with & | ~ on every instruction set.
+#if LANES == 16
+
+typedef __mmask16 Mask;
+
+INLINE Mask less(Floats a, Floats b) {
+    return _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ);
+}
+
+INLINE Mask at_most(Floats a, Floats b) {
+    return _mm512_cmp_ps_mask(a, b, _CMP_LE_OQ);
+}
+
+INLINE Mask equal(Ints a, Ints b) {
+    return _mm512_cmpeq_epi32_mask((__m512i)a, (__m512i)b);
+}
+
+INLINE Floats pick(Mask mask, Floats yes, Floats no) {
+    return _mm512_mask_blend_ps(mask, no, yes);
+}
+
+INLINE Floats only(Mask mask, Floats value) {
+    return _mm512_maskz_mov_ps(mask, value);
+}
+
+INLINE unsigned mask_bits(Mask mask) {
+    return mask;
+}
+
+#define NATIVE(name) _mm512_##name##_ps
+#define NATIVE_FLOOR(a) _mm512_roundscale_ps(a, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC)
+
+#else
+
+typedef Ints Mask;
+
+INLINE Mask less(Floats a, Floats b) {
+    return a < b;
+}
+
+INLINE Mask at_most(Floats a, Floats b) {
+    return a <= b;
+}
+
+INLINE Mask equal(Ints a, Ints b) {
+    return a == b;
+}
+
+INLINE Floats only(Mask mask, Floats value) {
+    return (Floats)(mask & (Ints)value);
+}
+
+#if LANES == 8
+#define NATIVE(name) _mm256_##name##_ps
+#define NATIVE_FLOOR(a) _mm256_floor_ps(a)
+#elif defined(__x86_64__)
+#define NATIVE(name) _mm_##name##_ps
+#elif defined(__aarch64__)
+#define NATIVE_FLOOR(a) vrndmq_f32(a)
+#endif
+
+INLINE Floats pick(Mask mask, Floats yes, Floats no) {
+#if LANES == 8
+    return _mm256_blendv_ps(no, yes, (Floats)mask);
+#else
+    return (Floats)((mask & (Ints)yes) | (~mask & (Ints)no));
+#endif
+}
+
+INLINE unsigned mask_bits(Mask mask) {
+#ifdef NATIVE
+    return (unsigned)NATIVE(movemask)((Floats)mask);
+#else
+    Ints bits = mask & (Ints){1, 2, 4, 8};
+    return (unsigned)(bits[0] | bits[1] | bits[2] | bits[3]);
+#endif
+}
+
+#endif
+
+// Where either is NaN, these two give `b`.
+INLINE Floats least(Floats a, Floats b) {
+#ifdef NATIVE
+    return NATIVE(min)(a, b);
+#else
+    return pick(less(a, b), a, b);
+#endif
+}
+
+INLINE Floats most(Floats a, Floats b) {
+#ifdef NATIVE
+    return NATIVE(max)(a, b);
+#else
+    return pick(less(b, a), a, b);
+#endif
+}
+
+// The same, but right only where at most one of the two is negative. Integer units do these, beside the others.
+INLINE Floats least_unsigned(Floats a, Floats b) {
+#if LANES == 8
+    return (Floats)_mm256_min_epi32((__m256i)a, (__m256i)b);
+#else
+    return least(a, b);
+#endif
+}
+
+INLINE Floats most_unsigned(Floats a, Floats b) {
+#if LANES == 8
+    return (Floats)_mm256_max_epi32((__m256i)a, (__m256i)b);
+#else
+    return most(a, b);
+#endif
+}
+
+INLINE Floats root(Floats a) {
+#ifdef NATIVE
+    return NATIVE(sqrt)(a);
+#elif defined(__aarch64__)
+    return vsqrtq_f32(a);
+#else
+    return (Floats){__builtin_sqrtf(a[0]), __builtin_sqrtf(a[1]), __builtin_sqrtf(a[2]), __builtin_sqrtf(a[3])};
+#endif
+}
+
+INLINE Floats magnitude(Floats a) {
+    return (Floats)((Bits)a & 0x7fffffffu);
+}
+
+INLINE Floats to_floats(Ints a) {
+    return __builtin_convertvector(a, Floats);
+}
+
+// Toward zero.
+INLINE Ints to_ints(Floats a) {
+    return __builtin_convertvector(a, Ints);
+}
+
+INLINE Floats round_down(Floats a) {
+#ifdef NATIVE_FLOOR
+    return NATIVE_FLOOR(a);
+#else
+    Mask small = less(magnitude(a), splat(0x1p23f));
+    Floats whole = to_floats(to_ints(only(small, a)));
+    return pick(small, whole - only(less(a, whole), splat(1)), a);
+#endif
+}
+
+INLINE Floats load(const float *from) {
+    Floats value;
+    memcpy(&value, from, sizeof value);
+    return value;
+}
+
+INLINE void store(float *to, Floats value) {
+    memcpy(to, &value, sizeof value);
+}
+
+// Writes each lane's lowest three bytes, and may overwrite up to LANES more after them.
+INLINE void store_three_bytes(uint8_t *to, Bits words) {
+#if LANES >= 8
+    const __m128i squeeze = _mm_setr_epi8(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0);
+    for (int quarter = 0; quarter < LANES / 4; quarter++)
+        _mm_storeu_si128((__m128i *)(to + 12 * quarter),
+                         _mm_shuffle_epi8(_mm_loadu_si128((const __m128i *)&words + quarter), squeeze));
+#else
+    for (int lane = 0; lane < LANES; lane++)
+        memcpy(to + 3 * lane, (const uint32_t *)&words + lane, 4);
+#endif
+}
+
+// Numbers too small for a float's full precision are slow on x86, and are better taken as 0.
+INLINE unsigned begin_flushing_to_zero(void) {
+#if defined(__x86_64__)
+    unsigned mode = _mm_getcsr();
+    _mm_setcsr(mode | 0x8040);
+    return mode;
+#else
+    return 0;
+#endif
+}
+
+INLINE void end_flushing_to_zero(unsigned mode) {
+#if defined(__x86_64__)
+    _mm_setcsr(mode);
+#else
+    (void)mode;
+#endif
+}

@@ -1,0 +1,245 @@
+// The light that comes back along a ray: the shading equation, and the rays that it sends on.
+#pragma once
+
+#include "trace/kernel/shadow.h"
+#include "trace/kernel/soft.h"
+
+enum { RAYS_PER_SAMPLE_MOST = 4096 };
+
+// How wide a diffuse bounce's beam grows: it needs only a pattern's average.
+#define BOUNCE_SPREAD 0.1f
+
+typedef struct {
+    Beams beams;
+    Mask active;
+    Vecs weight;       // what the light along it is multiplied by
+    Floats importance; // of that product in the pixel
+    int depth, bounces;
+    bool sees_backdrop; // it has come straight from the camera, if through glass
+} Path;
+
+static Vecs follow(Packet *packet, Path *path, const Hits *first_hits);
+
+OUTLINE Vecs sky_image(const Sky *sky, Vecs direction, Floats spread, Mask active) {
+    // Seen from inside, the image's middle is straight ahead of a camera that looks along -z.
+    Vecs seen = {dot(direction, splat3(sky->east)), dot(direction, splat3(sky->up)),
+                 -dot(direction, splat3(sky->south))};
+    Floats texels = spread * ((float)sky->image->levels[0].height / PI);
+    return trilinear((Sampler){sky->image, true, false}, latitude_longitude(seen), texels, active);
+}
+
+INLINE Vecs sky_color(const Sky *sky, Vecs direction, Floats spread, Mask active) {
+    if (sky->plain)
+        return splat3(sky->middle);
+    if (sky->kind == BACKGROUND_IMAGE)
+        return sky_image(sky, direction, spread, active);
+    return along(splat3(sky->middle), splat3(sky->rise), dot(direction, splat3(sky->up)));
+}
+
+INLINE Vecs highlight_tint(const Surface *surface) {
+    return mix3(grey(splat(1)), surface->color, surface->terms[TERM_TINT]);
+}
+
+// What reaches each point before any shadow, as a part of the lamp's colour.
+INLINE Floats lamp_strength(const Lamp *lamp, Vecs to_lamp, Floats distance) {
+    Floats strength = lamp->falloff > 0 ? lamp->falloff / (distance * distance) : splat(1);
+    if (lamp->kind == LIGHT_SPOT)
+        strength *= smooth_ramp((-dot(to_lamp, splat3(lamp->direction)) - lamp->cone_edge) * lamp->cone_sharpness);
+    return strength;
+}
+
+INLINE Vecs light_from_lamp(Packet *packet, const Lamp *lamp, const Path *path, const Surface *surface, Ints own) {
+    Vecs to_lamp = splat3(lamp->direction), direction = path->beams.rays.direction;
+    Floats distance = splat(1e18f);
+    if (lamp->kind != LIGHT_DIRECTIONAL) {
+        to_lamp = minus(splat3(lamp->position), surface->point);
+        distance = length(to_lamp);
+        to_lamp = scaled(to_lamp, 1 / distance);
+    }
+    Floats cosine = dot(surface->normal, to_lamp), strength = lamp_strength(lamp, to_lamp, distance);
+    Mask lit = surface->hit & positive(cosine) & positive(strength);
+    if (!any(lit))
+        return (Vecs){0};
+    if (lamp->shadows) {
+        Rays rays = {just_outside(surface), to_lamp};
+        if (lamp->soft) {
+            Floats weight = path->importance * largest_part(path->weight);
+            strength *= soft_shadow(packet, lamp, surface, own, rays, distance, weight, lit);
+        } else {
+            // Stopping just short lets a lamp lie on a wall.
+            strength *= clearness(packet->world, rays, limit_for(lit, distance * 0.9999f));
+            packet->rays[RAYS_SHADOW] += count_lanes(lit);
+        }
+    }
+    Vecs light = scaled(surface->color, surface->terms[TERM_DIFFUSE] * cosine);
+    Floats alignment = dot(direction, to_lamp) - 2 * cosine * dot(surface->normal, direction);
+    // A highlight seen by a diffuse bounce would be a rare, bright speck.
+    Mask gleams = lit & less(surface->terms[TERM_HIGHLIGHT_EDGE], alignment);
+    if (any(gleams) && !path->bounces) {
+        Floats highlight = power(least(alignment, splat(1)), surface->terms[TERM_SHININESS]);
+        light = along(light, highlight_tint(surface), only(gleams, surface->terms[TERM_SPECULAR] * highlight));
+    }
+    return only3(lit, times(light, scaled(splat3(lamp->color), strength)));
+}
+
+// The mean light that diffuse bounces bring to the surface.
+OUTLINE Vecs bounced_light(Packet *packet, const Path *from, const Surface *surface, Draw draw, Floats count,
+                           Mask active) {
+    Hemisphere hemisphere = hemisphere_start(surface, draw, count);
+    Floats importance = from->importance * largest_part(from->weight) * largest_part(surface->color);
+    Vecs sum = {0};
+    int rays_left = packet->rays_left;
+    for (int k = 0; any(active &= less(splat((float)k), count)); k++) {
+        Path path = {.beams = {{just_outside(surface), hemisphere_next(&hemisphere, surface)},
+                               surface->width,
+                               splat(BOUNCE_SPREAD)},
+                     .active = active,
+                     .weight = grey(splat(1)),
+                     .importance = importance / 64,
+                     .depth = from->depth,
+                     .bounces = from->bounces + 1};
+        packet->rays[RAYS_INDIRECT] += count_lanes(active);
+        packet->rays_left = rays_left;
+        sum = plus(sum, only3(active, follow(packet, &path, NULL)));
+    }
+    return scaled(sum, 1 / count);
+}
+
+OUTLINE SoftLight soft_light(Packet *packet, const Path *path, const Surface *surface, Hits hits) {
+    const World *world = packet->world;
+    const Effort *effort = packet->picture->effort;
+    SoftLight light = {.openness = splat(1)};
+    Mask wanted = surface->hit;
+    if (packet->soft && !path->depth && !path->bounces)
+        wanted &= ~look_up_soft_light(packet, surface, hits, &light);
+    if (!any(wanted))
+        return light;
+    Floats weight = path->importance * largest_part(path->weight) * largest_part(surface->color);
+    Draw draw = path->bounces ? random_draw(path->beams.rays.direction.x, packet->x + packet->y * GOLDEN)
+                              : even_draw(packet, -path->depth);
+    Mask ambient = wanted & positive(surface->terms[TERM_AMBIENT]);
+    if (world->occlusion_distance > 0 && any(ambient)) {
+        Floats count = rays_for(packet, effort->occlusion_rays, weight);
+        light.openness = pick(ambient, openness(packet, surface, hits.body, draw, count, ambient), light.openness);
+    }
+    Mask diffuse = wanted & positive(surface->terms[TERM_DIFFUSE] * weight);
+    if (path->bounces < world->indirect && any(diffuse)) {
+        Floats count = path->bounces ? splat(1) : rays_for(packet, effort->bounce_rays, weight);
+        light.bounced = pick3(diffuse, bounced_light(packet, path, surface, draw, count, diffuse), light.bounced);
+    }
+    return light;
+}
+
+// All of the equation but emission and the mirror and refracted rays.
+INLINE Vecs scattered_light(Packet *packet, const Path *path, const Surface *surface, Hits hits) {
+    const World *world = packet->world;
+    Vecs light = scaled(splat3(world->ambient), surface->terms[TERM_AMBIENT]);
+    if (world->occlusion_distance > 0 || world->indirect) {
+        SoftLight soft = soft_light(packet, path, surface, hits);
+        light = along(scaled(light, soft.openness), soft.bounced, surface->terms[TERM_DIFFUSE]);
+    }
+    light = times(light, surface->color);
+    for (size_t k = 0; k < world->lamps.count; k++)
+        light = plus(light, light_from_lamp(packet, &world->lamps.items[k], path, surface, hits.body));
+    return light;
+}
+
+// How a surface with glass or a Fresnel term shares out the light.
+typedef struct {
+    Floats scattered, mirrored, refracted; // `mirrored` is on top of `reflect`
+    Vecs direction;                        // of the refracted ray
+} Split;
+
+// Glass follows Fresnel's equations. What is opaque turns into a mirror toward grazing, as in Schlick's estimate.
+INLINE Split split_light(const Surface *surface, Vecs direction) {
+    Floats transmit = surface->terms[TERM_TRANSMIT], ior = surface->terms[TERM_IOR];
+    Floats ratio = pick(surface->from_inside, ior, 1 / ior), incoming = within(-dot(direction, surface->normal), 0, 1);
+    Floats outgoing_squared = 1 - ratio * ratio * (1 - incoming * incoming);
+    Floats outgoing = root(most(outgoing_squared, splat(0)));
+    Floats across = (ratio * incoming - outgoing) / (ratio * incoming + outgoing + 1e-20f);
+    Floats within_plane = (incoming - ratio * outgoing) / (incoming + ratio * outgoing + 1e-20f);
+    Mask fresnel = positive(surface->terms[TERM_FRESNEL]);
+    Floats turned_back =
+        pick(positive(outgoing_squared), only(fresnel, (across * across + within_plane * within_plane) / 2), splat(1));
+    Floats slant = (1 - incoming) * (1 - incoming), grazing = only(fresnel, slant * slant * (1 - incoming));
+    Floats opaque = most(1 - transmit - surface->terms[TERM_REFLECT], splat(0));
+    Vecs refracted = along(scaled(direction, ratio), surface->normal, ratio * incoming - outgoing);
+    return (Split){1 - grazing, transmit * turned_back + opaque * grazing, transmit * (1 - turned_back),
+                   unit(kept_above(refracted, scaled(surface->face, splat(-1))))};
+}
+
+INLINE Mask worth_following(const Packet *packet, const Path *path, Mask active) {
+    return active & less(splat(packet->world->least_weight), largest_part(path->weight));
+}
+
+OUTLINE Vecs refracted_light(Packet *packet, const Path *from, const Surface *surface, const Split *split) {
+    Path path = *from;
+    path.beams = (Beams){{just_beyond(surface), split->direction},
+                         surface->width,
+                         from->beams.spread + surface->curvature * surface->width / 2};
+    path.weight = scaled(from->weight, split->refracted);
+    path.active = worth_following(packet, &path, surface->hit);
+    path.depth++;
+    packet->rays[RAYS_REFRACTED] += count_lanes(path.active);
+    return any(path.active) ? follow(packet, &path, NULL) : (Vecs){0};
+}
+
+// Turns the path into its own mirror ray. A convex mirror spreads a beam by twice the turn of its normal.
+INLINE void reflect_path(Packet *packet, Path *path, const Surface *surface, Vecs mirror) {
+    Vecs direction = path->beams.rays.direction;
+    direction = along(direction, surface->normal, -2 * dot(direction, surface->normal));
+    direction = kept_above(direction, surface->face);
+    // One step of Newton's method keeps the length at 1.
+    direction = scaled(direction, 1.5f - 0.5f * dot(direction, direction));
+    path->beams = (Beams){{just_outside(surface), direction},
+                          surface->width,
+                          path->beams.spread + 2 * surface->curvature * surface->width};
+    path->weight = times(path->weight, mirror);
+    path->active = worth_following(packet, path, surface->hit);
+    path->depth++;
+    path->sees_backdrop = false;
+    packet->rays[RAYS_MIRROR] += count_lanes(path->active);
+}
+
+INLINE Vecs light_from_sky(Packet *packet, const Path *path, Mask escaped) {
+    const Sky *sky = &packet->world->sky;
+    if (sky->kind == BACKGROUND_TRANSPARENT && path->sees_backdrop)
+        packet->transparency += only(escaped, largest_part(path->weight));
+    return only3(escaped, times(path->weight, sky_color(sky, path->beams.rays.direction, path->beams.spread, escaped)));
+}
+
+// The light along a path, times its weight. The path is used up. `first_hits` may be NULL.
+static Vecs follow(Packet *packet, Path *path, const Hits *first_hits) {
+    const World *world = packet->world;
+    Vecs sum = {0};
+    for (;; first_hits = NULL) {
+        Hits hits = first_hits ? *first_hits : nearest_hits(world, path->beams.rays, no_limit(path->active));
+        Mask escaped = path->active & ~did_hit(hits);
+        if (any(escaped))
+            sum = plus(sum, light_from_sky(packet, path, escaped));
+        if (!any(did_hit(hits)))
+            return sum;
+        Surface surface;
+        meet_surface(world, &path->beams, hits, true, &surface);
+        Vecs light = scattered_light(packet, path, &surface, hits);
+        Vecs mirror = scaled(highlight_tint(&surface), surface.terms[TERM_REFLECT]);
+        bool last = path->depth >= world->depth || --packet->rays_left <= 0;
+        if (world->fancy) {
+            const Floats *terms = surface.terms;
+            if (any(surface.hit & positive(terms[TERM_TRANSMIT] + terms[TERM_FRESNEL]))) {
+                Split split = split_light(&surface, path->beams.rays.direction);
+                light = scaled(light, split.scattered);
+                mirror = plus(mirror, grey(split.mirrored));
+                if (!last)
+                    sum = plus(sum, refracted_light(packet, path, &surface, &split));
+            }
+            light = plus(light, (Vecs){terms[TERM_EMISSION], terms[TERM_EMISSION + 1], terms[TERM_EMISSION + 2]});
+        }
+        sum = plus(sum, only3(surface.hit, times(path->weight, light)));
+        if (last || !any(surface.hit & positive(largest_part(mirror))))
+            return sum;
+        reflect_path(packet, path, &surface, mirror);
+        if (!any(path->active))
+            return sum;
+    }
+}

@@ -1,0 +1,138 @@
+// Where rays pass through the canonical shapes. Directions have unit length.
+//
+// Each curved shape first moves the ray's origin to its closest approach: the textbook quadratic subtracts two huge
+// squares, and so loses a shape that is small and far away.
+#pragma once
+
+#include "trace/geometry.h"
+#include "trace/kernel/maths.h"
+
+typedef struct {
+    Vecs origin, direction;
+} Rays;
+
+// The stretch of the whole line that is inside a convex shape. A miss has `from` above `to`, or NaN.
+typedef struct {
+    Floats from, to;
+} Span;
+
+INLINE Span no_span(void) {
+    return (Span){splat(FAR_AWAY), splat(-FAR_AWAY)};
+}
+
+INLINE Span span_if(Mask mask, Span span) {
+    return (Span){pick(mask, span.from, splat(FAR_AWAY)), pick(mask, span.to, splat(-FAR_AWAY))};
+}
+
+INLINE Mask span_exists(Span span) {
+    return at_most(span.from, span.to);
+}
+
+INLINE Span span_overlap(Span a, Span b) {
+    return (Span){most(b.from, a.from), least(b.to, a.to)};
+}
+
+INLINE Span span_hull(Span a, Span b) {
+    b = span_if(span_exists(b), b);
+    return (Span){least(a.from, b.from), most(a.to, b.to)};
+}
+
+// The distance to the first crossing ahead; not above 0 where there is none.
+INLINE Floats span_first(Span span) {
+    return only(span_exists(span), pick(positive(span.from), span.from, span.to));
+}
+
+INLINE Span slab_span(Floats origin, Floats direction, Floats middle, Floats reach) {
+    Floats inverse = safe_inverse(direction), a = (middle - reach - origin) * inverse;
+    Floats b = (middle + reach - origin) * inverse;
+    return (Span){least(a, b), most(a, b)};
+}
+
+INLINE Span box_span(Rays rays) {
+    Span span = slab_span(rays.origin.x, rays.direction.x, splat(0), splat(1));
+    span = span_overlap(span, slab_span(rays.origin.y, rays.direction.y, splat(0), splat(1)));
+    return span_overlap(span, slab_span(rays.origin.z, rays.direction.z, splat(0), splat(1)));
+}
+
+// The distance to the closest approach, and the square of half the chord there: negative for a miss.
+typedef struct {
+    Floats distance, half_chord_squared;
+} Approach;
+
+INLINE Approach ball_approach(Rays rays, Ball ball) {
+    Vecs to_centre = minus(splat3(ball_centre(ball)), rays.origin);
+    Floats distance = dot(to_centre, rays.direction);
+    Vecs aside = minus(to_centre, scaled(rays.direction, distance));
+    return (Approach){distance, ball.radius * ball.radius - dot(aside, aside)};
+}
+
+INLINE Span ball_span(Rays rays, Ball ball) {
+    Approach approach = ball_approach(rays, ball);
+    Floats half_chord = root(most(approach.half_chord_squared, splat(0)));
+    return span_if(positive(approach.half_chord_squared),
+                   (Span){approach.distance - half_chord, approach.distance + half_chord});
+}
+
+// A capped cone round a unit axis through the origin, whose radius is radius + taper * height, from `low` to `high`.
+INLINE Span frustum_span(Rays rays, Float3 axis, float radius, float taper, float low, float high) {
+    Floats height = dot(rays.origin, splat3(axis)), climb = dot(rays.direction, splat3(axis));
+    Vecs offset = minus(rays.origin, scaled(splat3(axis), height));
+    Vecs drift = minus(rays.direction, scaled(splat3(axis), climb));
+    Span slab = slab_span(height, climb, splat((low + high) / 2), splat((high - low) / 2));
+    Floats drift_squared = dot(drift, drift);
+    Floats start = least(most(-dot(offset, drift) / drift_squared, slab.from), slab.to);
+    offset = along(offset, drift, start);
+    Floats wall = radius + taper * (height + climb * start), growth = taper * climb;
+
+    // Inside is where a t^2 + 2 b t + c <= 0.
+    Floats a = drift_squared - growth * growth, b = dot(offset, drift) - wall * growth;
+    Floats c = dot(offset, offset) - wall * wall, discriminant = b * b - a * c;
+    Floats q = -(b + times_sign(root(most(discriminant, splat(0))), b));
+    Floats one = start + q * safe_inverse(a), other = start + c * safe_inverse(q);
+    Span span = {least(one, other), most(one, other)};
+    // Steeper than the wall, a ray leaves one half of the double cone and stays in the other for good.
+    Mask steep = negative(a), widening = positive(growth);
+    span = (Span){pick(steep, pick(widening, span.to, splat(-FAR_AWAY)), span.from),
+                  pick(steep, pick(widening, splat(FAR_AWAY), span.from), span.to)};
+    Mask parallel = less(drift_squared + growth * growth, splat(1e-14f));
+    span = span_if((parallel & negative(c)) | (~parallel & (steep | positive(discriminant))), span);
+    return span_overlap(slab, (Span){pick(parallel & negative(c), slab.from, span.from),
+                                     pick(parallel & negative(c), slab.to, span.to)});
+}
+
+// The cone's wall leans by the angle whose sine is `lean`, and touches each ball a little off its equator.
+INLINE Span rod_span(Rays rays, const Rod *rod) {
+    Span span = span_hull(ball_span(rays, rod->from), ball_span(rays, rod->to));
+    Float3 axis = {rod->to.x - rod->from.x, rod->to.y - rod->from.y, rod->to.z - rod->from.z};
+    float size = sqrtf(axis.x * axis.x + axis.y * axis.y + axis.z * axis.z);
+    float lean = (rod->from.radius - rod->to.radius) / size;
+    if (!(fabsf(lean) < 0.999f))
+        return span;
+    float secant = 1 / sqrtf(1 - lean * lean);
+    rays.origin = minus(rays.origin, splat3(ball_centre(rod->from)));
+    return span_hull(span, frustum_span(rays, (Float3){axis.x / size, axis.y / size, axis.z / size},
+                                        rod->from.radius * secant, -lean * secant, rod->from.radius * lean,
+                                        size + rod->to.radius * lean));
+}
+
+// Two triangles work out their shared edge from the same numbers, so no ray slips between them.
+INLINE Floats side_of_edge(Vecs direction, Float3 from, Float3 to, Vecs seen_from, Vecs seen_to) {
+    Float3 edge = {to.x - from.x, to.y - from.y, to.z - from.z};
+    return dot(cross(splat3(edge), plus(seen_from, seen_to)), direction);
+}
+
+// Not above 0 for a miss.
+INLINE Floats triangle_distance(Rays rays, const Triangle *triangle) {
+    const Float3 *corners = triangle->corners;
+    Vecs a = minus(splat3(corners[0]), rays.origin), b = minus(splat3(corners[1]), rays.origin);
+    Vecs c = minus(splat3(corners[2]), rays.origin);
+    Floats u = side_of_edge(rays.direction, corners[0], corners[1], a, b);
+    Floats v = side_of_edge(rays.direction, corners[1], corners[2], b, c);
+    Floats w = side_of_edge(rays.direction, corners[2], corners[0], c, a);
+    Floats leeway = magnitude(u + v + w) * 1e-6f;
+    Mask inside = at_most(-leeway, least(least(u, v), w)) | at_most(most(most(u, v), w), leeway);
+    if (!any(inside))
+        return splat(0);
+    Vecs normal = cross(minus(splat3(corners[1]), splat3(corners[0])), minus(splat3(corners[2]), splat3(corners[0])));
+    return only(inside, dot(a, normal) / dot(rays.direction, normal));
+}

@@ -1,0 +1,101 @@
+// A picture with no blur, made tile by tile.
+#include <stdlib.h>
+#include <string.h>
+
+#include "trace/thin.h"
+#include "trace/tracer.h"
+
+// A picture at least this high has pixels small enough to share their soft light over a wider patch.
+enum { WIDE_PATCH_FROM_HEIGHT = 600 };
+
+typedef struct {
+    Tracer *tracer;
+    const Picture *picture;
+    void (*work)(const Picture *picture, int x, int y, Workbench *bench);
+    int start, side, columns;
+} Tiling;
+
+static void work_on_tile(void *context, size_t index, int worker) {
+    const Tiling *tiling = context;
+    int x = tiling->start + (int)index % tiling->columns * tiling->side;
+    int y = tiling->start + (int)index / tiling->columns * tiling->side;
+    if (!report_cancelled(tiling->picture->report))
+        tiling->work(tiling->picture, x, y, &tiling->tracer->benches[worker]);
+}
+
+// Covers the picture, and as much round it as `start` is negative.
+static void work_on_tiles(Tiling tiling) {
+    const Image *image = tiling.picture->image;
+    tiling.columns = (image->width - 2 * tiling.start + tiling.side - 1) / tiling.side;
+    int rows = (image->height - 2 * tiling.start + tiling.side - 1) / tiling.side;
+    tracer_share_out(tiling.tracer, (size_t)rows * tiling.columns, work_on_tile, &tiling);
+}
+
+static int padded(int count) {
+    return (count + 3) / 4 * 4;
+}
+
+// Each place has a row and a column of its own, in the order of the golden ratio's multiples, which spreads them
+// evenly for any count. Four make the rotated grid. The three-distance theorem gives that order without sorting.
+static SamplePattern make_pattern(int count, float *places) {
+    const double golden = 0.6180339887498949;
+    float *x = places, *y = places + padded(count);
+    memset(places, 0, 2 * (size_t)padded(count) * sizeof *places);
+    int lowest = 1, highest = 1;
+    for (int k = 1; k <= count; k++) {
+        x[k - 1] = ((float)k - 0.5f) / (float)count - 0.5f;
+        lowest = fmod(k * golden, 1) < fmod(lowest * golden, 1) ? k : lowest;
+        highest = fmod(k * golden, 1) > fmod(highest * golden, 1) ? k : highest;
+    }
+    for (int rank = 0, k = lowest; rank < count; rank++) {
+        y[k - 1] = x[rank];
+        k += k + lowest <= count ? lowest : (k > highest ? -highest : lowest - highest);
+    }
+    return (SamplePattern){count, x, y};
+}
+
+static bool make_patterns(Tracer *tracer, Picture *picture, int samples, Report *report) {
+    if (!list_resize(&tracer->pattern_places, samples ? 2 * (size_t)padded(samples) : 4u << PATTERN_LEVELS, report))
+        return false;
+    float *places = tracer->pattern_places.items;
+    if (samples)
+        picture->patterns[0] = make_pattern(samples, places);
+    for (int level = 2; !samples && level < PATTERN_LEVELS; level++) {
+        picture->patterns[level] = make_pattern(1 << level, places);
+        places += 2 << level;
+    }
+    return true;
+}
+
+static bool make_field(Tracer *tracer, const Image *image, Field *field, Report *report) {
+    field->period = image->height >= WIDE_PATCH_FROM_HEIGHT ? 8 : 4;
+    field->stride = image->width + 2 * FIELD_MARGIN;
+    size_t plane_size = (size_t)field->stride * (image->height + 2 * FIELD_MARGIN);
+    int planes = tracer->world.indirect ? FIELD_PLANES : FIELD_BOUNCED;
+    if (tracer->field_values.count != planes * plane_size) {
+        if (!list_resize(&tracer->field_values, planes * plane_size, report))
+            return false;
+        memset(tracer->field_values.items, 0, planes * plane_size * sizeof(float));
+    }
+    for (int plane = 0; plane < planes; plane++)
+        field->planes[plane] = tracer->field_values.items + plane * plane_size + FIELD_MARGIN * (field->stride + 1);
+    return true;
+}
+
+bool render_sharp(Tracer *tracer, Picture *picture, int samples, Report *report) {
+    const World *world = &tracer->world;
+    picture->adaptive = !samples;
+    if (!make_patterns(tracer, picture, samples, report) || (!samples && !mark_thin_things(tracer, picture, report)))
+        return false;
+    // A stated count of samples above 1 is the plain way to a converged picture, so nothing is smoothed there.
+    Field field = {0};
+    if (samples <= 1 && (world->occlusion_distance > 0 || world->indirect)) {
+        if (!make_field(tracer, picture->image, &field, report))
+            return false;
+        picture->field = &field;
+        work_on_tiles((Tiling){tracer, picture, tracer->kernel->gather_field, -field.period, TILE_SIDE, 0});
+    }
+    work_on_tiles((Tiling){tracer, picture, tracer->kernel->render_tile, 0, TILE_SIDE - 2 * picture->adaptive, 0});
+    picture->field = NULL;
+    return true;
+}

@@ -1,0 +1,113 @@
+#include "trace/tracer.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/stopwatch.h"
+
+#define LEVEL (1.0f / 255)
+
+static const Effort EFFORTS[] = {
+    [QUALITY_DRAFT] = {.edge_contrast = {24 * LEVEL, 2, 2, 2},
+                       .thin_level = 2,
+                       .shadow_rays = 8,
+                       .occlusion_rays = 4,
+                       .bounce_rays = 4,
+                       .field_occlusion_rays = 48,
+                       .field_bounce_rays = 64,
+                       .blur_least = 4,
+                       .blur_most = 16,
+                       .blur_tolerance = 6 * LEVEL},
+    [QUALITY_GOOD] = {.edge_contrast = {5 * LEVEL, 24 * LEVEL, 80 * LEVEL, 4},
+                      .thin_level = 4,
+                      .shadow_rays = 64,
+                      .occlusion_rays = 32,
+                      .bounce_rays = 64,
+                      .field_occlusion_rays = 128,
+                      .field_bounce_rays = 512,
+                      .blur_least = 8,
+                      .blur_most = 256,
+                      .blur_tolerance = 2.5f * LEVEL},
+    [QUALITY_BEST] = {.edge_contrast = {2 * LEVEL, 6 * LEVEL, 16 * LEVEL, 48 * LEVEL},
+                      .thin_level = 6,
+                      .shadow_rays = 256,
+                      .occlusion_rays = 128,
+                      .bounce_rays = 256,
+                      .field_occlusion_rays = 512,
+                      .field_bounce_rays = 2048,
+                      .blur_least = 32,
+                      .blur_most = 1024,
+                      .blur_tolerance = LEVEL},
+};
+
+Tracer *tracer_create(Pool *pool, Report *report) {
+    Tracer *tracer = allocate(1, sizeof *tracer, report);
+    if (!tracer)
+        return NULL;
+    size_t bytes = (size_t)pool_threads(pool) * sizeof(Workbench);
+    tracer->kernel = kernel_choose();
+    tracer->pool = pool;
+    tracer->benches = aligned_alloc(_Alignof(Workbench), bytes);
+    if (!tracer->benches) {
+        free(tracer);
+        report_out_of_memory(report);
+        return NULL;
+    }
+    memset(tracer->benches, 0, bytes);
+    return tracer;
+}
+
+void tracer_destroy(Tracer *tracer) {
+    if (!tracer)
+        return;
+    world_free(&tracer->world);
+    free(tracer->benches);
+    free(tracer->pattern_places.items);
+    free(tracer->field_values.items);
+    free(tracer->least_levels.items);
+    free(tracer->blocks.items);
+    free(tracer->active_blocks.items);
+    free(tracer);
+}
+
+bool tracer_build(Tracer *tracer, const Scene *scene, const Image *image, Report *report) {
+    double start = seconds_now();
+    bool built = world_build(&tracer->world, scene, (double)image->width / image->height, tracer->pool, report);
+    tracer->build_seconds += seconds_now() - start;
+    return built;
+}
+
+void tracer_share_out(Tracer *tracer, size_t count, PoolTask *task, void *context) {
+    double start = seconds_now();
+    pool_for(tracer->pool, count, task, context);
+    tracer->trace_seconds += seconds_now() - start;
+}
+
+bool tracer_render(Tracer *tracer, const Scene *scene, const Shutter *shutter, Image *image, Report *report) {
+    const RenderSettings *settings = &scene->settings;
+    Picture picture = {.world = &tracer->world,
+                       .effort = &EFFORTS[settings->quality],
+                       .image = image,
+                       .gain = (float)exp2(clamp(settings->exposure, -100, 100)),
+                       .srgb = settings->transfer == TRANSFER_SRGB,
+                       .filmic = settings->tonemap == TONEMAP_FILMIC,
+                       .dither = settings->dither,
+                       .report = report};
+    if (!tracer_build(tracer, scene, image, report))
+        return false;
+    if (!(scene->camera.shutter > 0))
+        shutter = NULL;
+    bool blurred = settings->samples != 1 && (shutter || tracer->world.optics.lens_tilt > 0);
+    bool done = blurred ? render_blurred(tracer, &picture, settings->samples, shutter, scene->camera.shutter, report)
+                        : render_sharp(tracer, &picture, settings->samples, report);
+    return done && !report_cancelled(report);
+}
+
+TraceStats tracer_stats(const Tracer *tracer) {
+    uint64_t rays[RAY_KINDS] = {0};
+    for (int worker = 0; worker < pool_threads(tracer->pool); worker++)
+        for (int kind = 0; kind < RAY_KINDS; kind++)
+            rays[kind] += tracer->benches[worker].rays[kind];
+    return (TraceStats){rays[RAYS_CAMERA],    rays[RAYS_SHADOW],   rays[RAYS_MIRROR],     rays[RAYS_REFRACTED],
+                        rays[RAYS_OCCLUSION], rays[RAYS_INDIRECT], tracer->build_seconds, tracer->trace_seconds};
+}
