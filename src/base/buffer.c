@@ -2,7 +2,6 @@
 
 #include <locale.h>
 #include <math.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -45,19 +44,23 @@ static void leave_plain_locale(locale_t own) {
         freelocale(uselocale(own));
 }
 
-void buffer_printf(Buffer *buffer, const char *format, ...) {
+void buffer_vprintf(Buffer *buffer, const char *format, va_list arguments) {
     locale_t own = enter_plain_locale(buffer);
+    va_list measured;
+    va_copy(measured, arguments);
+    int length = vsnprintf(NULL, 0, format, measured);
+    va_end(measured);
+    buffer->failed |= length < 0;
+    if (make_room(buffer, (size_t)length))
+        buffer->length += (size_t)vsnprintf(buffer->data + buffer->length, (size_t)length + 1, format, arguments);
+    leave_plain_locale(own);
+}
+
+void buffer_printf(Buffer *buffer, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    int length = vsnprintf(NULL, 0, format, arguments);
+    buffer_vprintf(buffer, format, arguments);
     va_end(arguments);
-    buffer->failed |= length < 0;
-    if (make_room(buffer, (size_t)length)) {
-        va_start(arguments, format);
-        buffer->length += (size_t)vsnprintf(buffer->data + buffer->length, (size_t)length + 1, format, arguments);
-        va_end(arguments);
-    }
-    leave_plain_locale(own);
 }
 
 // The bytes in the character that starts here, or 0 where it is malformed (RFC 3629).

@@ -1,6 +1,7 @@
 // Growing text or bytes. A failed allocation sticks, so a writer checks `failed` once, at the end.
 #pragma once
 
+#include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -16,6 +17,7 @@ void buffer_add(Buffer *buffer, const char *text);
 
 // Numbers get a decimal point in any locale.
 void buffer_printf(Buffer *buffer, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void buffer_vprintf(Buffer *buffer, const char *format, va_list arguments) __attribute__((format(printf, 2, 0)));
 
 // Quoted and escaped, which suits YAML too. Bytes that are not UTF-8 become U+FFFD.
 void buffer_json_string(Buffer *buffer, const char *text);

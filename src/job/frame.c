@@ -39,13 +39,10 @@ void frame_renderer_destroy(FrameRenderer *renderer) {
     free(renderer);
 }
 
-// The shutter of a loop's first frame opens at the loop's end, so that the seam is blurred like any other frame.
 static const Scene *pose_within_frame(void *user, double offset, Report *report) {
     FrameRenderer *renderer = user;
     const Clock *clock = &renderer->animation->clock;
     double seconds = renderer->seconds + offset * clock_frame_time(clock, 1);
-    if (seconds < 0 && clock->loop)
-        seconds += clock_span(clock);
     double start = seconds_now();
     const Scene *scene = poser_pose(renderer->poser, seconds, report);
     renderer->pose_seconds += seconds_now() - start;
