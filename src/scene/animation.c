@@ -172,10 +172,11 @@ static bool resolve(const Actors *named, ObjectLink *link, Report *report) {
 static bool resolve_legend(const Actors *named, ObjectLink *link, Report *report) {
     if (!resolve(named, link, report))
         return false;
-    // An object that could not be loaded has become a group, and one message about it is enough.
-    if (!link->actor || link->actor->spec->shape == SHAPE_PARTICLES ||
-        (link->actor->spec->shape == SHAPE_GROUP && report->errors))
+    if (!link->actor || link->actor->spec->shape == SHAPE_PARTICLES)
         return true;
+    // An object that could not be loaded has become a group, and one message about it is enough.
+    if (link->actor->spec->shape == SHAPE_GROUP && report->errors)
+        return false;
     return report_error(report, link->place, "a legend needs a particles object, and \"%s\" is not one", link->name);
 }
 
@@ -205,9 +206,9 @@ bool animation_finish(Animation *animation, Report *report) {
     if (!staging->actors || !list_actors(staging, animation->objects, animation->object_count, NULL, report) ||
         !resolve_links(animation, report))
         return false;
-    // After an error of the loader's, tracks may be unfinished and must not be sampled.
-    return !report->errors && number_materials(staging, report) && sort_into_roles(staging, report) &&
-           stage_framing(animation, staging, report) && stage_overhead_passes(animation, staging, report);
+    return timeline_is_finished(animation->timeline) && number_materials(staging, report) &&
+           sort_into_roles(staging, report) && stage_framing(animation, staging, report) &&
+           stage_overhead_passes(animation, staging, report);
 }
 
 void animation_free(Animation *animation) {

@@ -130,7 +130,8 @@ typedef struct {
     struct Staging *staging;             // what animation_finish works out
 } Animation;
 
-// For a loader to call last, after timeline_finish: links names, counts copies, and frames the camera.
+// For a loader to call last: links names, counts copies, and frames the camera. Where an error has left the timeline
+// unfinished, it only looks for more errors.
 bool animation_finish(Animation *animation, Report *report);
 
 // The animation comes from allocate(), and need not be finished.

@@ -52,6 +52,8 @@ static bool parse_bezier(const char *arguments, Place place, Ease *ease, Report 
                                       "cubic-bezier takes four numbers in brackets");
     if (fmin(ease->bezier[0], ease->bezier[2]) < 0 || fmax(ease->bezier[0], ease->bezier[2]) > 1)
         return report_error(report, place, "the first and third numbers of cubic-bezier must be from 0 to 1");
+    if (fmax(fabs(ease->bezier[1]), fabs(ease->bezier[3])) > 1000)
+        return report_error(report, place, "the second and fourth numbers of cubic-bezier must be from -1000 to 1000");
     return true;
 }
 

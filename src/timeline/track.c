@@ -29,7 +29,7 @@ struct Track {
 struct Timeline {
     Arena *arena;
     Track *first, *last;
-    bool has_absolute_key;
+    bool has_absolute_key, finished;
     double last_key;
 };
 
@@ -188,7 +188,12 @@ bool timeline_finish(Timeline *timeline, const Clock *clock, Report *report) {
             finished = list_key_times(track, timeline->arena, &times, report);
     }
     free(times.items);
+    timeline->finished = finished;
     return finished;
+}
+
+bool timeline_is_finished(const Timeline *timeline) {
+    return timeline->finished;
 }
 
 static void fill(double out[VALUE_WIDTH], double number) {

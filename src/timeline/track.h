@@ -53,6 +53,7 @@ bool timeline_last_key(const Timeline *timeline, double *seconds);
 
 // Places, sorts and checks the keys, and fits their curves. Nothing may be sampled before it.
 bool timeline_finish(Timeline *timeline, const Clock *clock, Report *report);
+bool timeline_is_finished(const Timeline *timeline);
 
 // A track of one number gives it in every component. A result that is not finite is an error.
 bool track_sample(const Track *track, const Moment *moment, double out[VALUE_WIDTH], Report *report);

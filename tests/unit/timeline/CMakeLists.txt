@@ -1,0 +1,5 @@
+orrery_unit_test(clock test_clock.c)
+orrery_unit_test(ease test_ease.c)
+orrery_unit_test(formula test_formula.c)
+orrery_unit_test(track test_track.c)
+orrery_unit_test(path test_path.c)
