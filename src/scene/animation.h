@@ -96,6 +96,7 @@ typedef struct {
     const Formula *formula; // or NULL
     int width, precision;   // as in printf; -1 where not given
     char style;             // f, e, g or d
+    bool zeros;             // pad with zeros, and not spaces
 } LabelPiece;
 
 typedef struct {

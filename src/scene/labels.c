@@ -29,8 +29,11 @@ static void append_number(Buffer *out, Buffer *scratch, const LabelPiece *piece,
     const char *digits = buffer_text(scratch);
     if (*digits == '-' && !strpbrk(digits, "123456789"))
         digits++;
-    for (int width = (int)strlen(digits); width < piece->width; width++)
-        buffer_add(out, FIGURE_SPACE);
+    int width = (int)strlen(digits);
+    if (piece->zeros && *digits == '-')
+        buffer_append(out, digits++, 1);
+    for (; width < piece->width; width++)
+        buffer_add(out, piece->zeros ? "0" : FIGURE_SPACE);
     buffer_add(out, digits);
 }
 
