@@ -3,7 +3,8 @@
 #include "particles/player.h"
 
 enum {
-    MOST_BONDS = 500, // of one particle
+    MOST_BONDS = 500,   // of one particle
+    FARTHEST_IMAGE = 1, // in cells
     TASK_SITES = 1024,
 };
 
@@ -19,6 +20,10 @@ typedef struct {
 typedef struct {
     int64_t x, y, z;
 } Cube;
+
+typedef struct {
+    int first, last;
+} Shifts;
 
 // In the data's units.
 static double reach_of(const ParticlePlayer *player, size_t entry) {
@@ -41,29 +46,34 @@ static bool add_site(ParticlePlayer *player, Site site, Vec3 position, Report *r
     return ball.radius == 0 || list_push(&player->bonds.loose, site, report);
 }
 
-// Which way an image of it lies within the margin of the cell, or 0. The margin is at most a half.
-static int image_side(double part, double margin, double periodic) {
-    return periodic == 0 ? 0 : (part < margin ? 1 : (part > 1 - margin ? -1 : 0));
+// The shifts along one edge that leave a place within the margin of the cell.
+static Shifts shifts_near_cell(double part, double margin, double periodic) {
+    if (periodic == 0)
+        return (Shifts){0, 0};
+    margin = fmin(margin, FARTHEST_IMAGE);
+    return (Shifts){-(int)(part + margin), (int)(1 - part + margin)};
 }
 
 // Moves the site into the cell, and adds its images beyond the faces that it is near.
 static bool add_periodic_sites(ParticlePlayer *player, Site site, Vec3 position, Vec3 margins, Report *report) {
     const Cell *cell = &player->tween.cell;
     Vec3 part = affine_point(&cell->inverse, position);
+    if (!isfinite(part.x + part.y + part.z))
+        return true;
     Vec3 outside = vec_mul(vec3(floor(part.x), floor(part.y), floor(part.z)), cell->periodic);
     part = vec_sub(part, outside);
-    Vec3 sides = {image_side(part.x, margins.x, cell->periodic.x), image_side(part.y, margins.y, cell->periodic.y),
-                  image_side(part.z, margins.z, cell->periodic.z)};
-    int axes = (sides.x != 0) | (sides.y != 0) << 1 | (sides.z != 0) << 2;
-    for (int corner = 0; corner <= axes; corner++) {
-        if (corner & ~axes)
-            continue;
-        Vec3 shift = vec_sub(vec_mul(sides, vec3(corner & 1, corner >> 1 & 1, corner >> 2)), outside);
-        site.is_image = corner;
-        site.is_moved = vec_dot(shift, shift) > 0;
-        if (!add_site(player, site, vec_add(position, affine_vector(&cell->frame, shift)), report))
-            return false;
-    }
+    Shifts a = shifts_near_cell(part.x, margins.x, cell->periodic.x),
+           b = shifts_near_cell(part.y, margins.y, cell->periodic.y),
+           c = shifts_near_cell(part.z, margins.z, cell->periodic.z);
+    for (int x = a.first; x <= a.last; x++)
+        for (int y = b.first; y <= b.last; y++)
+            for (int z = c.first; z <= c.last; z++) {
+                Vec3 shift = vec_sub(vec3(x, y, z), outside);
+                site.is_image = x || y || z;
+                site.is_moved = vec_dot(shift, shift) > 0;
+                if (!add_site(player, site, vec_add(position, affine_vector(&cell->frame, shift)), report))
+                    return false;
+            }
     return true;
 }
 

@@ -186,7 +186,17 @@ bool table_open(Reader *reader) {
     return !table->header.failed || report_out_of_memory(reader->report);
 }
 
+// A scene's comment may name x and y above a line of numbers, but the next line is then of another width.
 bool table_recognize(Reader *reader) {
-    buffer_clear(&reader->table.header);
-    return find_header(reader) && !is_in_prose(reader) && count_numbers(&reader->table) >= 2;
+    Table *table = &reader->table;
+    Lines *lines = &reader->lines;
+    buffer_clear(&table->header);
+    if (!find_header(reader) || is_in_prose(reader) || count_numbers(table) < 2)
+        return false;
+    size_t width = table->fields.count;
+    for (int row = 0; row < 2 && table->separator == ' ' && lines_read_filled(lines); row++)
+        if (!field_starts_with(lines->line, "#") && field_count_words(lines->line) != width)
+            return false;
+    return table->separator != ' ' || count_numbers(table) == width ||
+           !field_starts_with(field_of(buffer_text(&table->header)), "#");
 }
