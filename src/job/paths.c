@@ -29,9 +29,33 @@ bool path_is_folder(const char *path) {
     return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
-bool paths_are_one_file(const char *a, const char *b) {
+// Once new/ has been made, new/../a will be the file a.
+static void skip_missing_folders(const char *path, char direct[PATH_MAX]) {
+    size_t length = 0;
+    direct[0] = 0;
+    for (size_t step; *path; path += step) {
+        step = strcspn(path, "/");
+        step += strspn(path + step, "/");
+        if (length && !strncmp(path, "../", 3) && !path_is_folder(direct)) {
+            length--;
+            while (length && direct[length - 1] != '/')
+                length--;
+        } else if (strncmp(path, "./", 2) != 0) {
+            size_t kept = strcspn(path, "/") + (path[step - 1] == '/');
+            memcpy(direct + length, path, kept);
+            length += kept;
+        }
+        direct[length] = 0;
+    }
+}
+
+bool paths_are_one_file(const char *path, const char *file) {
+    char direct[PATH_MAX];
+    if (strlen(path) >= PATH_MAX)
+        return false;
+    skip_missing_folders(path, direct);
     struct stat first, second;
-    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
+    return stat(direct, &first) == 0 && stat(file, &second) == 0 && first.st_dev == second.st_dev &&
            first.st_ino == second.st_ino;
 }
 

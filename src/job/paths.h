@@ -24,7 +24,9 @@ int64_t pattern_guess_frame(const Pattern *pattern, const char *file_name);
 const char *path_file_name(const char *path);
 void path_folder(const char *path, char folder[PATH_MAX]);
 bool path_is_folder(const char *path);
-bool paths_are_one_file(const char *a, const char *b);
+
+// Whether a path names that very file, or will once its folders are made.
+bool paths_are_one_file(const char *path, const char *file);
 
 // With any missing ones above it. `name` is the file that it is for.
 bool make_folder(const char *folder, const char *name, Report *report);

@@ -5,10 +5,10 @@
 
 typedef struct {
     const char *extension, *other_extension;
-    bool movie, image;
     const char *muxer, *muxer_options; // NULL where we write the file ourselves
     const char *sound_encoders[2];     // the better first
     int fastest;                       // frames a second, where players slow down anything above
+    bool movie, image;
 } FileFormat;
 
 enum { DEPTH_8, DEPTH_10, DEPTH_16, DEPTH_32, DEPTH_COUNT };
@@ -20,12 +20,13 @@ typedef struct Codec {
     const char *encoder;      // libavcodec's, or NULL for our own
     unsigned formats, alpha_formats;
     const char *layouts[DEPTH_COUNT], *alpha_layouts[DEPTH_COUNT];
-    int usual_depth;
-    bool even; // whether the width and height must be
     const char *options, *alpha_options, *quality_options[3];
-    int highest_crf;           // 0 where there is no such thing
     const char *preset_option; // where --preset goes
     const char *preset_digits; // each preset's value there; NULL for its name
+    int highest_crf;           // 0 where there is no such thing
+    int usual_depth;
+    int longest_side; // where the encoder would tell only at its first frame
+    bool even;        // whether the width and height must be
 } Codec;
 
 extern const FileFormat file_formats[FORMAT_COUNT];

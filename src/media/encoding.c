@@ -174,15 +174,19 @@ static bool read_options(Encoding *encoding, Report *report) {
     return true;
 }
 
-static void even_out_size(Encoding *encoding, Report *report) {
+static bool choose_size(Encoding *encoding, Report *report) {
     EncodingWish *wish = &encoding->wish;
+    int longest = encoding->codec->longest_side;
+    if (longest && (wish->width > longest || wish->height > longest))
+        return report_error(report, NOWHERE, "%s holds at most %d pixels a side", encoding->codec->name, longest);
     int width = wish->width + wish->width % 2, height = wish->height + wish->height % 2;
     if (!encoding->codec->even || (width == wish->width && height == wish->height))
-        return;
+        return true;
     report_warning(report, NOWHERE, "%s needs an even size, so %dx%d becomes %dx%d", encoding->codec->name, wish->width,
                    wish->height, width, height);
     wish->width = width;
     wish->height = height;
+    return true;
 }
 
 static void thin_out_frames(Encoding *encoding, Report *report) {
@@ -202,10 +206,9 @@ bool encoding_choose(Encoding *encoding, const EncodingWish *wish, Report *repor
     *encoding = (Encoding){.wish = *wish};
     libav_listen();
     if (!choose_format(encoding, report) || !choose_codec(encoding, report) || !choose_depth(encoding, report) ||
-        !check_rate_control(encoding, report) || !read_options(encoding, report))
+        !check_rate_control(encoding, report) || !read_options(encoding, report) || !choose_size(encoding, report))
         return false;
     encoding->sound = file_formats[encoding->format].sound_encoders[0] != NULL;
-    even_out_size(encoding, report);
     thin_out_frames(encoding, report);
     return true;
 }

@@ -164,11 +164,12 @@ bool movie_join(const Movie *movie, Report *report) {
     const char *name = movie->encoding->wish.name;
     PartReader reader = {.parts = &movie->parts};
     AVPacket *packet = av_packet_alloc();
+    if (!packet)
+        return report_out_of_memory(report);
     Draft draft = {0};
     // The older file and the parts are about to go, so this one has to be on the disk first.
-    bool ok = (packet || report_out_of_memory(report)) && draft_open(&draft, movie->folder, name, report) &&
-              join_into(movie, &reader, packet, &draft, report) && draft_sync(&draft, report) &&
-              !report_cancelled(report) && draft_publish(&draft, name, report);
+    bool ok = draft_open(&draft, movie->folder, name, report) && join_into(movie, &reader, packet, &draft, report) &&
+              draft_sync(&draft, report) && !report_cancelled(report) && draft_publish(&draft, name, report);
     draft_discard(&draft);
     av_packet_free(&packet);
     part_reader_close(&reader);

@@ -18,7 +18,6 @@ enum {
     HEADER_BYTES = 13,
     OPENING_BYTES = SIGNATURE_BYTES + CHUNK_EXTRA + HEADER_BYTES + CHUNK_EXTRA + 1,
     FILTER_SUB = 1,
-    FILTER_UP = 2,
 };
 
 // Wraps the content that already stands in its place, and returns the chunk's end.

@@ -24,7 +24,7 @@ typedef struct {
     AVCodecContext *decoder;
     AVPacket *packet;
     AVFrame *frame; // the next samples, unless `ended`
-    bool ended;
+    bool ended, mono;
 } SoundFile;
 
 struct Soundtrack {
@@ -103,6 +103,7 @@ static bool open_sound_file(SoundFile *file, const char *path, Place asked, Repo
     if (!file->decoder || !file->packet || !file->frame ||
         avcodec_parameters_to_context(file->decoder, stream->codecpar) < 0)
         return report_out_of_memory(report);
+    file->mono = stream->codecpar->ch_layout.nb_channels == 1;
     file->decoder->pkt_timebase = stream->time_base;
     int code = avcodec_open2(file->decoder, NULL, NULL);
     if (code < 0)
@@ -137,7 +138,7 @@ static bool open_encoder(Soundtrack *soundtrack, const Encoding *encoding, Repor
     AVCodecContext *encoder = soundtrack->encoder = avcodec_alloc_context3(codec);
     if (!encoder)
         return report_out_of_memory(report);
-    int channels = soundtrack->file.frame->ch_layout.nb_channels == 1 ? 1 : 2;
+    int channels = soundtrack->file.mono ? 1 : 2;
     av_channel_layout_default(&encoder->ch_layout, channels);
     encoder->sample_fmt = codec->id == AV_CODEC_ID_OPUS ? AV_SAMPLE_FMT_FLT : AV_SAMPLE_FMT_FLTP;
     encoder->sample_rate = SAMPLE_RATE;
