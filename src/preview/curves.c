@@ -26,8 +26,8 @@ static Box plot_cell(Grid grid, int index, int plots) {
 
 static void draw_no_plots(Canvas *canvas, Box card) {
     page_card(canvas, card, "Moving values", card.width);
-    page_text(canvas, (Point){card.x + card.width / 2, card.y + card.height / 2}, 0.5, PAINT_MUTED,
-              "No value has keys, a formula or a path.");
+    page_printf(canvas, (Point){card.x + card.width / 2, card.y + card.height / 2}, 0.5, PAINT_MUTED,
+                "No value has keys, a formula or a path.");
 }
 
 bool preview_curves(const Animation *animation, Image *image, Report *report) {

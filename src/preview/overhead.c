@@ -113,11 +113,9 @@ static void draw_mark(Canvas *canvas, const Map *map, const Camera *camera, cons
     canvas_disc(canvas, at, 3, PAINT_TEXT);
     double length = hypot(look.x, look.y);
     Point behind = length > 0.05 ? (Point){-look.x / length, -look.y / length} : (Point){0, -1};
-    Buffer text = {0};
     if (time)
-        buffer_printf(&text, "%s s", time);
-    page_take_text(canvas, (Point){at.x + 12 * behind.x, at.y + 5 + 17 * behind.y}, 0.5 - 0.5 * behind.x, PAINT_TEXT,
-                   &text);
+        page_printf(canvas, (Point){at.x + 12 * behind.x, at.y + 5 + 17 * behind.y}, 0.5 - 0.5 * behind.x, PAINT_TEXT,
+                    "%s s", time);
 }
 
 static bool draw_marks(Canvas *canvas, const Map *map, Poser *poser, double span) {
@@ -142,7 +140,7 @@ static bool draw_marks(Canvas *canvas, const Map *map, Poser *poser, double span
 static void draw_key(Canvas *canvas, Point right) {
     static const char *const names[] = {"target", "camera"};
     for (int k = 0; k < 2; k++) {
-        page_text(canvas, right, 1, PAINT_MUTED, names[k]);
+        page_printf(canvas, right, 1, PAINT_MUTED, "%s", names[k]);
         right.x -= canvas_text_width(canvas, names[k], PAGE_TEXT_SIZE) + 10;
         canvas_disc(canvas, (Point){right.x, right.y - 5}, 4, k ? PAINT_ACCENT : PAINT_TARGET);
         right.x -= 18;

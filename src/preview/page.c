@@ -1,5 +1,6 @@
 #include "preview/page.h"
 
+#include <stdarg.h>
 #include <string.h>
 
 #include "overlay/ticks.h"
@@ -9,14 +10,16 @@ enum { TITLE_SIZE = 17, NUMBER_SIZE = 13, CARD_PADDING = 18, NUMBERS_WIDTH = 56 
 const Paint PAINT_PAGE = PAINT_HEX(0x111318), PAINT_CARD = PAINT_HEX(0x1b1e26), PAINT_RULE = PAINT_HEX(0x2b303c),
             PAINT_TEXT = PAINT_HEX(0xeceef4), PAINT_MUTED = PAINT_HEX(0x969db0), PAINT_ACCENT = PAINT_HEX(0xf5b84a);
 
-void page_text(Canvas *canvas, Point at, double align, Paint paint, const char *text) {
-    canvas_text(canvas, (Point){at.x, round(at.y)}, text, (TextStyle){PAGE_TEXT_SIZE, paint, .align = align});
-}
-
-void page_take_text(Canvas *canvas, Point at, double align, Paint paint, Buffer *text) {
-    canvas->failed = canvas->failed || (text->failed && !report_out_of_memory(canvas->report));
-    page_text(canvas, at, align, paint, buffer_text(text));
-    buffer_free(text);
+void page_printf(Canvas *canvas, Point at, double align, Paint paint, const char *format, ...) {
+    Buffer text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vprintf(&text, format, arguments);
+    va_end(arguments);
+    canvas->failed = canvas->failed || (text.failed && !report_out_of_memory(canvas->report));
+    TextStyle style = {PAGE_TEXT_SIZE, paint, .align = align};
+    canvas_text(canvas, (Point){at.x, round(at.y)}, buffer_text(&text), style);
+    buffer_free(&text);
 }
 
 bool page_start(Canvas *canvas, Image *image, int width, int height, const Animation *animation, Report *report) {
@@ -25,12 +28,11 @@ bool page_start(Canvas *canvas, Image *image, int width, int height, const Anima
         return false;
     canvas_box(canvas, (Box){0, 0, width, height}, 0, PAINT_PAGE);
     const Clock *clock = &animation->clock;
-    Buffer heading = {0};
-    buffer_printf(&heading, "%.5g s%s  \u00b7  %lld frame%s at %.5g fps  \u00b7  %d \u00d7 %d",
-                  clock_frame_time(clock, clock->frames), clock->loop ? ", looping" : "", (long long)clock->frames,
-                  clock->frames == 1 ? "" : "s", (double)clock->fps.numerator / clock->fps.denominator,
-                  animation->width, animation->height);
-    page_take_text(canvas, (Point){PAGE_MARGIN, PAGE_MARGIN + 18}, 0, PAINT_MUTED, &heading);
+    page_printf(canvas, (Point){PAGE_MARGIN, PAGE_MARGIN + 18}, 0, PAINT_MUTED,
+                "%.5g s%s  \u00b7  %lld frame%s at %.5g fps  \u00b7  %d \u00d7 %d",
+                clock_frame_time(clock, clock->frames), clock->loop ? ", looping" : "", (long long)clock->frames,
+                clock->frames == 1 ? "" : "s", (double)clock->fps.numerator / clock->fps.denominator, animation->width,
+                animation->height);
     return !canvas->failed;
 }
 

@@ -21,10 +21,7 @@ bool page_start(Canvas *canvas, Image *image, int width, int height, const Anima
 // Frees the canvas, and the image too unless all went well.
 bool page_finish(Canvas *canvas, bool ok);
 
-void page_text(Canvas *canvas, Point at, double align, Paint paint, const char *text);
-
-// The same for text that was built up, which it frees.
-void page_take_text(Canvas *canvas, Point at, double align, Paint paint, Buffer *text);
+void page_printf(Canvas *canvas, Point at, double align, Paint paint, const char *format, ...) PRINTF_LIKE(5);
 
 // A title too long for `title_width` loses its start, since the end of a value's name says the most.
 void page_card(Canvas *canvas, Box card, const char *title, double title_width);

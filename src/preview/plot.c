@@ -171,7 +171,7 @@ static const char *unit_of(const char *name) {
 
 static void draw_component_names(Canvas *canvas, const Plot *plot, const char *letters, Point right) {
     for (int c = plot->width - 1; c >= 0 && plot->width > 1; c--, right.x -= 34) {
-        page_text(canvas, right, 1, PAINT_MUTED, (char[]){letters[c], 0});
+        page_printf(canvas, right, 1, PAINT_MUTED, "%c", letters[c]);
         canvas_line(canvas, (Point){right.x - 22, right.y - 4}, (Point){right.x - 14, right.y - 4}, 3,
                     COMPONENT_PAINTS[c]);
     }
@@ -204,11 +204,9 @@ void plot_track(Canvas *canvas, Box card, const Animation *animation, const Trac
             draw_curve(canvas, plot, &axes, copy, c);
         copies_differ |= differs;
     }
-    if (copies_differ) {
-        Buffer note = {0};
-        buffer_printf(&note, "%d of %d copies", plot->shown_copies, plot->owner.copies);
-        page_take_text(canvas, (Point){right, axes.box.y - 16}, 1, PAINT_MUTED, &note);
-    }
+    if (copies_differ)
+        page_printf(canvas, (Point){right, axes.box.y - 16}, 1, PAINT_MUTED, "%d of %d copies", plot->shown_copies,
+                    plot->owner.copies);
     draw_keys(canvas, plot, &axes);
     free(plot);
 }

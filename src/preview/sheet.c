@@ -59,11 +59,10 @@ static void add_picture(Canvas *canvas, const Layout *layout, const Clock *clock
 
     int64_t frame = frame_of(clock, index, layout->count);
     double baseline = top + picture->height + CAPTION_HEIGHT - 6;
-    Buffer time = {0}, number = {0};
-    buffer_printf(&time, "%.*f s", clock_frame_time(clock, 1) < 0.01 ? 3 : 2, clock_frame_time(clock, frame));
-    buffer_printf(&number, "frame %lld", (long long)frame);
-    page_take_text(canvas, (Point){left, baseline}, 0, PAINT_TEXT, &time);
-    page_take_text(canvas, (Point){left + layout->column_step - PAGE_GAP, baseline}, 1, PAINT_MUTED, &number);
+    int decimals = clock_frame_time(clock, 1) < 0.01 ? 3 : 2;
+    page_printf(canvas, (Point){left, baseline}, 0, PAINT_TEXT, "%.*f s", decimals, clock_frame_time(clock, frame));
+    page_printf(canvas, (Point){left + layout->column_step - PAGE_GAP, baseline}, 1, PAINT_MUTED, "frame %lld",
+                (long long)frame);
 }
 
 bool preview_sheet(const Animation *animation, int columns, int rows, Pool *pool, Image *image, Report *report) {
