@@ -211,8 +211,11 @@ const char *text_nearest(const char *word, const char *const *candidates, size_t
         if (other > LONGEST_WORD)
             continue;
         size_t distance = edit_distance(word, length, candidates[k], other);
-        if (distance < least && (distance <= allowed || same_stem(word, length, candidates[k], other))) {
-            least = distance;
+        // Another ending is likelier than two slips, and less likely than one.
+        bool stem = distance > 1 && same_stem(word, length, candidates[k], other);
+        size_t cost = stem ? 3 : 2 * distance;
+        if (cost < least && (distance <= allowed || stem)) {
+            least = cost;
             nearest = candidates[k];
         }
     }

@@ -63,9 +63,9 @@ const Section RENDER_KEYS = {"render", "render", "How pictures are computed.", F
 #define AT(member) offsetof(BackgroundDraft, member)
 static const Field BACKGROUND_FIELDS[] = {
     {"top", FIELD_COLOR, AT(spec.top), .rivals = {"image"},
-     .help = "A gradient's upper colour."},
+     .help = "The sky's colour straight up."},
     {"bottom", FIELD_COLOR, AT(spec.bottom), .rivals = {"image"},
-     .help = "A gradient's lower colour."},
+     .help = "Its colour straight down."},
     {"image", FIELD_FILE, AT(image), .rivals = {"top", "bottom"},
      .help = "A latitude-longitude picture of the surroundings."},
 };

@@ -12,7 +12,7 @@ static const Range CONES = {.high = 360};
 static const Field PATTERN_FIELDS[] = {
     {"type", FIELD_CHOICE, AT(spec.pattern.kind), .required = true,
      .choices = WORDS("none", "stripes", "bands", "checker", "noise", "image"),
-     .help = "`stripes` are wedges round y, as on a beach ball, and `bands` go by latitude."},
+     .help = "`stripes` are wedges round y, as on a beach ball. `bands` go by latitude, height or radius."},
     {"color", FIELD_COLOR, AT(spec.pattern.color), .initial = {0.15, 0.15, 0.15},
      .only = ONLY(PATTERN_STRIPES) | ONLY(PATTERN_BANDS) | ONLY(PATTERN_CHECKER) | ONLY(PATTERN_NOISE),
      .help = "The colour that alternates with the material's."},

@@ -292,7 +292,7 @@ static bool read_entry(Reading *reading, Entry entry) {
     if (!field && !section_field(reading->section, entry.key->text))
         return refuse_unknown(reading, entry);
     if (!field)
-        return reading->kind != UNKNOWN_KIND && refuse_for_kind(reading, entry.key);
+        return reading->kind == UNKNOWN_KIND || refuse_for_kind(reading, entry.key);
     const Node *earlier = reading->seen[field - fields];
     if (earlier)
         return node_error(loader, entry.key, NULL, "%s is given twice: also on line %d", field->name, earlier->line);

@@ -181,6 +181,8 @@ static void tidy_plain(Tidier *tidier) {
             break;
         if (space)
             replace(tidier, space, " ");
+        else if (invisible_length(tidier->at))
+            replace(tidier, invisible_length(tidier->at), "");
         else
             copy(tidier, 1);
     } while (!ends_scalar(tidier, tidier->at));

@@ -1,0 +1,76 @@
+#include "check.h"
+
+#include <string.h>
+
+#include "base/text.h"
+
+#define BYTES(text) text, sizeof(text) - 1
+
+static void every_encoding_gives_the_same_text(void **state) {
+    (void)state;
+    static const struct {
+        const char *bytes;
+        size_t length;
+    } cases[] = {
+        {BYTES("a:é\n€")},
+        {BYTES("\ufeffa:é\r\n€")},
+        {BYTES("a:é\r€\x1a")},
+        {BYTES("a:\xe9\r\n\x80")},
+        {BYTES("\xff\xfe"
+               "a\0:\0\xe9\0\r\0\n\0\xac\x20")},
+        {BYTES("\xfe\xff\0a\0:\0\xe9\0\n\x20\xac")},
+        {BYTES("a\0:\0\xe9\0\n\0\xac\x20")},
+        {BYTES("\0a\0:\0\xe9\0\n\x20\xac")},
+        {BYTES("\xff\xfe\0\0a\0\0\0:\0\0\0\xe9\0\0\0\n\0\0\0\xac\x20\0\0")},
+        {BYTES("\0\0\0a\0\0\0:\0\0\0\xe9\0\0\0\n\0\0\x20\xac")},
+    };
+    Arena arena = {0};
+    Report report = {0};
+    for (size_t k = 0; k < COUNT_OF(cases); k++) {
+        const Source *source = text_decode(&arena, "f", cases[k].bytes, cases[k].length, &report);
+        assert_non_null(source);
+        assert_string_equal(source->text, "a:é\n€");
+        assert_int_equal(source->length, strlen(source->text));
+    }
+    arena_free(&arena);
+}
+
+static void what_is_not_text_is_refused(void **state) {
+    (void)state;
+    Arena arena = {0};
+    Captured captured = {0};
+    Report report = CAPTURING_REPORT(&captured);
+    assert_null(text_decode(&arena, "f", BYTES("\x89PNG\r\n\x1a\n\0\0\0\r"), &report));
+    assert_string_equal(captured.text, "this is not a text file: it holds zero bytes");
+    assert_null(text_decode(&arena, "f",
+                            BYTES("\xff\xfe"
+                                  "a\0\n\0b"),
+                            &report));
+    assert_string_equal(captured.text, "this is not UTF-16LE text");
+    assert_int_equal(captured.line, 2);
+    assert_null(text_decode(&arena, "f", BYTES("\xef\xbb\xbf\xe9"), &report));
+    assert_string_equal(captured.text, "this is not UTF-8 text");
+    arena_free(&arena);
+}
+
+static void only_near_words_are_suggested(void **state) {
+    (void)state;
+    static const char *const names[] = {"position", "rotate", "radius", "radius_scale", "fov", "up"};
+    static const char *const cases[][2] = {{"postion", "position"}, {"Raduis", "radius"},
+                                           {"rotation", "rotate"},  {"pos", "position"},
+                                           {"fvo", "fov"},          {"radiusscale", "radius_scale"}};
+    for (size_t k = 0; k < COUNT_OF(cases); k++)
+        assert_string_equal(text_nearest(cases[k][0], names, COUNT_OF(names)), cases[k][1]);
+    assert_null(text_nearest("banana", names, COUNT_OF(names)));
+    assert_null(text_nearest("x", names, COUNT_OF(names)));
+    assert_null(text_nearest("", names, COUNT_OF(names)));
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_encoding_gives_the_same_text),
+        cmocka_unit_test(what_is_not_text_is_refused),
+        cmocka_unit_test(only_near_words_are_suggested),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
