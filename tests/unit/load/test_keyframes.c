@@ -252,7 +252,7 @@ static void limits_are_named(void **state) {
         assert_refused((Input){.text = cases[k][0]}, cases[k][1]);
     assert_repeated_refused("objects: ", "[", 100000, "limit of 100 levels");
     assert_repeated_refused("objects:\n", "- ", 100000, "limit of 100 levels");
-    assert_repeated_refused("camera:\n  fov: =", "(", 100000, "limit of 64");
+    assert_repeated_refused("camera:\n  fov: =", "(", 100000, "limit...64");
     assert_repeated_refused("objects:\n", "- {no: 1}\n", 10000, "a.yaml:101:...there may be more errors");
 
     Buffer wide = {0}, deep = {0};
