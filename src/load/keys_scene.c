@@ -35,10 +35,7 @@ static const Field BUMP_FIELDS[] = {
     {"strength", FIELD_NUMBER, AT(spec.bump.strength), .initial = {0.5},
      .help = "How far the normal tilts."},
     {"size", FIELD_NUMBER, AT(spec.bump.size), .initial = {0.2}, .range = &POSITIVE,
-     .only = ONLY(BUMP_ROUGH) | ONLY(BUMP_DIMPLES),
-     .help = "Of one bump."},
-    {"size", FIELD_NUMBER, AT(spec.bump.size), .initial = {1}, .range = &POSITIVE, .only = ONLY(BUMP_IMAGE),
-     .help = "Of the image's tile on an endless plane."},
+     .help = "Of one bump. For an image: how far white stands above black, and its tile on an endless plane."},
     {"file", FIELD_FILE, AT(bump_file), .only = ONLY(BUMP_IMAGE), .required = true,
      .help = "A picture of heights: brighter is higher."},
 };

@@ -27,6 +27,7 @@ static int read_count(const char **at) {
 
 // [WIDTH][.PRECISION][STYLE], up to the closing brace.
 static bool read_format(const char *at, LabelPiece *piece) {
+    piece->zeros = *at == '0';
     piece->width = read_count(&at);
     if (*at == '.') {
         at++;

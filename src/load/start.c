@@ -3,9 +3,9 @@
 // On the default material these add up to just under 1, highlight included.
 const char DEFAULT_LIGHTS[] =
     "lights:\n"
-    "  - {type: ambient, color: [0.15, 0.16, 0.19]}\n"
-    "  - {type: directional, attach: camera, from: [-0.55, 0.7, 0.6], color: [0.76, 0.73, 0.68]}\n"
-    "  - {type: directional, attach: camera, from: [0.9, -0.1, 0.4], color: [0.13, 0.15, 0.19], shadows: false}\n";
+    "  - {type: ambient, color: [0.09, 0.1, 0.12]}\n"
+    "  - {type: directional, attach: camera, from: [-0.6, 0.7, 0.55], color: [0.84, 0.81, 0.75]}\n"
+    "  - {type: directional, attach: camera, from: [1, -0.15, 0.2], color: [0.11, 0.13, 0.17], shadows: false}\n";
 
 const char STARTER[] =
     "# An orrery keyframe file. Save it as scene.yaml, then try:\n"
@@ -13,7 +13,7 @@ const char STARTER[] =
     "#   orrery render scene.yaml            to make scene.mp4\n"
     "orrery: 1\n"
     "movie: {size: 1280x720, fps: 30, duration: 4s, loop: true}\n"
-    "background: {top: \"#24406e\", bottom: \"#c9dcf0\"} # hex colours need their quotes\n"
+    "background: {top: \"#2a62c9\", bottom: white} # hex colours need their quotes\n"
     "\n"
     "# Any number, vector or colour can move: give values at times, or a formula that starts with \"=\".\n"
     "camera:\n"
@@ -26,7 +26,7 @@ const char STARTER[] =
     "# Leave out the lights, and you get a rig that follows the camera.\n"
     "lights:\n"
     "  - {type: ambient, color: 0.35}\n"
-    "  - {type: directional, from: [-2, 5, 3], color: 0.7}\n"
+    "  - {type: directional, from: [-2, 5, 3], color: 0.7, spread: 12}\n"
     "\n"
     "# y is up, and angles are in degrees.\n"
     "objects:\n"
@@ -48,7 +48,7 @@ const char STARTER[] =
     "    radius: 0.35\n"
     "    position: [0, 0.35, 0]\n"
     "    orbit: {distance: 2.6, azimuth: \"=360 * i / n\"}\n"
-    "    material: {color: gold, diffuse: 0.6, reflect: 0.4, tint: 1}\n";
+    "    material: {color: gold, ambient: 0.4, diffuse: 0.4, specular: 1, reflect: 0.6, tint: 1}\n";
 
 void start_for_ray(const char *path, Buffer *out) {
     buffer_add(out, "# One turn round a .ray scene, starting from its own camera.\n"
@@ -103,11 +103,11 @@ void start_for_particles(const char *path, const ParticleFacts *facts, bool box,
                     "orrery: 1\n");
     add_motion(facts, out);
     buffer_add(out, "render: {occlusion: true} # darkens hollows, so that depth reads\n"
-                    "background: {top: \"#2c3750\", bottom: \"#0e121b\"}\n"
+                    "background: {top: \"#5670a3\", bottom: black}\n"
                     "lights:\n"
-                    "  - {type: ambient, color: 0.45}\n"
-                    "  - {type: directional, attach: camera, from: [-0.45, 0.6, 0.75], color: [0.55, 0.53, 0.49]}\n"
-                    "  - {type: directional, attach: camera, from: [0.6, -0.2, 0.7], color: [0.12, 0.13, 0.16], "
+                    "  - {type: ambient, color: 0.4}\n"
+                    "  - {type: directional, attach: camera, from: [-0.45, 0.6, 0.75], color: [0.68, 0.65, 0.6]}\n"
+                    "  - {type: directional, attach: camera, from: [0.9, -0.2, 0.3], color: [0.14, 0.16, 0.2], "
                     "shadows: false}\n"
                     "objects:\n"
                     "  - name: particles\n"
