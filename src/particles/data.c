@@ -138,6 +138,8 @@ static bool conclude(ParticleData *data, Census *census, Report *report) {
     data->facts = (ParticleFacts){
         .snapshots = census->snapshots,
         .most_particles = census->most_particles,
+        .outline = data->sizes.outline,
+        .outline_radius = data->sizes.largest_radius,
         .radius = data->sizes.typical_radius,
         // A crystal's cell seldom holds the molecule that a PDB file has.
         .has_cell = has_cell && (census->has_periodic_cell || data->files[0].format != PARTICLE_FORMAT_PDB),
@@ -211,5 +213,6 @@ void particles_set_box(ParticleData *data, bool box) {
     if (sizes->flat && !bounds_empty(cells))
         cells.low.z = cells.high.z = bounds_middle(sizes->bounds).z;
     data->options.box = box;
+    data->facts.outline_count = bounds_empty(cells) ? OUTLINE_POINTS : 0;
     data->facts.bounds = bounds_join(sizes->bounds, cells);
 }

@@ -3,7 +3,7 @@
 
 #include "particles/census.h"
 
-enum { MAP_COLORS = 512, BAR_COLORS = 65 };
+enum { MAP_COLORS = 512, BAR_COLORS = 65, OUTLINE_POINTS = 128 };
 
 typedef struct {
     double low, high;
@@ -25,6 +25,8 @@ typedef struct {
     double plain_radius;   // for a particle with no radius of its own and no element
     double typical_radius; // of all
     Bounds bounds, cells;  // `cells` is empty where there are none, or they dwarf the particles
+    Vec3 outline[OUTLINE_POINTS];
+    double largest_radius;
     bool flat;
 } Sizes;
 

@@ -38,6 +38,10 @@ extern const char *const COLORMAP_NAMES[];
 typedef struct {
     size_t snapshots, most_particles;
     Bounds bounds; // what to keep in view for the whole movie, radii included and far strays left out
+    // Round data leaves the corners of its bounds empty. Balls of `outline_radius` about these points span it too.
+    size_t outline_count; // 0 where only the bounds will do
+    const Vec3 *outline;
+    double outline_radius;
     double radius; // a typical one
     bool has_cell, has_elements, has_types, has_timestep, has_time;
     bool flat; // all in one plane of z

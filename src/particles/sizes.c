@@ -120,6 +120,34 @@ static double radius_from_spacing(const Sizes *sizes, const Census *census, Boun
     return sizes->spacing > 0 ? clamp(sizes->spacing / 2, extent / 2000, largest) : largest;
 }
 
+static double stretched(double value, double low, double high, double new_low, double new_high) {
+    return high > low ? new_low + (value - low) / (high - low) * (new_high - new_low) : value;
+}
+
+// The farthest samples in directions spread over a sphere, stretched to make up for the rows that were not sampled.
+static void find_outline(Sizes *sizes, const Census *census, Bounds centers) {
+    Vec3 middle = bounds_middle(centers);
+    Bounds found = BOUNDS_EMPTY;
+    for (int k = 0; k < OUTLINE_POINTS; k++) {
+        double z = (2 * k + 1.0) / OUTLINE_POINTS - 1, angle = k * M_PI * (3 - sqrt(5)), farthest = -INFINITY;
+        Vec3 direction = {sqrt(1 - z * z) * cos(angle), sqrt(1 - z * z) * sin(angle), z};
+        sizes->outline[k] = middle;
+        for (const Sample *sample = census->samples.items; sample < census->samples.items + census->samples.count;
+             sample++) {
+            double reach = vec_dot(vec_sub(sample->position, middle), direction);
+            if (reach > farthest && contains(centers, sample->position)) {
+                farthest = reach;
+                sizes->outline[k] = sample->position;
+            }
+        }
+        found = bounds_include(found, sizes->outline[k]);
+    }
+    for (Vec3 *at = sizes->outline; at < sizes->outline + OUTLINE_POINTS; at++)
+        *at = vec3(stretched(at->x, found.low.x, found.high.x, centers.low.x, centers.high.x),
+                   stretched(at->y, found.low.y, found.high.y, centers.low.y, centers.high.y),
+                   stretched(at->z, found.low.z, found.high.z, centers.low.z, centers.high.z));
+}
+
 static void choose_bounds(Sizes *sizes, const Census *census, double *values) {
     bool exact;
     Bounds centers = find_centers(census, values, &exact);
@@ -140,6 +168,8 @@ static void choose_bounds(Sizes *sizes, const Census *census, double *values) {
     sizes->typical_radius = median(values, count, 0);
     if (sizes->typical_radius == 0)
         sizes->typical_radius = sizes->plain_radius;
+    sizes->largest_radius = fmax(values[count - 1], sizes->typical_radius);
+    find_outline(sizes, census, centers);
     if (longest_side(sizes->bounds) == 0)
         sizes->bounds = grown(centers, sizes->typical_radius);
     // A shrink-wrapped cell follows a stray.
