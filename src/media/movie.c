@@ -52,6 +52,7 @@ static bool add_still(MovieEncoder *encoder, int64_t place, Image *image, Report
     packet->data = (uint8_t *)file.body.data;
     packet->size = (int)file.body.length;
     packet->pts = place;
+    packet->flags = AV_PKT_FLAG_KEY; // or libavcodec would read a PNG as a difference from the one before
     return part_write_packet(&encoder->part, packet, report);
 }
 
