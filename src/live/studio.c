@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <time.h>
 
+#include "live/copy.h"
 #include "live/view.h"
 #include "media/picture.h"
 
@@ -19,8 +20,8 @@ struct Studio {
     Pool *pool;
     pthread_mutex_t lock; // over all that follows
     pthread_cond_t changed;
-    Production production; // the renderer, though, belongs to whoever is `working`
-    int64_t revision;
+    Production production;            // the renderer, though, belongs to whoever is `working`
+    int64_t revision, movie_revision; // of the state, and of the last one that brought an animation
     Buffer state;
     uint64_t newest_ticket;
     Report *working; // that of the picture being made, or NULL
@@ -91,7 +92,9 @@ static void swap_production(Studio *studio, Production *production) {
 static void write_state(Studio *studio, const MessageList *messages, double start_seconds) {
     Buffer *out = &studio->state;
     buffer_clear(out);
-    buffer_printf(out, "{\"revision\":%lld,\"start\":%.17g,\"name\":", (long long)++studio->revision, start_seconds);
+    buffer_printf(out,
+                  "{\"revision\":%lld,\"movieRevision\":%lld,\"start\":%.17g,\"name\":", (long long)studio->revision,
+                  (long long)studio->movie_revision, start_seconds);
     buffer_json_string(out, studio->name);
     buffer_add(out, ",\"messages\":");
     describe_messages(messages, out);
@@ -112,8 +115,11 @@ bool studio_update(Studio *studio, Animation *animation, const MessageList *mess
         return false;
     }
     pthread_mutex_lock(&studio->lock);
-    if (animation)
+    if (animation) {
         swap_production(studio, &production);
+        studio->movie_revision = studio->revision + 1;
+    }
+    studio->revision++;
     write_state(studio, messages, start_seconds);
     bool written = !studio->state.failed;
     tell_and_unlock(studio);
@@ -153,8 +159,8 @@ static bool find_camera(const Production *production, Shot *shot, Camera *camera
         return report_error(report, NOWHERE, "the file has yet to load");
     const Clock *clock = &production->animation->clock;
     shot->frame = shot->frame < clock->frames ? shot->frame : clock->frames - 1;
-    poser_set_view(production->poser, shot->view);
-    return poser_camera(production->poser, clock_frame_time(clock, shot->frame), camera, report);
+    double seconds = clock_frame_time(clock, shot->frame);
+    return view_find_camera(production->animation, production->poser, seconds, shot->view, camera, report);
 }
 
 static bool shoot(const Production *production, Shot shot, Delivery *delivery, Report *report) {
@@ -197,7 +203,7 @@ Outcome studio_keys(Studio *studio, Shot shot, Delivery *delivery) {
     Camera camera = {0};
     pthread_mutex_lock(&studio->lock);
     bool ok = find_camera(&studio->production, &shot, &camera, &report) &&
-              view_write_keys(studio->production.animation, shot.frame, &camera.view, &delivery->content, &report);
+              copy_camera(studio->production.animation, shot.frame, &camera, &delivery->content, &report);
     pthread_mutex_unlock(&studio->lock);
     delivery->type = "text/plain; charset=utf-8";
     return ok ? OUTCOME_DONE : OUTCOME_FAILED;

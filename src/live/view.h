@@ -1,13 +1,18 @@
-// A camera's view as text: to and from the page, and as keys for the user's file.
+// A camera's view as the page handles it.
 #pragma once
 
-#include "scene/animation.h"
+#include "scene/pose.h"
 
 // Sixteen finite numbers with commas between: position, target, up, track, pan, tilt, roll and zoom.
 bool view_parse(const char *text, View *view);
 
-// Appends JSON: the camera's view, and the height of what it sees at its target.
+// Of what the camera sees at its target.
+double view_height(const Camera *camera);
+
+// Appends JSON: the camera's view, and that height.
 void view_describe(const Camera *camera, Buffer *out);
 
-// Appends a whole `camera:` block whose keys, at this frame, give this view through the file's lens.
-bool view_write_keys(const Animation *animation, int64_t frame, const View *view, Buffer *out, Report *report);
+// The camera with this view, or else the file's own. That one's view has the file's `up`, even where the camera has
+// passed over the pole: it then has a roll instead, so that dragging and the sky still turn about the same axis.
+bool view_find_camera(const Animation *animation, Poser *poser, double seconds, const View *view, Camera *camera,
+                      Report *report);

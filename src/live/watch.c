@@ -1,9 +1,10 @@
 #include "live/watch.h"
 
-#include <glob.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+
+#include "particles/files.h"
 
 static uint64_t mix(uint64_t state, uint64_t value) {
     state = (state ^ value) * 0x9e3779b97f4a7c15;
@@ -25,13 +26,16 @@ static uint64_t file_state(const char *path) {
 
 static uint64_t state_of(const char *path) {
     uint64_t state = file_state(path);
-    if (state || !strpbrk(path, "*?["))
+    if (state)
         return state;
-    glob_t matches = {0};
-    if (glob(path, GLOB_NOSORT, NULL, &matches) == 0)
-        for (size_t k = 0; k < matches.gl_pathc; k++)
-            state += file_state(matches.gl_pathv[k]);
-    globfree(&matches);
+    Arena arena = {0};
+    Paths matches = {0};
+    Report unheard = {0};
+    files_expand((ParticleKey){.text = path}, &arena, &matches, &unheard);
+    for (size_t k = 0; k < matches.count; k++)
+        state += file_state(matches.items[k]);
+    free(matches.items);
+    arena_free(&arena);
     return state;
 }
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SAMPLES = 1200, MOST_COPIES = 6 };
+enum { SAMPLES = 1200, DASH_SAMPLES = 25, MOST_COPIES = 6 };
 
 // Red, green and blue suit both x, y, z and a colour's parts.
 static const Paint COMPONENT_PAINTS[VALUE_WIDTH] = {PAINT_HEX(0xff7a70), PAINT_HEX(0x6fd68f), PAINT_HEX(0x6cb2ff),
@@ -105,14 +105,27 @@ static bool varies(const Plot *plot, int copy, int component) {
     return false;
 }
 
+static bool coincide(const Plot *plot, int copy, int component, int other) {
+    for (int k = 0; k < SAMPLES; k++)
+        if (plot->values[copy][k][component] != plot->values[copy][k][other])
+            return false;
+    return true;
+}
+
+// Components that lie on one another take turns, in dashes.
 static void draw_curve(Canvas *canvas, const Plot *plot, const Axes *axes, int copy, int component) {
-    // Earlier components are a little wider, so that one still shows where another lies on it.
-    double width = copy ? 1.3 : 2 + 0.3 * (plot->width - 1 - component);
+    int sharers = 1, turn = 0;
+    for (int other = 0; other < plot->width; other++) {
+        bool shares = other != component && coincide(plot, copy, component, other);
+        sharers += shares;
+        turn += shares && other < component;
+    }
+    double width = copy ? 1.3 : 2.2;
     Paint paint = paint_faded(component_paint(plot, component), copy ? 0.4f : 1);
     Point points[SAMPLES];
     size_t count = 0;
     for (int k = 0; k <= SAMPLES; k++) {
-        if (k < SAMPLES && isfinite(plot->values[copy][k][component])) {
+        if (k < SAMPLES && k / DASH_SAMPLES % sharers == turn && isfinite(plot->values[copy][k][component])) {
             points[count++] = axes_point(axes, sample_time(plot, k), plot->values[copy][k][component]);
         } else if (count) {
             canvas_polyline(canvas, points, count, width, paint);

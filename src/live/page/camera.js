@@ -55,8 +55,7 @@ const SLIDERS = [
 ];
 
 /**
- * Drops the digits that move the picture by under about a pixel, so that the view is short to write down, and what is
- * written is just what is shown.
+ * Drops the digits that move the picture by under about a pixel, so that the view is short to write down.
  * @param {View} view
  * @param {number} height of what it sees at its target
  * @returns {View}

@@ -92,8 +92,9 @@ function receiveState(next) {
     byId("name").textContent = next.name;
     document.title = `${next.name} · orrery`;
     const seconds = state && state.movie ? playback.seconds : next.start;
+    const isNew = !state || state.movieRevision !== next.movieRevision;
     state = next;
-    if (next.movie) showMovie(next.movie, seconds);
+    if (next.movie && isNew) showMovie(next.movie, seconds);
   }
   showStatus();
 }
