@@ -2,7 +2,7 @@
 #include "preview/plot.h"
 #include "scene/pose.h"
 
-enum { STEPS = 400, MOST_MARKS = 9, MOST_SOLIDS = 400, MOST_BALLS = 600 };
+enum { STEPS = 400, MOST_MARKS = 9, MOST_SOLIDS = 400, MOST_BALLS = 600, MOST_FOOTPRINTS = 1200 };
 
 static const Paint PAINT_TARGET = PAINT_HEX(0x6cb2ff);
 
@@ -14,10 +14,18 @@ typedef struct {
 } Ground;
 
 typedef struct {
+    Bounds bounds;
+    bool is_round;
+} Footprint;
+
+typedef struct {
     Ground ground;
     Axes axes;
     Point path[STEPS], targets[STEPS];
-    Bounds bounds;
+    Bounds bounds; // of all that is shown
+    Bounds nearby; // objects that reach beyond are left out, or a wide floor would dwarf the path
+    Footprint footprints[MOST_FOOTPRINTS];
+    int footprint_count;
 } Map;
 
 static Ground ground_under(Vec3 up) {
@@ -38,7 +46,6 @@ static Point on_map(const Map *map, Vec3 point) {
 }
 
 static bool follow_camera(Map *map, Poser *poser, double span, Report *report) {
-    map->bounds = BOUNDS_EMPTY;
     for (int k = 0; k < STEPS; k++) {
         Camera camera;
         if (!poser_camera(poser, span * k / (STEPS - 1), &camera, report))
@@ -49,6 +56,9 @@ static bool follow_camera(Map *map, Poser *poser, double span, Report *report) {
         map->targets[k] = flatten(map, camera.view.target);
         map->bounds = bounds_include(bounds_include(map->bounds, camera.position), camera.view.target);
     }
+    double reach = 0.6 * vec_length(vec_sub(map->bounds.high, map->bounds.low));
+    Vec3 margin = {reach, reach, reach};
+    map->nearby = (Bounds){vec_sub(map->bounds.low, margin), vec_add(map->bounds.high, margin)};
     return true;
 }
 
@@ -66,16 +76,24 @@ static void fit_axes(Map *map, Box box) {
     }
 }
 
-static void draw_footprint(Canvas *canvas, const Map *map, Bounds bounds, bool is_round) {
-    Point a = on_map(map, bounds.low), b = on_map(map, bounds.high);
-    Box box = box_grow((Box){fmin(a.x, b.x), fmin(a.y, b.y), fabs(b.x - a.x), fabs(b.y - a.y)}, 0.7);
-    Box room = map->axes.box;
-    if (box.x >= room.x && box.y >= room.y && box.x + box.width <= room.x + room.width &&
-        box.y + box.height <= room.y + room.height)
-        canvas_box(canvas, box, is_round ? INFINITY : 2, paint_faded(PAINT_MUTED, 0.28f));
+static bool none_above(Vec3 a, Vec3 b) {
+    return a.x <= b.x && a.y <= b.y && a.z <= b.z;
 }
 
-// Half an ellipsoid's extent along each axis of the scene.
+static void add_footprint(Map *map, Bounds bounds, bool is_round) {
+    if (map->footprint_count == MOST_FOOTPRINTS || vec_length(vec_sub(bounds.high, bounds.low)) == 0 ||
+        !none_above(map->nearby.low, bounds.low) || !none_above(bounds.high, map->nearby.high))
+        return;
+    map->footprints[map->footprint_count++] = (Footprint){bounds, is_round};
+    map->bounds = bounds_join(map->bounds, bounds);
+}
+
+static void draw_footprint(Canvas *canvas, const Map *map, const Footprint *footprint) {
+    Point a = on_map(map, footprint->bounds.low), b = on_map(map, footprint->bounds.high);
+    Box box = box_grow((Box){fmin(a.x, b.x), fmin(a.y, b.y), fabs(b.x - a.x), fabs(b.y - a.y)}, 0.7);
+    canvas_box(canvas, box, footprint->is_round ? INFINITY : 2, paint_faded(PAINT_MUTED, 0.24f));
+}
+
 static Bounds ellipsoid_bounds(const Affine *to_world, Vec3 centre, Vec3 half) {
     Vec3 x = vec_scale(to_world->x, half.x), y = vec_scale(to_world->y, half.y), z = vec_scale(to_world->z, half.z);
     Vec3 reach = {vec_length(vec3(x.x, y.x, z.x)), vec_length(vec3(x.y, y.y, z.y)), vec_length(vec3(x.z, y.z, z.z))};
@@ -83,7 +101,8 @@ static Bounds ellipsoid_bounds(const Affine *to_world, Vec3 centre, Vec3 half) {
     return (Bounds){vec_sub(centre, reach), vec_add(centre, reach)};
 }
 
-static void draw_objects(Canvas *canvas, const Map *map, const Scene *scene) {
+// Of many objects, an even sample.
+static void gather_footprints(Map *map, const Scene *scene) {
     for (size_t k = 0; k < scene->solid_count; k += scene->solid_count / MOST_SOLIDS + 1) {
         const Solid *solid = &scene->solids[k];
         Bounds own = solid->mesh ? solid->mesh->bounds : (Bounds){vec_scale(solid->half, -1), solid->half};
@@ -91,15 +110,14 @@ static void draw_objects(Canvas *canvas, const Map *map, const Scene *scene) {
         Bounds bounds = is_round ? ellipsoid_bounds(&solid->to_world, vec3(0, 0, 0), solid->half)
                                  : bounds_transform(&solid->to_world, own);
         if (!solid->endless)
-            draw_footprint(canvas, map, bounds, is_round);
+            add_footprint(map, bounds, is_round);
     }
     for (size_t s = 0; s < scene->swarm_count; s++) {
         const Swarm *swarm = &scene->swarms[s];
         for (size_t k = 0; k < swarm->ball_count; k += swarm->ball_count / MOST_BALLS + 1) {
             Ball ball = swarm->balls[k];
             Vec3 centre = {ball.x, ball.y, ball.z}, half = {ball.radius, ball.radius, ball.radius};
-            if (ball.radius > 0)
-                draw_footprint(canvas, map, ellipsoid_bounds(&swarm->to_world, centre, half), true);
+            add_footprint(map, ellipsoid_bounds(&swarm->to_world, centre, half), true);
         }
     }
 }
@@ -148,15 +166,17 @@ static void draw_key(Canvas *canvas, Point right) {
 }
 
 static bool draw_map(Canvas *canvas, Box card, Poser *poser, double span) {
-    Map map;
+    Map map = {.bounds = BOUNDS_EMPTY};
     const Scene *scene = follow_camera(&map, poser, span, canvas->report) ? poser_pose(poser, 0, canvas->report) : NULL;
     if (!scene)
         return false;
+    gather_footprints(&map, scene);
     fit_axes(&map, page_plot_area(card));
     page_card(canvas, card, "Camera path from above", card.width);
     draw_key(canvas, (Point){map.axes.box.x + map.axes.box.width, card.y + 30});
     page_axes(canvas, &map.axes, map.ground.across_name, map.ground.up_name);
-    draw_objects(canvas, &map, scene);
+    for (int k = 0; k < map.footprint_count; k++)
+        draw_footprint(canvas, &map, &map.footprints[k]);
     canvas_polyline(canvas, map.targets, STEPS, 1.6, PAINT_TARGET);
     canvas_disc(canvas, map.targets[0], 4, PAINT_TARGET);
     canvas_polyline(canvas, map.path, STEPS, 2.2, PAINT_ACCENT);
