@@ -87,8 +87,7 @@ const Codec codecs[] = {
      .formats = IN(WEBM) | IN(MP4) | IN(MKV),
      .layouts = {"yuv420p", "yuv420p10"},
      .options = "b=0 row-mt=1",
-     .quality_options =
-         BY_QUALITY("usage=realtime cpu-used=8 crf=32", "usage=realtime cpu-used=7 crf=20", "cpu-used=5 crf=16"),
+     .quality_options = BY_QUALITY("usage=realtime cpu-used=8 crf=32", "cpu-used=6 crf=22", "cpu-used=4 crf=16"),
      .highest_crf = 63,
      .preset_option = "cpu-used",
      .preset_digits = "8876543210"},

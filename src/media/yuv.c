@@ -5,7 +5,7 @@
 
 #include <libavutil/pixdesc.h>
 
-enum { MARGIN = 16, ROWS = 5 };
+enum { MARGIN = 16, ROWS = 5, DARK_LUMA = 80 };
 
 // One plane as a weighted sum of red, green and blue. `offset` includes the half that rounds.
 typedef struct {
@@ -93,16 +93,29 @@ static void convert_row(const Converter *converter, const uint8_t *pixels, AVFra
     store_row(converter, converter->alpha_row, converter->width, converter->alpha, 0.5F, plane_row(frame, 3, y));
 }
 
-// Stores the mean of `rows` rows, and clears their sums.
-static void store_chroma(const Converter *converter, float *restrict sums, int rows, float offset, uint8_t *out) {
-    int width = converter->width, half = (width + 1) / 2;
+// Averaging undoes the tracer's dither, and a dark gradient then shows bands of hue. A chequer of a quarter of a level
+// takes its place, being the one pattern that encoders keep cheaply. Flat and bright colours are left exact.
+static void halve_chroma(const Converter *converter, const float *restrict sums, int rows, int parity,
+                         float *restrict out) {
+    const float *restrict luma = converter->luma_row;
+    float scale = 0.25F / (float)rows, dark = converter->wide_output ? 0 : DARK_LUMA;
+    for (int x = 0, half = (converter->width + 1) / 2; x < half; x++) {
+        float left = sums[2 * x - 1], middle = sums[2 * x], right = sums[2 * x + 1];
+        int dithered = ((left != middle) | (middle != right)) & (luma[2 * x] < dark);
+        out[x] = (left + 2 * middle + right) * scale + 0.25F * (float)(dithered * (2 * ((x + parity) & 1) - 1));
+    }
+}
+
+// Stores the mean of `rows` rows as row `y` of a plane, and clears their sums.
+static void store_chroma(const Converter *converter, float *sums, int rows, float offset, AVFrame *frame, int plane,
+                         int y) {
+    int width = converter->width;
+    uint8_t *out = plane_row(frame, plane, y);
     if (converter->shift_x) {
-        float *restrict filtered = converter->filtered;
         sums[-1] = sums[0];
         sums[width] = sums[width - 1];
-        for (int x = 0; x < half; x++)
-            filtered[x] = sums[2 * x - 1] + 2 * sums[2 * x] + sums[2 * x + 1];
-        store_row(converter, filtered, half, 0.25F / (float)rows, offset, out);
+        halve_chroma(converter, sums, rows, y, converter->filtered);
+        store_row(converter, converter->filtered, (width + 1) / 2, 1, offset, out);
     } else {
         store_row(converter, sums, width, 1 / (float)rows, offset, out);
     }
@@ -128,7 +141,7 @@ void fill_yuv_frame(AVFrame *frame, const Image *image, float *scratch) {
         int rows = FFMIN(together, image->height - top);
         for (int y = top; y < top + rows; y++)
             convert_row(&converter, image_row(image, y), frame, y);
-        store_chroma(&converter, converter.blue_sums, rows, converter.blue.offset, plane_row(frame, 1, top / together));
-        store_chroma(&converter, converter.red_sums, rows, converter.red.offset, plane_row(frame, 2, top / together));
+        store_chroma(&converter, converter.blue_sums, rows, converter.blue.offset, frame, 1, top / together);
+        store_chroma(&converter, converter.red_sums, rows, converter.red.offset, frame, 2, top / together);
     }
 }

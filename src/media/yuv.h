@@ -1,4 +1,4 @@
-// RGB to planar YUV of any depth and subsampling, correctly rounded.
+// RGB to planar YUV of any depth and subsampling.
 #pragma once
 
 #include <libavutil/frame.h>
@@ -8,4 +8,5 @@
 size_t yuv_scratch_floats(int width);
 
 // From PIXELS_RGBA8 or PIXELS_RGBA16, by the frame's own matrix and range. Subsampled chroma sits on the left pixel.
+// Each sample is the nearest level, but for 8-bit chroma in dark gradients, which is dithered.
 void fill_yuv_frame(AVFrame *frame, const Image *image, float *scratch);

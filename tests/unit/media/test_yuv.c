@@ -40,12 +40,13 @@ static double expected_level(const AVFrame *frame, const Image *image, int plane
 static void check_planes(const AVFrame *frame, const Image *image) {
     const AVPixFmtDescriptor *layout = av_pix_fmt_desc_get(frame->format);
     for (int plane = 0; plane < layout->nb_components; plane++) {
-        bool chroma = plane == 1 || plane == 2;
+        bool chroma = plane == 1 || plane == 2,
+             dithered = chroma && layout->log2_chroma_w && layout->comp[0].depth == 8;
         for (int y = 0; y < AV_CEIL_RSHIFT(image->height, chroma ? layout->log2_chroma_h : 0); y++) {
             const uint8_t *row = frame->data[plane] + y * frame->linesize[plane];
             for (int x = 0; x < AV_CEIL_RSHIFT(image->width, chroma ? layout->log2_chroma_w : 0); x++)
                 assert_near(layout->comp[0].depth > 8 ? ((const uint16_t *)row)[x] : row[x],
-                            expected_level(frame, image, plane, x, y), 0.51);
+                            expected_level(frame, image, plane, x, y), dithered ? 0.76 : 0.51);
         }
     }
 }

@@ -1,0 +1,201 @@
+"""Each container and codec, judged on what decodes from it."""
+import struct
+import subprocess
+
+import numpy as np
+import pytest
+
+from harness import psnr
+from movies import (PILLOW_FORMATS, ball_scene, counting_scene, decode, frame_numbers, listing, probe,
+                    read_animated_image, read_frames, read_fsf, run_ffmpeg, write_rising_tones)
+
+
+def render(orrery, scene, name, *flags):
+    done = orrery.run("render", orrery.write(scene), "-o", name, "--quiet", *flags)
+    assert not done.stderr and not done.stdout
+    return orrery.folder / name
+
+
+# At 6 frames a second a part is 12 frames, so 13 ends in a part of one.
+@pytest.mark.parametrize("count", [1, 2, 4, 13])
+@pytest.mark.parametrize("name", ["a.mp4", "a.mkv", "a.mov", "a.webm", "a.gif", "a.webp", "a.apng", "a.fsf"])
+def test_every_frame_is_there_in_order_and_on_time(orrery, name, count):
+    path = render(orrery, counting_scene(count, fps=6), name)
+    assert frame_numbers(read_frames(path, (64, 64))) == list(range(count))
+    assert listing(orrery.folder) == [name, "scene.yaml"]
+    if path.suffix in PILLOW_FORMATS:
+        # A WebP of one frame is a still picture.
+        seconds = 0 if (name, count) == ("a.webp", 1) else count / 6
+        assert sum(read_animated_image(path)[1]) == pytest.approx(seconds, abs=0.0051)
+    elif path.suffix != ".fsf":
+        stream = probe(path)
+        assert stream["times"] == pytest.approx([k / 6 for k in range(count)], abs=0.001)
+        assert stream["seconds"] == pytest.approx(count / 6, abs=0.0011)
+
+
+@pytest.mark.parametrize("name, flags, codec, layout", [
+    ("a.mp4", [], "h264", "yuv420p"),
+    ("a.mkv", ["--bits", 10], "h264", "yuv420p10le"),
+    ("a.mp4", ["--codec", "hevc"], "hevc", "yuv420p"),
+    ("a.mp4", ["--codec", "av1"], "av1", "yuv420p"),
+    ("a.webm", ["--codec", "av1", "--bits", 10], "av1", "yuv420p10le"),
+    ("a.webm", [], "vp9", "yuv420p"),
+    ("a.mov", ["--codec", "prores"], "prores", "yuv422p10le"),
+])
+def test_codecs_are_tagged_and_faithful(orrery, name, flags, codec, layout):
+    scene = ball_scene(12, size="128x96")
+    path = render(orrery, scene, name, *flags)
+    stream = probe(path)
+    assert (stream["codec_name"], stream["pix_fmt"], stream["r_frame_rate"]) == (codec, layout, "5/1")
+    tags = [stream[f"color_{key}"] for key in ("space", "primaries", "range", "transfer")]
+    assert tags == ["bt709", "bt709", "tv", "iec61966-2-1"]
+    assert codec != "hevc" or stream["codec_tag_string"] == "hvc1"
+    exact = read_fsf(render(orrery, scene, "exact.fsf"))[..., :3]
+    assert min(map(psnr, decode(path, (128, 96)), exact)) > 34 and len(stream["times"]) == 12
+
+
+@pytest.mark.parametrize("name, flags", [("a.mkv", ["--codec", "ffv1"]), ("a.apng", []), ("a.fsf", [])])
+def test_lossless_movies_equal_the_previews(orrery, name, flags):
+    scene = ball_scene(12, size="51x33")
+    frames = read_frames(render(orrery, scene, name, *flags), (51, 33))
+    assert np.array_equal(frames[11], orrery.preview(scene, "--frame", 11))
+
+
+@pytest.mark.parametrize("name", ["a.mp4", "a.mov"])
+def test_the_index_comes_first(orrery, name):
+    data, boxes = render(orrery, counting_scene(13), name).read_bytes(), []
+    while data:
+        size, kind = struct.unpack_from(">I4s", data)
+        boxes.append(kind)
+        data = data[size:]
+    assert boxes.index(b"moov") < boxes.index(b"mdat")
+
+
+@pytest.mark.parametrize("width, height", [(640, 480), (1920, 1080)])
+@pytest.mark.parametrize("color, levels", [("#00bdf2", [0, 189, 242]), ("#00ff00", [0, 255, 0])])
+def test_flat_colours_decode_as_in_the_png(orrery, width, height, color, levels):
+    scene = {"movie": {"size": [width, height], "duration": "1f"}, "render": {"samples": 1}, "background": color}
+    picture = orrery.preview(scene)
+    assert (picture == levels).all()
+    assert np.abs(decode(render(orrery, scene, "a.mp4"), (width, height)) - picture).max() <= 2
+
+
+def test_white_is_940_at_10_bits(orrery):
+    path = render(orrery, {"movie": {"size": "64x64", "duration": "1f"}, "background": "white"}, "a.mp4", "--bits", 10)
+    planes = np.frombuffer(run_ffmpeg(path, "-f", "rawvideo"), "<u2")
+    assert set(planes[:64 * 64]) == {940} and set(planes[64 * 64:]) == {512}
+
+
+@pytest.mark.parametrize("size, raised", [("853x480", (854, 480)), ("1x1", (2, 2))])
+def test_an_odd_size_is_raised_with_a_warning(orrery, size, raised):
+    said = orrery.run("render", orrery.write(counting_scene(2, size=size)), "-o", "a.mp4").stderr
+    assert said.count("warning") == 1 and "%dx%d" % raised in said
+    assert frame_numbers(decode(orrery.folder / "a.mp4", raised)) == [0, 1]
+    odd = tuple(map(int, size.split("x")))
+    assert frame_numbers(decode(render(orrery, counting_scene(2, size=size), "a.webm"), odd)) == [0, 1]
+
+
+def test_a_dark_sky_has_no_bands(orrery):
+    """Bands are a staircase about the true slope. Each picture is set against the one that is made without dither."""
+    scene = {"movie": {"size": "256x720", "duration": "1f"}, "camera": {"fov": 120},
+             "background": {"top": "#1a1a2e", "bottom": "#0a0a0a"}}
+
+    def rows(name, *flags):
+        path = render(orrery, scene, name, *flags)
+        return decode(path, (256, 720), "rgb48le", "<u2")[0].reshape(180, -1, 3).mean(axis=1) / 257
+
+    truth = rows("a.mkv", "--codec", "ffv1", "--bits", 16)
+    plain = ["--set", "render.dither=false"]
+    for name, share in (("a.apng", 0.25), ("a.mp4", 0.6)):
+        assert (rows(name) - truth).std(axis=0).mean() < share * (rows(name, *plain) - truth).std(axis=0).mean()
+    assert np.abs(np.diff(rows("a.mp4", "--bits", 10), axis=0)).max() < 1
+
+
+def test_quality_crf_and_options_reach_the_encoder(orrery):
+    def settings(*flags):
+        data = render(orrery, counting_scene(2), "a.mp4", *flags).read_bytes()
+        return set(data[data.index(b"options: "):].split(b"\0")[0].decode().split())
+
+    assert {"crf=18.0", "subme=2"} <= settings()
+    assert {"crf=23.0", "subme=0"} <= settings("--quality", "draft")
+    assert {"crf=15.0", "subme=8"} <= settings("--quality", "best")
+    assert {"crf=20.5", "subme=7", "bframes=1", "ref=5", "stitchable=1"} <= settings(
+        "--crf", "20.5", "--preset", "medium", "--encoder-option", "bf=1", "--encoder-option", "x264-params=ref=5")
+
+
+def test_a_range_and_step_keep_the_movies_pace(orrery):
+    path = render(orrery, counting_scene(14, fps="30000/1001"), "a.mp4", "--range", "3-12", "--step", 3)
+    assert frame_numbers(decode(path, (64, 64))) == [3, 6, 9, 12]
+    assert probe(path)["times"] == pytest.approx([0, 0.1001, 0.2002, 0.3003], abs=1e-6)
+
+
+@pytest.mark.parametrize("fps, count", [(30, 31), (60, 61), (60, 62), (50, 7), (120, 25)])
+def test_a_gif_lasts_as_long_as_the_movie(orrery, fps, count):
+    said = orrery.run("render", orrery.write(counting_scene(count, fps=fps)), "-o", "a.gif").stderr
+    frames, delays = read_animated_image(orrery.folder / "a.gif")
+    assert min(delays) >= 0.02 and sum(delays) == pytest.approx(count / fps, abs=0.0121)
+    assert frame_numbers(frames) == [k % 14 for k in range(0, count, -(-fps // 50))]
+    assert ("warning" in said) == (fps > 50)
+
+
+def test_a_gif_is_faithful_and_what_stands_still_stays_still(orrery):
+    scene = ball_scene(12, size="240x160")
+    frames = read_animated_image(render(orrery, scene, "a.gif"))[0]
+    exact = read_fsf(render(orrery, scene, "a.fsf"))[..., :3]
+    assert psnr(frames, exact) > 38
+    still = (exact[1:] == exact[:-1]).all(axis=-1)
+    assert still.mean() > 0.5 and np.array_equal(frames[1:][still], frames[:-1][still])
+
+
+@pytest.mark.parametrize("name, decoder, codec", [("a.webm", ["-c:v", "libvpx-vp9"], "vp9"), ("a.mov", [], "prores")])
+def test_soft_edges_have_no_dark_fringe(orrery, name, decoder, codec):
+    """A ball with full red, laid over white, leaves full red everywhere; and its edge keeps its hue."""
+    ball = {"position": {"0%": [-1, 0, 0], "100%": [1, 0, 0]},
+            "material": {"color": 0, "specular": 0, "emission": "#ffc080"}}
+    scene = {"movie": {"size": "96x64", "fps": 5, "duration": "11f"}, "background": "transparent",
+             "camera": {"position": [0, 0, 6]}, "objects": [ball]}
+    path = render(orrery, scene, name)
+    assert probe(path)["codec_name"] == codec
+    frames, exact = decode(path, (96, 64), "rgba", decoder=decoder), read_fsf(render(orrery, scene, "a.fsf"))
+    alpha = frames[..., 3:] / 255
+    assert psnr(frames[..., 3], exact[..., 3]) > 38 and ((alpha > 0.2) & (alpha < 0.8)).sum() > 200
+    assert (frames[..., :3] * alpha + 255 * (1 - alpha))[..., 0].min() >= 248
+    assert np.abs(frames[exact[..., 3] > 60][:, :3] - [255, 192, 128]).max() <= 10
+
+
+def tones(path):
+    """The pitch in each half second, or 0 for silence; and the sound's length."""
+    samples = np.frombuffer(run_ffmpeg(path, "-vn", "-ac", "1", "-ar", "8000", "-f", "s16le"), "<i2")
+    windows = [samples[start + 400:start + 3600] for start in range(0, len(samples) - 3600, 4000)]
+    pitches = [np.abs(np.fft.rfft(window)).argmax() * 2.5 if window.std() > 100 else 0 for window in windows]
+    return pitches, len(samples) / 8000
+
+
+@pytest.mark.parametrize("name, codec", [("a.mp4", "aac"), ("a.webm", "opus"), ("a.mkv", "opus")])
+def test_sound_is_cut_to_the_movie(orrery, name, codec):
+    write_rising_tones(orrery.folder / "http:tones.wav", 5)
+    path = render(orrery, counting_scene(15, audio="http:tones.wav"), name)
+    assert tones(path) == ([300, 300, 600, 600, 900, 900], pytest.approx(3, abs=0.025))
+    assert probe(path, "a")["codec_name"] == codec
+    assert probe(path)["times"] == pytest.approx([k / 5 for k in range(15)], abs=0.008)
+
+
+def test_sound_follows_a_range_and_ends_in_silence(orrery):
+    write_rising_tones(orrery.folder / "tones.wav", 3)
+    subprocess.run(["ffmpeg", "-v", "error", "-i", "tones.wav", "-ac", "6", "tones.flac"], cwd=orrery.folder,
+                   check=True)
+    path = render(orrery, counting_scene(30, fps=4, audio="tones.flac"), "a.mov", "--range", "6-15", "--step", 2)
+    assert tones(path) == ([600, 900, 900, 0, 0], pytest.approx(2.5, abs=0.025))
+    assert "cannot hold sound" in orrery.run("render", "scene.yaml", "-o", "a.gif").stderr
+
+
+@pytest.mark.parametrize("name, content", [
+    ("list.m3u8", "#EXTM3U\n#EXT-X-TARGETDURATION:1\n#EXTINF:1,\ntones.wav\n#EXT-X-ENDLIST\n"),
+    ("list.wav", "ffconcat version 1.0\nfile tones.wav\n"),
+    ("empty.mp3", ""),
+])
+def test_a_playlist_is_not_a_sound(orrery, name, content):
+    write_rising_tones(orrery.folder / "tones.wav", 1)
+    scene = counting_scene(2, audio=orrery.write(content, name))
+    assert f"cannot read the sound file {name}" in orrery.refusal(scene, "-o", "a.mp4", command="render")
+    assert not list(orrery.folder.glob("a.mp4*"))
