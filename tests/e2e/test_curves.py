@@ -48,7 +48,9 @@ def test_cubics_equal_scipys(orrery, loop):
     shown, results = play(orrery, "position", tracks, {"fps": 25, "duration": 4, "loop": loop})
     for (curve, _, times, values), result in zip(cases, results):
         periodic = loop and np.array_equal(values[0], values[-1])
-        np.testing.assert_allclose(result, CUBICS[curve, periodic](times, values)(shown), rtol=0, atol=1e-9)
+        for axis in range(3):  # SciPy 1.10 mixes the components of a periodic spline of three keys
+            expected = CUBICS[curve, periodic](times, values[:, axis])(shown)
+            np.testing.assert_allclose(result[:, axis], expected, rtol=0, atol=1e-9)
 
 
 def bounce(x):

@@ -63,7 +63,7 @@ def test_an_hour_at_a_broadcast_rate(orrery):
 
 @pytest.mark.parametrize("scene, words", [
     ("objects:\n- radius:\n    1s: 1\n    2s: 2\n    1000ms: 3", ["scene.yaml:5:", "line 3", "line 5"]),
-    ("objects:\n- radius: {0s: 1, 1s: .nan}", ["scene.yaml:2:", "finite"]),
+    ("objects:\n- radius: {0s: 1, 1s: .nan}", ["scene.yaml:2:23", ".nan"]),
     ("objects:\n- radius: =1 + sqrt(79 - frame)", ["scene.yaml:2:12", "=1 + sqrt(79 - frame)", "2.66667 s (frame 80)"]),
     ("objects:\n- {copies: 5000, radius: '=1 / (i % 2000 - 1500)'}", ["infinite", "i = 1500"]),
     ("objects:\n- radius: =1 + sine(t)", ["scene.yaml:2:16", "did you mean sin"]),
