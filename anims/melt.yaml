@@ -16,7 +16,7 @@ objects:
     file: data/melt.lammpstrj.gz
     curve: smooth
     color_by: speed
-    colormap: plasma
+    colormap: coolwarm
     material: {specular: 0.5}
   - shape: cylinder # the plate
     radius: 15

@@ -55,7 +55,7 @@ static bool convert_in_long_double(uint64_t whole, int64_t exponent, double *val
 }
 
 // The C library rounds rightly, and without a decimal point the locale has no say.
-static double convert_in_library(const char *at, const char *end, int64_t exponent) {
+__attribute__((noinline)) static double convert_in_library(const char *at, const char *end, int64_t exponent) {
     char text[DECIDING_DIGITS + 32] = "0";
     size_t length = 1;
     bool more = false;

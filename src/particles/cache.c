@@ -4,10 +4,12 @@
 
 enum { BUDGET_BYTES = 256 << 20, SMALL_SNAPSHOT_BYTES = 4 << 20 };
 
-void cache_start(Cache *cache, const ParticleData *data) {
+void cache_start(Cache *cache, const ParticleData *data, Pool *pool) {
     ParticleData *shared = (ParticleData *)data; // a reader that is not indexing changes none of it
-    *cache =
-        (Cache){data, {&shared->options, &shared->plan, &shared->scratch, .indexing = false, .may_be_cut = true}, {0}};
+    *cache = (Cache){
+        data,
+        {&shared->options, &shared->plan, &shared->scratch, .indexing = false, .pool = pool, .may_be_cut = true},
+        {0}};
 }
 
 void cache_free(Cache *cache) {

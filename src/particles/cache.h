@@ -16,7 +16,7 @@ typedef struct {
     LIST(CacheSlot) slots;
 } Cache;
 
-void cache_start(Cache *cache, const ParticleData *data);
+void cache_start(Cache *cache, const ParticleData *data, Pool *pool);
 void cache_free(Cache *cache);
 
 // Makes room for the snapshots round one moment, and for so many more as fit in a budget.

@@ -5,7 +5,7 @@
 
 #include "particles/palette.h"
 
-enum { PROGRESS_BYTES = 1 << 20 };
+enum { PROGRESS_BYTES = 1 << 20, SHARED_BYTES = 1 << 20, MOST_THREADS = 16 };
 
 typedef struct {
     ParticleData *data;
@@ -158,7 +158,12 @@ static bool conclude(ParticleData *data, Census *census, Report *report) {
 static bool read_through(ParticleData *data, Report *report) {
     Indexer indexer = {.data = data, .progress.stage = STAGE_INDEXING};
     indexer.reader = (Reader){&data->options, &data->plan, &data->scratch, .indexing = true, .report = report};
-    ReadResult result = list_files(data, &indexer.progress.total, report) ? index_files(&indexer) : READ_FAILED;
+    bool ready = list_files(data, &indexer.progress.total, report);
+    if (ready && indexer.progress.total > SHARED_BYTES) {
+        int threads = data->options.threads ? data->options.threads : usable_cores();
+        ready = (indexer.reader.pool = pool_create(threads < MOST_THREADS ? threads : MOST_THREADS, report));
+    }
+    ReadResult result = ready ? index_files(&indexer) : READ_FAILED;
     if (result == READ_UNGROUPED) {
         indexer.regroups = true;
         result = index_files(&indexer);
@@ -167,6 +172,7 @@ static bool read_through(ParticleData *data, Report *report) {
     indexer.progress.done = indexer.progress.total;
     bool read = result == READ_END && (!shown || report_progress(report, indexer.progress)) &&
                 conclude(data, &indexer.census, report);
+    pool_destroy(indexer.reader.pool);
     reader_free(&indexer.reader);
     census_free(&indexer.census);
     snapshot_free(&indexer.snapshots[0]);

@@ -23,7 +23,8 @@ static void replace_lone_returns(char *at, const char *end) {
 
 // Keeps this line, and reads more after it.
 static bool fill(Lines *lines) {
-    memmove(lines->buffer, lines->buffer + lines->start, lines->end - lines->start);
+    if (lines->start)
+        memmove(lines->buffer, lines->buffer + lines->start, lines->end - lines->start);
     lines->end -= lines->start;
     lines->next -= lines->start;
     lines->start = 0;
@@ -149,7 +150,23 @@ bool lines_read_filled(Lines *lines) {
     return false;
 }
 
+bool lines_look_ahead(Lines *lines, Field *text) {
+    lines->start = lines->next;
+    if (lines->end - lines->start < LIMIT_LINE_BYTES / 4) // else topping up would move more than it adds
+        while (!lines->drained && lines->end - lines->start + BLOCK_BYTES <= LIMIT_LINE_BYTES)
+            if (!fill(lines))
+                return false;
+    *text = (Field){lines->buffer + lines->next, lines->buffer + lines->end};
+    return true;
+}
+
+void lines_skip(Lines *lines, const char *end, int64_t count) {
+    lines->next = (size_t)(end - lines->buffer);
+    lines->number += count;
+}
+
 void lines_put_back(Lines *lines) {
+    lines->unterminated = false;
     lines->next = lines->start;
     lines->number = lines->mark.lines_before;
 }
@@ -161,6 +178,7 @@ Bookmark lines_tell(const Lines *lines) {
 bool lines_seek(Lines *lines, Bookmark bookmark) {
     int64_t buffered_from = lines->stream.plain - (int64_t)lines->end;
     lines->number = bookmark.lines_before;
+    lines->unterminated = false;
     if (bookmark.offset >= buffered_from && bookmark.offset <= lines->stream.plain) {
         lines->start = lines->next = (size_t)(bookmark.offset - buffered_from);
         return true;

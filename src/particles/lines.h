@@ -32,6 +32,12 @@ bool lines_read(Lines *lines);
 bool lines_read_filled(Lines *lines); // skips blank ones
 bool lines_extend(Lines *lines);      // makes the next line a part of this one
 
+// Much of the text after this line, which is then gone. It lasts until the next line is read.
+bool lines_look_ahead(Lines *lines, Field *text);
+
+// Passes over so many whole lines of that text, which end just before `end`.
+void lines_skip(Lines *lines, const char *end, int64_t count);
+
 // The next call gives this line again.
 void lines_put_back(Lines *lines);
 

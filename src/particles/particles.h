@@ -30,6 +30,7 @@ typedef struct {
     } columns;
     bool unwrap, box, bonds;
     Transfer transfer; // how to read the sRGB colours of elements and colour maps
+    int threads;       // for reading large files through; 0 means usable_cores()
 } ParticleOptions;
 
 // Ended by NULL.

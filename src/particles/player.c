@@ -16,7 +16,7 @@ ParticlePlayer *particle_player_create(const ParticleData *data, Pool *pool, Rep
     player->pool = pool;
     player->origin = bounds_middle(bounds);
     player->unit = exp2(ceil(log2(clamp(vec_length(vec_sub(bounds.high, bounds.low)) / 2, 1e-100, 1e100))));
-    cache_start(&player->cache, data);
+    cache_start(&player->cache, data, pool);
     return player;
 }
 

@@ -5,7 +5,6 @@
 #include <stdlib.h>
 
 #include "base/limit.h"
-#include "base/number.h"
 
 enum { MOST_NAMES = 4000000 };
 
@@ -47,11 +46,6 @@ void reader_free(Reader *reader) {
     buffer_free(&reader->table.header);
 }
 
-static bool fail(Reader *reader) {
-    reader->lines.failed = true;
-    return false;
-}
-
 bool reader_refuse(Reader *reader, const char *at, const char *format, ...) {
     Lines *lines = &reader->lines;
     if (lines->failed || (lines->unterminated && (reader->may_be_cut || lines_cut_short(lines))))
@@ -62,7 +56,7 @@ bool reader_refuse(Reader *reader, const char *at, const char *format, ...) {
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
     report_error(reader->report, lines_place(lines, at), "%s", text);
-    return fail(reader);
+    return reader_fail(reader);
 }
 
 bool reader_should_warn(Reader *reader, Warning warning) {
@@ -74,7 +68,7 @@ bool reader_should_warn(Reader *reader, Warning warning) {
 bool reader_add_column(Reader *reader, Field label) {
     if (reader->columns.count == MOST_COLUMNS)
         return reader_refuse(reader, NULL, "there are more columns than the limit of %d", MOST_COLUMNS);
-    return columns_add(&reader->columns, label, reader->report) || fail(reader);
+    return columns_add(&reader->columns, label, reader->report) || reader_fail(reader);
 }
 
 void reader_find_axes(Reader *reader) {
@@ -113,7 +107,7 @@ bool reader_check_options(Reader *reader) {
         ParticleKey key = role_key(role, reader->options);
         if (key.text && columns_named(&reader->columns, key.text) == NO_COLUMN)
             return columns_report_unknown(&reader->columns, key, reader->file->input.path, reader->report) ||
-                   fail(reader);
+                   reader_fail(reader);
     }
     return true;
 }
@@ -127,7 +121,7 @@ bool reader_begin_rows(Reader *reader) {
         return reader_refuse(reader, NULL, "the columns include no x and y");
     if ((!plan->made && !column_plan_make(plan, columns, reader->options, reader->file->input.path, reader->report)) ||
         !list_resize(&reader->uses, columns->count, reader->report))
-        return fail(reader);
+        return reader_fail(reader);
     for (size_t k = 0; k < columns->count; k++)
         reader->uses.items[k] = (Use){.channel = NO_CHANNEL};
     reader->last_used = 0;
@@ -152,16 +146,24 @@ bool reader_begin_rows(Reader *reader) {
     return true;
 }
 
+static bool refuse_change(Reader *reader, Field field) {
+    return reader_refuse(reader, field.at, "the file has changed since it was opened");
+}
+
 static const Name *take_name(Reader *reader, Field field) {
     Names *names = &reader->plan->names;
     Name *name = names_find(names, field);
-    if (!name && !reader->indexing)
-        reader_refuse(reader, field.at, "the file has changed since it was opened");
-    else if (!name && names->list.count == MOST_NAMES)
+    if (name && name->in_data)
+        return name;
+    if (!reader->indexing) {
+        refuse_change(reader, field);
+        return NULL;
+    }
+    if (!name && names->list.count == MOST_NAMES)
         reader_refuse(reader, field.at, "there are more different names than the limit of %d", MOST_NAMES);
     else if (!name && !(name = names_add(names, field, reader->report)))
-        fail(reader);
-    if (name && reader->indexing)
+        reader_fail(reader);
+    if (name)
         name->in_data = true;
     return name;
 }
@@ -199,13 +201,13 @@ static bool take_number_or_name(Reader *reader, Use *use, Channel *channel, Fiel
     use->value = channel->content == CONTENT_ELEMENTS ? name->element : name->value;
     if (reader->indexing)
         channel->has_text = true;
-    return true;
+    return channel->has_text || refuse_change(reader, field);
 }
 
 // A column's first value says whether it has numbers or names, so that a mistyped number is not taken for a name.
-static bool holds_names(Channel *channel, Field field) {
+static bool holds_names(const Reader *reader, Channel *channel, Field field) {
     double value;
-    if (channel->content == CONTENT_UNDECIDED && !field_is_missing(field))
+    if (channel->content == CONTENT_UNDECIDED && reader->indexing && !field_is_missing(field))
         channel->content = field_local_number(field, &(NumberStyle){0}, &value) ? CONTENT_NUMBERS : CONTENT_NAMES;
     return channel->content >= CONTENT_NAMES;
 }
@@ -216,7 +218,8 @@ bool reader_take_field(Reader *reader, size_t column, Field field) {
         return false;
     if (!use->is_required && !use->is_optional && use->channel == NO_CHANNEL)
         return true;
-    if (!use->is_required && use->channel != NO_CHANNEL && holds_names(&reader->plan->channels[use->channel], field))
+    if (!use->is_required && use->channel != NO_CHANNEL &&
+        holds_names(reader, &reader->plan->channels[use->channel], field))
         return take_number_or_name(reader, use, &reader->plan->channels[use->channel], field);
     const char *label = reader->columns.items[column].label;
     if (read_number(reader, field, &use->value)) {
@@ -260,8 +263,8 @@ bool reader_end_row(Reader *reader) {
     size_t row = snapshot->count;
     if (row == LIMIT_PARTICLES)
         return reader_refuse(reader, NULL, "this snapshot has more particles than the limit of %d", LIMIT_PARTICLES);
-    if (row == snapshot->positions.count && !snapshot_grow(snapshot, reader->report))
-        return fail(reader);
+    if (row == snapshot->room && !snapshot_reserve(snapshot, row + 1, reader->report))
+        return reader_fail(reader);
     const Axis *axes = reader->axes;
     Vec3 position = {value_in(reader, axes[0].column, 0), value_in(reader, axes[1].column, 0),
                      value_in(reader, axes[2].column, 0)};
@@ -281,44 +284,6 @@ bool reader_end_row(Reader *reader) {
                             value_in(reader, velocities[2], 0)));
     snapshot->count++;
     return true;
-}
-
-// Most fields are plain numbers, and reading one finds its end too.
-static bool take_plain_coordinate(Use *use, Field *rest) {
-    while (rest->at < rest->end && is_blank(*rest->at))
-        rest->at++;
-    const char *end = number_parse(rest->at, rest->end, &use->value);
-    if (!end || (end < rest->end && !is_blank(*end)) || isinf(use->value))
-        return false;
-    rest->at = end;
-    return true;
-}
-
-static bool take_words(Reader *reader, bool exact) {
-    Field rest = reader->lines.line, word;
-    size_t column = 0, wanted = exact ? reader->columns.count : reader->last_used;
-    for (; column < wanted; column++) {
-        Use *use = &reader->uses.items[column];
-        if (use->is_required && !use->is_id && take_plain_coordinate(use, &rest))
-            continue;
-        if (!field_next_word(&rest, &word))
-            break;
-        if (!reader_take_field(reader, column, word))
-            return false;
-    }
-    if (column == wanted && (!exact || !field_next_word(&rest, &word)))
-        return true;
-    return reader_refuse(reader, column < wanted ? rest.end : word.at,
-                         "expected %zu fields in this row, but it has %zu", reader->columns.count,
-                         field_count_words(reader->lines.line));
-}
-
-bool reader_read_rows(Reader *reader, int64_t count, bool exact) {
-    Lines *lines = &reader->lines;
-    for (int64_t row = 0; row < count; row++)
-        if (!lines_read_filled(lines) || !take_words(reader, exact || lines->unterminated) || !reader_end_row(reader))
-            return false;
-    return !count || !lines_cut_short(lines);
 }
 
 bool reader_read_count(Reader *reader, int64_t *count) {

@@ -48,13 +48,14 @@ typedef struct {
 // Each is given once, however often the cause recurs.
 typedef enum { WARNED_OF_COLUMN = 1, WARNED_OF_UNWRAP = 2, WARNED_OF_GAP = 4, WARNED_OF_IDS = 8 } Warning;
 
-// Zero it and set the first five.
+// Zero it and set the members down to `pool`.
 typedef struct {
     const ParticleOptions *options;
     ColumnPlan *plan;
     Scratch *scratch;
     bool indexing; // otherwise the plan, the scratch file and the data file are only read
     Report *report;
+    Pool *pool; // or NULL
 
     DataFile *file;
     Lines lines;
@@ -119,6 +120,12 @@ bool reader_read_count(Reader *reader, int64_t *count);
 // Reports what is wrong with this line, at a character of it or NULL; but a last line with no end is only cut short.
 // Returns false, as do all of these when they cannot go on.
 bool reader_refuse(Reader *reader, const char *at, const char *format, ...) PRINTF_LIKE(3);
+
+// For a failure that was reported some other way.
+static inline bool reader_fail(Reader *reader) {
+    reader->lines.failed = true;
+    return false;
+}
 
 // For when something has gone wrong: whether it was reported, or the file ran out.
 static inline ReadResult reader_stopped(const Reader *reader) {

@@ -6,7 +6,7 @@
 enum { DIGIT_BITS = 11, DIGIT_VALUES = 1 << DIGIT_BITS };
 
 void snapshot_clear(Snapshot *snapshot) {
-    snapshot->count = snapshot->positions.count = 0;
+    snapshot->count = snapshot->room = 0;
     snapshot->has_ids = snapshot->repeats_ids = false;
     snapshot->timestep = snapshot->time = NAN;
     snapshot->cell = (Cell){0};
@@ -20,9 +20,8 @@ void snapshot_free(Snapshot *snapshot) {
     *snapshot = (Snapshot){0};
 }
 
-// The positions' own count says how many rows all the lists have room for.
-bool snapshot_grow(Snapshot *snapshot, Report *report) {
-    if (!list_reserve(&snapshot->positions, snapshot->count + 1, report))
+bool snapshot_reserve(Snapshot *snapshot, size_t rows, Report *report) {
+    if (!list_reserve(&snapshot->positions, rows, report))
         return false;
     size_t room = snapshot->positions.capacity;
     for (size_t k = 0; k < snapshot->channel_count; k++)
@@ -30,7 +29,7 @@ bool snapshot_grow(Snapshot *snapshot, Report *report) {
             return false;
     if (snapshot->has_ids && !list_reserve(&snapshot->ids, room, report))
         return false;
-    snapshot->positions.count = room;
+    snapshot->room = room;
     return true;
 }
 

@@ -10,7 +10,7 @@ enum { MOST_CHANNELS = 32 };
 
 // Starts zeroed, and keeps its memory from one use to the next.
 typedef struct {
-    size_t count;
+    size_t count, room; // the lists' own counts are not kept
     LIST(Vec3) positions;
     LIST(int64_t) ids;                    // where `has_ids`
     LIST(double) channels[MOST_CHANNELS]; // NaN where a row has no value
@@ -24,8 +24,8 @@ typedef struct {
 void snapshot_clear(Snapshot *snapshot);
 void snapshot_free(Snapshot *snapshot);
 
-// Makes room for one more row at least.
-bool snapshot_grow(Snapshot *snapshot, Report *report);
+// Once `has_ids` and `channel_count` are set.
+bool snapshot_reserve(Snapshot *snapshot, size_t rows, Report *report);
 
 // Puts the rows in order of id, so that matching two snapshots is one pass through both.
 bool snapshot_sort(Snapshot *snapshot, Report *report);

@@ -39,10 +39,8 @@ bool table_split(Reader *reader, char separator) {
             more = rest.at < rest.end;
             rest.at += more;
         }
-        if (!list_push(&table->fields, field, reader->report)) {
-            reader->lines.failed = true;
-            return false;
-        }
+        if (!list_push(&table->fields, field, reader->report))
+            return reader_fail(reader);
     }
     return true;
 }
@@ -95,7 +93,7 @@ static bool check_width(Reader *reader) {
            is_digit(reader->columns.items[wanted - 1].label[3]) && table->header.length) {
         wanted--;
         if (!list_push(&table->fields, ((Field){reader->lines.line.end, reader->lines.line.end}), reader->report))
-            return !(reader->lines.failed = true);
+            return reader_fail(reader);
     }
     if (count == wanted)
         return true;

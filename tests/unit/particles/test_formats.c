@@ -240,6 +240,29 @@ static void big_gzip_plays_backwards_from_seek_points(void **state) {
     assert_non_null(strstr(said.text, "gzip data is damaged"));
 }
 
+static void threads_read_what_one_does(void **state) {
+    (void)state;
+    enum { COUNT = 90000, BAD_ROW = 77777 };
+    Buffer text = {0};
+    buffer_printf(&text, "%d\n\n", COUNT);
+    size_t bad = 0;
+    for (int row = 0; row < COUNT; row++) {
+        bad = row == BAD_ROW ? text.length : bad;
+        buffer_printf(&text, "%s %d 0.5 -1e3\n%s", row == 70000 ? "Au" : "C", row, row == 3000 ? "\n" : "");
+    }
+    text.data[text.length - 1] = 0;
+    open_text(text.data, (ParticleOptions){.threads = 3, .select.text = "=element != Au"});
+    replace_player(3);
+    ParticlePose pose = pose_at(0);
+    assert_key(pose, "C Au");
+    assert_int_equal(pose.count, COUNT - 1);
+    for (size_t row = 0; row < pose.count; row++)
+        assert_at(pose.positions[row], (double)(row + (row >= 70000)), 0.5, -1000);
+    text.data[bad + 3] = '?';
+    assert_refused("a.xyz", text.data, (ParticleOptions){.threads = 3}, BAD_ROW + 4, "not '7?777'");
+    buffer_free(&text);
+}
+
 static void gzip_cut_short_keeps_its_whole_snapshots(void **state) {
     (void)state;
     Buffer text = {0};
@@ -312,6 +335,7 @@ int main(void) {
         STAGED(a_last_snapshot_cut_short_is_dropped),
         STAGED(malformed_files_name_the_line),
         STAGED(big_gzip_plays_backwards_from_seek_points),
+        STAGED(threads_read_what_one_does),
         STAGED(gzip_cut_short_keeps_its_whole_snapshots),
         STAGED(globs_are_in_numeric_order),
         STAGED(scenes_are_not_taken_for_data),
