@@ -53,8 +53,9 @@ static bool encode_frame_of_part(void *user, int worker, int64_t position, Image
     MovieRun *run = user;
     if (!movie_encode(run->encoder, position, image, report))
         return false;
-    int64_t length = run->movie.parts.length, frames = part_frames(&run->movie.parts, position / length);
-    if (position % length + 1 == frames)
+    const Parts *parts = &run->movie.parts;
+    int64_t index = part_holding(parts, position), frames = part_frames(parts, index);
+    if (position + 1 == index * parts->length + frames)
         run->saved += frames;
     return true;
 }

@@ -67,7 +67,7 @@ static bool add_by_libav(MovieEncoder *encoder, bool first, bool last, Image *im
 
 bool movie_encode(MovieEncoder *encoder, int64_t frame, Image *image, Report *report) {
     const Movie *movie = encoder->movie;
-    int64_t index = frame / movie->parts.length, place = frame % movie->parts.length;
+    int64_t index = part_holding(&movie->parts, frame), place = frame - index * movie->parts.length;
     bool first = place == 0, last = place + 1 == part_frames(&movie->parts, index);
     return (!first || part_writer_open(&encoder->part, movie->folder, movie->encoding->wish.name, report)) &&
            (encoder->still ? add_still(encoder, place, image, report)

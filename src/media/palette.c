@@ -6,8 +6,9 @@
 #include <libimagequant.h>
 
 #include "base/memory.h"
+#include "base/vec.h"
 
-enum { MIX = 8, CACHE_BITS = 19, SAMPLES_A_PICTURE = 1 << 15, KNOWN = 1 << 24 };
+enum { MIX = 8, CACHE_BITS = 19, SAMPLES_A_PICTURE = 1 << 15, FLAT_SHARE = 32, KNOWN = 1 << 24 };
 
 // How much of its error a colour's next pick makes up for. All of it would pull in far-off colours as specks.
 static const float correction = 0.6F;
@@ -19,11 +20,12 @@ typedef struct {
 } Mix;
 
 struct Palette {
-    LIST(liq_color) samples;
+    LIST(uint32_t) samples; // as 0xRRGGBB
     uint64_t seed;
     int count;
     float channels[3][PALETTE_SIZE];
     Mix cache[1 << CACHE_BITS];
+    uint8_t nearest[1 << 24]; // by colour, one more than the entry; 0 until it is asked for
 };
 
 Palette *palette_create(Report *report) {
@@ -36,6 +38,10 @@ void palette_destroy(Palette *palette) {
     free(palette);
 }
 
+static uint32_t pack_color(const uint8_t pixel[3]) {
+    return (uint32_t)pixel[0] << 16 | (uint32_t)pixel[1] << 8 | pixel[2];
+}
+
 // One pixel at random from each stretch, since a regular grid could miss a regular pattern.
 bool palette_sample(Palette *palette, const Image *image, Report *report) {
     size_t width = (size_t)image->width, pixels = width * (size_t)image->height;
@@ -44,7 +50,7 @@ bool palette_sample(Palette *palette, const Image *image, Report *report) {
         palette->seed = palette->seed * 6364136223846793005ULL + 1442695040888963407ULL;
         size_t place = start + (palette->seed >> 33) % stretch;
         const uint8_t *pixel = image_row(image, (int)(place / width)) + 3 * (place % width);
-        if (!list_push(&palette->samples, ((liq_color){pixel[0], pixel[1], pixel[2], 255}), report))
+        if (!list_push(&palette->samples, pack_color(pixel), report))
             return false;
     }
     return true;
@@ -59,22 +65,56 @@ static void keep_colors(Palette *palette, const liq_palette *fitted) {
     }
 }
 
+static int compare_colors(const void *a, const void *b) {
+    return *(const int32_t *)a - *(const int32_t *)b;
+}
+
+// A colour weighs less than its area, or a wide floor would take the entries that a small highlight needs. One
+// that fills a good part of the movie is kept exactly, so that a plain background stays plain.
+static bool count_colors(Palette *palette, liq_histogram *histogram, const liq_attr *settings, Report *report) {
+    uint32_t *samples = palette->samples.items;
+    size_t count = palette->samples.count;
+    qsort(samples, count, sizeof *samples, compare_colors);
+    LIST(liq_histogram_entry) entries = {0};
+    bool ok = true;
+    for (size_t start = 0, end = 0; start < count && ok; start = end) {
+        uint32_t color = samples[start];
+        while (end < count && samples[end] == color)
+            end++;
+        liq_histogram_entry entry = {{color >> 16, color >> 8 & 255, color & 255, 255},
+                                     (unsigned)(4 * sqrt((double)(end - start)))};
+        ok = list_push(&entries, entry, report);
+        if (end - start > count / FLAT_SHARE)
+            liq_histogram_add_fixed_color(histogram, entry.color, 0);
+    }
+    ok = ok && (liq_histogram_add_colors(histogram, settings, entries.items, (int)entries.count, 0) == LIQ_OK ||
+                report_out_of_memory(report));
+    free(entries.items);
+    return ok;
+}
+
+static bool quantize(Palette *palette, liq_histogram *histogram, liq_attr *settings, Report *report) {
+    liq_result *result;
+    if (liq_set_max_colors(settings, PALETTE_SIZE - 1) != LIQ_OK ||
+        liq_histogram_quantize(histogram, settings, &result) != LIQ_OK)
+        return report_out_of_memory(report);
+    keep_colors(palette, liq_get_palette(result));
+    liq_result_destroy(result);
+    return true;
+}
+
 bool palette_fit(Palette *palette, Report *report) {
     liq_attr *settings = liq_attr_create();
-    liq_image *image = NULL;
-    liq_result *result = NULL;
-    if (settings && liq_set_max_colors(settings, PALETTE_SIZE - 1) == LIQ_OK)
-        image = liq_image_create_rgba(settings, palette->samples.items, (int)palette->samples.count, 1, 0);
-    bool fitted = image && liq_image_quantize(image, settings, &result) == LIQ_OK;
-    if (fitted) {
-        keep_colors(palette, liq_get_palette(result));
-        liq_result_destroy(result);
-    }
-    if (image)
-        liq_image_destroy(image);
-    if (settings)
-        liq_attr_destroy(settings);
-    return fitted || report_out_of_memory(report);
+    if (!settings)
+        return report_out_of_memory(report);
+    liq_histogram *histogram = liq_histogram_create(settings);
+    bool ok = histogram
+                  ? count_colors(palette, histogram, settings, report) && quantize(palette, histogram, settings, report)
+                  : report_out_of_memory(report);
+    if (histogram)
+        liq_histogram_destroy(histogram);
+    liq_attr_destroy(settings);
+    return ok;
 }
 
 void palette_colors(const Palette *palette, uint32_t colors[PALETTE_SIZE]) {
@@ -86,7 +126,10 @@ void palette_colors(const Palette *palette, uint32_t colors[PALETTE_SIZE]) {
 }
 
 // Each distance carries its index in its low bits, which makes this a plain minimum that vectorises.
-static int nearest_entry(const Palette *palette, const float color[3]) {
+static int nearest_entry(Palette *palette, const uint8_t color[3]) {
+    uint8_t *known = &palette->nearest[pack_color(color)];
+    if (*known)
+        return *known - 1;
     int32_t best = INT32_MAX;
     for (int k = 0; k < palette->count; k++) {
         float r = palette->channels[0][k] - color[0], g = palette->channels[1][k] - color[1];
@@ -94,7 +137,8 @@ static int nearest_entry(const Palette *palette, const float color[3]) {
         int32_t key = (int32_t)(6 * r * r + 12 * g * g + 4 * b * b) * PALETTE_SIZE + k;
         best = key < best ? key : best;
     }
-    return best % PALETTE_SIZE;
+    *known = (uint8_t)(best % PALETTE_SIZE + 1);
+    return *known - 1;
 }
 
 static float lightness(const Palette *palette, int entry) {
@@ -102,12 +146,12 @@ static float lightness(const Palette *palette, int entry) {
 }
 
 // Knoll's pattern dithering: each pick aims to make up for the error of those before it.
-static void plan_mix(const Palette *palette, const uint8_t pixel[3], uint8_t entries[MIX]) {
+static void plan_mix(Palette *palette, const uint8_t pixel[3], uint8_t entries[MIX]) {
     float error[3] = {0};
     for (int k = 0; k < MIX; k++) {
-        float aim[3];
+        uint8_t aim[3];
         for (int c = 0; c < 3; c++)
-            aim[c] = fminf(fmaxf((float)pixel[c] + correction * error[c], 0), 255);
+            aim[c] = (uint8_t)clamp((float)pixel[c] + correction * error[c] + 0.5F, 0, 255);
         int entry = nearest_entry(palette, aim), place = k;
         for (int c = 0; c < 3; c++)
             error[c] += (float)pixel[c] - palette->channels[c][entry];
@@ -122,7 +166,7 @@ void palette_apply(Palette *palette, const Image *image, uint8_t *indices, size_
     for (int y = 0; y < image->height; y++) {
         const uint8_t *pixel = image_row(image, y);
         for (int x = 0; x < image->width; x++, pixel += 3) {
-            uint32_t color = KNOWN | (uint32_t)pixel[0] << 16 | (uint32_t)pixel[1] << 8 | pixel[2];
+            uint32_t color = KNOWN | pack_color(pixel);
             Mix *mix = &palette->cache[color * 2654435761U >> (32 - CACHE_BITS)];
             if (mix->color != color) {
                 mix->color = color;

@@ -17,11 +17,15 @@ typedef struct {
 } SideHeader;
 
 int64_t part_count(const Parts *parts) {
-    return (parts->frames + parts->length - 1) / parts->length;
+    return FFMAX((parts->frames + parts->length / 2) / parts->length, 1);
+}
+
+int64_t part_holding(const Parts *parts, int64_t frame) {
+    return FFMIN(frame / parts->length, part_count(parts) - 1);
 }
 
 int64_t part_frames(const Parts *parts, int64_t index) {
-    return FFMIN(parts->length, parts->frames - index * parts->length);
+    return index + 1 < part_count(parts) ? parts->length : parts->frames - index * parts->length;
 }
 
 void part_path(const Parts *parts, int64_t index, char path[PATH_MAX]) {
@@ -117,7 +121,8 @@ static bool take_side_data(PartReader *reader, AVPacket *packet) {
 }
 
 static bool take_packet(PartReader *reader, AVPacket *packet) {
-    int64_t length = reader->parts->length, index = reader->frames_read / length, place = reader->frames_read % length;
+    int64_t index = part_holding(reader->parts, reader->frames_read), start = index * reader->parts->length;
+    int64_t place = reader->frames_read - start;
     PacketHeader header;
     av_packet_unref(packet);
     if ((place == 0 && !open_part(reader, index)) || !take(reader, &header, sizeof header) ||
@@ -127,7 +132,7 @@ static bool take_packet(PartReader *reader, AVPacket *packet) {
     for (uint32_t k = 0; k < header.side_count; k++)
         if (!take_side_data(reader, packet))
             return false;
-    packet->pts = index * length + header.time;
+    packet->pts = start + header.time;
     packet->flags = (int)header.flags;
     if (place + 1 == reader->header.frames &&
         (reader->bytes_left || seal(reader->checksum, &reader->header, index) != reader->header.checksum))
@@ -145,7 +150,7 @@ static bool report_damage(const Parts *parts, int64_t index, Report *report) {
 bool part_read_packet(PartReader *reader, AVPacket *packet, Report *report) {
     return !report_cancelled(report) &&
            (take_packet(reader, packet) ||
-            report_damage(reader->parts, reader->frames_read / reader->parts->length, report));
+            report_damage(reader->parts, part_holding(reader->parts, reader->frames_read), report));
 }
 
 bool part_is_whole(const Parts *parts, int64_t index) {

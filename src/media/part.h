@@ -8,7 +8,8 @@
 
 struct AVPacket;
 
-// A movie's frames, cut into parts of one length but for the last.
+// A movie's frames, cut into parts of one length. The last is between half and one and a half times as long, since an
+// encoder gives a very short part visibly less care.
 typedef struct {
     const char *stem; // each part's path is this, a dash, its number and PART_SUFFIX
     int64_t frames, length;
@@ -17,6 +18,7 @@ typedef struct {
 #define PART_SUFFIX ".part"
 
 int64_t part_count(const Parts *parts);
+int64_t part_holding(const Parts *parts, int64_t frame);
 int64_t part_frames(const Parts *parts, int64_t index);
 void part_path(const Parts *parts, int64_t index, char path[PATH_MAX]);
 

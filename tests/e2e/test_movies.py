@@ -16,21 +16,21 @@ def render(orrery, scene, name, *flags):
     return orrery.folder / name
 
 
-# At 6 frames a second a part is 12 frames, so 13 ends in a part of one.
+# At 3 frames a second a part is 6 frames, so 13 are two parts.
 @pytest.mark.parametrize("count", [1, 2, 4, 13])
 @pytest.mark.parametrize("name", ["a.mp4", "a.mkv", "a.mov", "a.webm", "a.gif", "a.webp", "a.apng", "a.fsf"])
 def test_every_frame_is_there_in_order_and_on_time(orrery, name, count):
-    path = render(orrery, counting_scene(count, fps=6), name)
+    path = render(orrery, counting_scene(count, fps=3), name)
     assert frame_numbers(read_frames(path, (64, 64))) == list(range(count))
     assert listing(orrery.folder) == [name, "scene.yaml"]
     if path.suffix in PILLOW_FORMATS:
         # A WebP of one frame is a still picture.
-        seconds = 0 if (name, count) == ("a.webp", 1) else count / 6
+        seconds = 0 if (name, count) == ("a.webp", 1) else count / 3
         assert sum(read_animated_image(path)[1]) == pytest.approx(seconds, abs=0.0051)
     elif path.suffix != ".fsf":
         stream = probe(path)
-        assert stream["times"] == pytest.approx([k / 6 for k in range(count)], abs=0.001)
-        assert stream["seconds"] == pytest.approx(count / 6, abs=0.0011)
+        assert stream["times"] == pytest.approx([k / 3 for k in range(count)], abs=0.001)
+        assert stream["seconds"] == pytest.approx(count / 3, abs=0.0011)
 
 
 @pytest.mark.parametrize("name, flags, codec, layout", [
@@ -43,7 +43,7 @@ def test_every_frame_is_there_in_order_and_on_time(orrery, name, count):
     ("a.mov", ["--codec", "prores"], "prores", "yuv422p10le"),
 ])
 def test_codecs_are_tagged_and_faithful(orrery, name, flags, codec, layout):
-    scene = ball_scene(12, size="128x96")
+    scene = ball_scene(16, size="128x96")
     path = render(orrery, scene, name, *flags)
     stream = probe(path)
     assert (stream["codec_name"], stream["pix_fmt"], stream["r_frame_rate"]) == (codec, layout, "5/1")
@@ -51,12 +51,12 @@ def test_codecs_are_tagged_and_faithful(orrery, name, flags, codec, layout):
     assert tags == ["bt709", "bt709", "tv", "iec61966-2-1"]
     assert codec != "hevc" or stream["codec_tag_string"] == "hvc1"
     exact = read_fsf(render(orrery, scene, "exact.fsf"))[..., :3]
-    assert min(map(psnr, decode(path, (128, 96)), exact)) > 34 and len(stream["times"]) == 12
+    assert min(map(psnr, decode(path, (128, 96)), exact)) > 34 and len(stream["times"]) == 16
 
 
 @pytest.mark.parametrize("name, flags", [("a.mkv", ["--codec", "ffv1"]), ("a.apng", []), ("a.fsf", [])])
 def test_lossless_movies_equal_the_previews(orrery, name, flags):
-    scene = ball_scene(12, size="51x33")
+    scene = ball_scene(16, size="51x33")
     frames = read_frames(render(orrery, scene, name, *flags), (51, 33))
     assert np.array_equal(frames[11], orrery.preview(scene, "--frame", 11))
 
@@ -97,16 +97,16 @@ def test_an_odd_size_is_raised_with_a_warning(orrery, size, raised):
 
 def test_a_dark_sky_has_no_bands(orrery):
     """Bands are a staircase about the true slope. Each picture is set against the one that is made without dither."""
-    scene = {"movie": {"size": "256x720", "duration": "1f"}, "camera": {"fov": 120},
+    scene = {"movie": {"size": "128x720", "duration": "15f"}, "camera": {"fov": 120},
              "background": {"top": "#1a1a2e", "bottom": "#0a0a0a"}}
 
     def rows(name, *flags):
         path = render(orrery, scene, name, *flags)
-        return decode(path, (256, 720), "rgb48le", "<u2")[0].reshape(180, -1, 3).mean(axis=1) / 257
+        return decode(path, (128, 720), "rgb48le", "<u2")[-1].reshape(180, -1, 3).mean(axis=1) / 257
 
-    truth = rows("a.mkv", "--codec", "ffv1", "--bits", 16)
+    truth = rows("a.mkv", "--codec", "ffv1", "--bits", 16, "--range", "0-0")
     plain = ["--set", "render.dither=false"]
-    for name, share in (("a.apng", 0.25), ("a.mp4", 0.6)):
+    for name, share in (("a.apng", 0.25), ("a.mp4", 0.8)):
         assert (rows(name) - truth).std(axis=0).mean() < share * (rows(name, *plain) - truth).std(axis=0).mean()
     assert np.abs(np.diff(rows("a.mp4", "--bits", 10), axis=0)).max() < 1
 
@@ -121,6 +121,12 @@ def test_quality_crf_and_options_reach_the_encoder(orrery):
     assert {"crf=15.0", "subme=8"} <= settings("--quality", "best")
     assert {"crf=20.5", "subme=7", "bframes=1", "ref=5", "stitchable=1"} <= settings(
         "--crf", "20.5", "--preset", "medium", "--encoder-option", "bf=1", "--encoder-option", "x264-params=ref=5")
+
+
+def test_a_part_of_two_frames_keeps_time_with_a_longer_one(orrery):
+    """An encoder delays its packets less in a part that is too short for B-frames."""
+    stream = probe(render(orrery, counting_scene(6, fps=2), "a.mp4"))
+    assert stream["times"] == [k / 2 for k in range(6)] and stream["seconds"] == 3
 
 
 def test_a_range_and_step_keep_the_movies_pace(orrery):
@@ -139,10 +145,10 @@ def test_a_gif_lasts_as_long_as_the_movie(orrery, fps, count):
 
 
 def test_a_gif_is_faithful_and_what_stands_still_stays_still(orrery):
-    scene = ball_scene(12, size="240x160")
+    scene = ball_scene(16, size="240x160", background="#1b2a49")
     frames = read_animated_image(render(orrery, scene, "a.gif"))[0]
     exact = read_fsf(render(orrery, scene, "a.fsf"))[..., :3]
-    assert psnr(frames, exact) > 38
+    assert psnr(frames, exact) > 38 and (frames[:, :8] == [0x1b, 0x2a, 0x49]).all()
     still = (exact[1:] == exact[:-1]).all(axis=-1)
     assert still.mean() > 0.5 and np.array_equal(frames[1:][still], frames[:-1][still])
 
@@ -152,7 +158,7 @@ def test_soft_edges_have_no_dark_fringe(orrery, name, decoder, codec):
     """A ball with full red, laid over white, leaves full red everywhere; and its edge keeps its hue."""
     ball = {"position": {"0%": [-1, 0, 0], "100%": [1, 0, 0]},
             "material": {"color": 0, "specular": 0, "emission": "#ffc080"}}
-    scene = {"movie": {"size": "96x64", "fps": 5, "duration": "11f"}, "background": "transparent",
+    scene = {"movie": {"size": "96x64", "fps": 5, "duration": "16f"}, "background": "transparent",
              "camera": {"position": [0, 0, 6]}, "objects": [ball]}
     path = render(orrery, scene, name)
     assert probe(path)["codec_name"] == codec

@@ -1,4 +1,4 @@
-// A small movie for the tests of jobs: 22 frames in three parts, no two frames alike.
+// A small movie for the tests of jobs: 26 frames in three parts, no two frames alike.
 #pragma once
 
 #include <dirent.h>
@@ -8,10 +8,10 @@
 #include "load/load.h"
 #include "media/scratch.h"
 
-enum { FRAMES = 22, PART_FRAMES = 10 };
+enum { FRAMES = 26, PART_FRAMES = 10 };
 
 static inline Animation *load_scene(void) {
-    static const char scene[] = "movie: {size: 32x24, fps: 5, duration: 22f}\n"
+    static const char scene[] = "movie: {size: 32x24, fps: 5, duration: 26f}\n"
                                 "render: {samples: 1}\n"
                                 "camera: {position: [0, 0, 8]}\n"
                                 "lights: [{type: directional, from: [1, 1, 1]}]\n"

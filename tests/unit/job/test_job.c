@@ -56,14 +56,14 @@ static void refusals_leave_nothing_behind(void **state) {
         JobKind kind;
         Status status;
     } cases[] = {
-        {{.output = "new/one.png"}, "22 frames", JOB_FRAMES, STATUS_BAD_INPUT},
+        {{.output = "new/one.png"}, "26 frames", JOB_FRAMES, STATUS_BAD_INPUT},
         {{.output = "./scene.yaml"}, "one of the inputs", JOB_MOVIE, STATUS_BAD_INPUT},
         {{.output = "link.mp4"}, "one of the inputs", JOB_MOVIE, STATUS_BAD_INPUT},
         {{.output = "folder.mp4"}, "a folder", JOB_MOVIE, STATUS_BAD_INPUT},
         {{.output = "-"}, "standard output", JOB_MOVIE, STATUS_BAD_INPUT},
         {{.output = ""}, "no name", JOB_FRAMES, STATUS_BAD_INPUT},
         {{.output = "scene.yaml/deep/a.mp4"}, "Not a directory", JOB_MOVIE, STATUS_FAILED},
-        {{.output = "new/a.mp4", .ranged = true, .first = 3, .last = 22}, "0 to 21", JOB_MOVIE, STATUS_BAD_INPUT},
+        {{.output = "new/a.mp4", .ranged = true, .first = 3, .last = 26}, "0 to 25", JOB_MOVIE, STATUS_BAD_INPUT},
         {{.output = "new/", .ranged = true, .first = 3, .last = 2}, "before it starts", JOB_FRAMES, STATUS_BAD_INPUT},
         {{.output = "new/a.mp4", .shard = 3, .shard_count = 2}, "3/2", JOB_MOVIE, STATUS_BAD_INPUT},
         {{.output = "new/a.mp4", .codec = "theora"}, "theora", JOB_MOVIE, STATUS_BAD_INPUT},
@@ -113,7 +113,7 @@ static void only_the_same_job_reuses_what_was_kept(void **state) {
                                  {.has_crf = true, .crf = 30},
                                  {.preset = "fast"},
                                  {.bits = 10},
-                                 {.ranged = true, .first = 1, .last = 21},
+                                 {.ranged = true, .first = 1, .last = 25},
                                  {.encoder_options = (const char *[]){"bf=0"}, .encoder_option_count = 1}};
     for (size_t k = 0; k < COUNT_OF(others); k++) {
         JobOptions options = others[k];
@@ -190,7 +190,7 @@ static void runs_at_one_output_do_not_spoil_each_other(void **state) {
         {animation, {.output = "both/b.mkv", .shard = 1, .shard_count = 2}, JOB_MOVIE, false},
         {animation, {.output = "both/b.mkv", .shard = 2, .shard_count = 2}, JOB_MOVIE, false},
         {animation, {.output = "both/", .ranged = true, .first = 0, .last = 9}, JOB_FRAMES, false},
-        {animation, {.output = "both/", .ranged = true, .first = 10, .last = 21}, JOB_FRAMES, false},
+        {animation, {.output = "both/", .ranged = true, .first = 10, .last = 25}, JOB_FRAMES, false},
         {animation, {.output = "both/", .ranged = true, .first = 5, .last = 15}, JOB_FRAMES, false},
     };
     pthread_t threads[COUNT_OF(runners)];

@@ -76,8 +76,26 @@ static void any_damage_is_found(void **state) {
     buffer_free(&file);
 }
 
+static void parts_cover_the_movie_and_none_is_a_stub(void **state) {
+    (void)state;
+    for (Parts cut = {"", 1, 1}; cut.length <= 7; cut.length++) {
+        for (cut.frames = 1; cut.frames <= 30; cut.frames++) {
+            int64_t frame = 0;
+            for (int64_t index = 0; index < part_count(&cut); index++) {
+                int64_t frames = part_frames(&cut, index);
+                assert_true(frames == cut.frames || 2 * frames >= cut.length);
+                assert_true(2 * frames <= 3 * cut.length);
+                for (; frames > 0; frames--)
+                    assert_int_equal(part_holding(&cut, frame++), index);
+            }
+            assert_int_equal(frame, cut.frames);
+        }
+    }
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {scratch_test(packets_come_back_on_the_movies_clock),
+    const struct CMUnitTest tests[] = {cmocka_unit_test(parts_cover_the_movie_and_none_is_a_stub),
+                                       scratch_test(packets_come_back_on_the_movies_clock),
                                        scratch_test(any_damage_is_found)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
