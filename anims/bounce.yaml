@@ -1,8 +1,8 @@
 # Squash and stretch. The ball falls and rises along parabolas, which is what the quad eases are; it lengthens as it
 # gathers speed, and flattens about its lowest point as it lands.
 movie: {size: 1280x720, duration: 2.4s, loop: true}
-background: {top: "#7fc8f0", bottom: "#ffffff"}
-camera: {position: [0, 2.6, 13], target: [0, 2.2, 0], fov: 30, shutter: 0.4}
+background: {top: [0, 0.05, 0.4], bottom: [0.3, 1.1, 1.3]}
+camera: {position: [0, 1.8, 13], target: [0, 2.2, 0], fov: 26, shutter: 0.4}
 lights:
   - {type: ambient, color: "#a9b6d0"}
   - {type: directional, from: [-2, 5, 3], color: "#fff2dd", intensity: 0.7, spread: 16}

@@ -2,23 +2,24 @@
 # seems to close in on it.
 movie: {size: 1280x720, duration: 6s, loop: true}
 render: {tonemap: filmic}
-background: {top: "#1d3f9c", bottom: [2.2, 0.9, 0.3]}
+background: {top: "#0b2fa8", bottom: [1.8, 0.6, 0.2]}
 camera:
   target: [0, 1.6, 0]
   orbit: {distance: =10 - 7 * cos(tau * u)}
   fov: =2 * degrees(atan(2.2 / (10 - 7 * cos(tau * u))))
 lights:
-  - {type: ambient, color: "#77709c"}
-  - {type: directional, from: [-5, 3, 2], color: "#ffd9a8", intensity: 1.2}
+  - {type: ambient, color: "#5f5880"}
+  - {type: directional, from: [-3, 4, 4], color: "#ffdcb0", intensity: 1.1}
+  - {type: directional, from: [2, 1, 1], color: "#7f9cff", intensity: 0.4, shadows: false}
 materials:
   stone: {color: "#f2e2cc", specular: 0}
 objects:
   - {shape: plane, material: {color: "#eadbc8", reflect: 0.15, pattern: {type: checker, color: "#27304d"}}}
-  - {name: ball, position: [0, 1.6, 0], radius: 0.7, material: {color: "#ffc04d", gloss: 0.7, reflect: 0.7}}
+  - {name: ball, position: [0, 1.6, 0], radius: 0.7, material: {color: "#ffd98a", gloss: 0.85, reflect: 0.9}}
   - {shape: cylinder, position: [0, 0.45, 0], radius: 0.4, height: 0.9, material: stone}
   - name: columns
     copies: 60
-    position: ["=if(i % 2, 3, -3)", 0, =12 - 3 * floor(i / 2)]
+    position: ["=if(i % 2, 3, -3)", 0, =15 - 3 * floor(i / 2)]
     material: stone
     children:
       - {shape: cylinder, radius: 0.35, height: 5, position: [0, 2.5, 0]}

@@ -1,52 +1,51 @@
-# A clockwork solar system. Each arm turns about the sun and carries its planet, which carries its moons.
-movie: {size: 1280x720, duration: 12s, loop: true}
+# A brass orrery. Each arm spins about the sun and carries its planet, which spins on a tilted axis among its moons.
+movie: {size: 1280x720, duration: 16s, loop: true}
 render: {tonemap: filmic}
-background: "#070a16"
-camera:
-  target: [0, -1.1, 0]
-  orbit: {distance: 22, elevation: =20 + 5 * cos(tau * u), azimuth: 0}
-  fov: 30
+background: "#05070f"
+camera: {target: [0, 1.3, 0], orbit: {distance: 20, elevation: =21 + 4 * cos(tau * u)}, fov: 28}
 lights:
-  - {type: ambient, color: "#39446b"}
-  - {type: point, position: [0, 0, 0], color: "#fff1d6", intensity: 1.5, shadows: false}
-  - {type: directional, from: [-1, 3, 2], color: "#b8c8ff", intensity: 0.45, spread: 8}
+  - {type: ambient, color: "#2b3352"}
+  - {type: point, attach: sun, color: "#ffe3b8", intensity: 1.4, shadows: false}
+  - {type: spot, position: [-5, 16, 9], angle: 60, softness: 0.8, color: "#dfe6ff", intensity: 0.8}
+  - {type: directional, attach: camera, from: [0, 0, 1], intensity: 0.08, shadows: false}
 materials:
-  brass: {color: "#d9a648", gloss: 0.5, shininess: 25}
-  moon: {color: "#c9c6c0", specular: 0}
+  brass: {color: "#f0b85a", diffuse: 0.5, specular: 1.5, shininess: 14, tint: 1, reflect: 0.4}
+  moon: {color: "#d8d5d0", specular: 0}
 objects:
-  - {name: sun, radius: 1.4, material: {color: 0, emission: [3, 1.3, 0.22], specular: 0}}
-  - name: stars
-    copies: 1500
-    orbit: {distance: 90, azimuth: =360 * random(i), elevation: =-50 * random(-i)}
-    radius: =0.02 + 0.09 * random(i + 0.5)^6
-    material: {color: 0, emission: [1, 1, 1.2], specular: 0}
-  - name: tracks
-    copies: 4
-    shape: disc
-    radius: =2.7 * 1.5^i + 0.015
-    inner: =2.7 * 1.5^i - 0.015
-    material: {color: 0, emission: "#6b5a38", specular: 0}
-  - name: mercury
-    radius: 0.28
-    orbit: {distance: 2.7, azimuth: =4 * 360 * u + 200}
-    material: {color: "#c98d62", pattern: {type: noise, size: 0.15, color: "#7a5038"}}
-  - name: earth
-    orbit: {distance: 4.05, azimuth: =2 * 360 * u + 60}
+  - {shape: plane, position: [0, -0.3, 0], material: {color: "#101728", specular: 0}}
+  - {shape: cylinder, radius: 7.2, height: 0.3, position: [0, -0.15, 0], material: {color: "#1c2c5c", reflect: 0.15}}
+  - {shape: disc, copies: 4, radius: =2.2 + 1.6 * i, inner: =2.15 + 1.6 * i, position: [0, 0.01, 0], material: brass}
+  - {shape: cylinder, copies: 3, radius: =0.6 - 0.25 * i, height: =0.9 * (i + 1), material: brass}
+  - {shape: cylinder, radius: 0.08, height: 4, material: brass}
+  - {name: sun, position: [0, 3, 0], radius: 1.05, material: {color: [1, 0.6, 0.12], emission: [1.5, 0.2, 0], diffuse: 30, specular: 0}}
+  - spin: {angle: =4 * 360 * u + 20}
+    material: brass
     children:
-      - radius: 0.5
-        spin: {angle: =8 * 360 * u}
-        rotate: [0, 0, 23]
-        material: {color: "#2f7fe0", pattern: {type: noise, size: 0.35, color: "#62b85a"}}
-      - {radius: 0.12, orbit: {distance: 0.85, azimuth: =9 * 360 * u}, material: moon}
-  - name: jupiter
-    orbit: {distance: 6.075, azimuth: =360 * u + 130}
+      - {shape: box, size: [2.2, 0.06, 0.1], position: [1.1, 1.1, 0]}
+      - {shape: cylinder, radius: 0.035, height: 1.8, position: [2.2, 2, 0]}
+      - {name: mercury, radius: 0.27, position: [2.2, 3, 0], material: {color: "#d99a6c", bump: rough}}
+  - spin: {angle: =2 * 360 * u + 200}
+    material: brass
     children:
-      - {radius: 0.85, rotate: [0, 0, -6], material: {color: "#ecd2a8", pattern: {type: bands, count: 11, color: "#b8703f"}}}
-      - {copies: 3, radius: 0.09, orbit: {distance: =1.1 + 0.17 * i, azimuth: =(7 - 2 * i) * 360 * u + 130 * i}, material: moon}
-  - name: saturn
-    orbit: {distance: 9.11, azimuth: =360 * u - 50}
-    rotate: [12, 0, -22]
-    material: {color: "#f0d9a0", pattern: {type: bands, count: 9, color: "#cfa968"}}
+      - {shape: box, size: [3.8, 0.06, 0.12], position: [1.9, 0.7, 0]}
+      - {shape: cylinder, radius: 0.04, height: 2, position: [3.8, 1.7, 0]}
+      - name: earth
+        position: [3.8, 3, 0]
+        rotate: [23, =-2 * 360 * u, 0] # Undoes the arm's spin, so that the tilt keeps its direction.
+        material: {color: "#2f7fe8", pattern: {type: noise, size: 0.3, color: "#6cc25c"}}
+        children:
+          - {radius: 0.48, spin: {angle: =8 * 360 * u}}
+          - {radius: 0.12, orbit: {distance: 0.85, azimuth: =9 * 360 * u}, material: moon}
+  - spin: {angle: =360 * u + 50}
+    material: brass
     children:
-      - {radius: 0.7}
-      - {shape: disc, radius: 1.5, inner: 0.95}
+      - {shape: box, size: [6, 0.06, 0.14], position: [3, 0.3, 0]}
+      - {shape: cylinder, radius: 0.05, height: 2.2, position: [6, 1.4, 0]}
+      - name: saturn
+        position: [6, 3, 0]
+        rotate: [27, =-360 * u - 80, 0]
+        material: {color: "#f7e2b0", specular: 0.1, pattern: {type: bands, count: 11, color: "#dcb070"}}
+        children:
+          - {radius: 0.62}
+          - {shape: disc, radius: 1.2, inner: 0.8}
+          - {copies: 3, radius: 0.07, orbit: {distance: 1.4, azimuth: =5 * 360 * u + 120 * i}, material: moon}

@@ -4,18 +4,18 @@ movie: {size: 1280x720, duration: 30s, loop: true}
 render: {tonemap: filmic}
 background: "#10131f"
 camera:
-  target: [0, -4.3, 0]
-  orbit: {distance: 17, azimuth: =22 * cos(tau * u), elevation: 12}
+  target: [0, -4.2, 0]
+  orbit: {distance: 15, azimuth: =180 + 14 * cos(tau * u), elevation: 20}
   fov: 28
 lights:
   - {type: ambient, color: "#555f80"}
-  - {type: spot, position: [-5, 10, 9], target: [0, -6, 0], angle: 70, softness: 1, radius: 1, intensity: 1.3}
-  - {type: directional, from: [3, 1, -2], color: "#8fb0ff", intensity: 0.5, shadows: false}
+  - {type: spot, position: [5, 10, -9], target: [0, -6, 0], angle: 70, softness: 1, intensity: 1.3}
+  - {type: directional, from: [-3, 1, 2], color: "#8fb0ff", intensity: 0.5, shadows: false}
 objects:
   - {shape: plane, position: [0, -6.6, 0], material: {color: "#2a3048", specular: 0, reflect: 0.25}}
   - copies: 16
     position: [0, 0, =0.62 * (i - 7.5)]
-    rotate: [0, 0, =22 * cos(tau * (24 + i) * u)]
+    rotate: [0, 0, =30 * sin(tau * (24 + i) * u)]
     children:
       - {shape: cylinder, radius: 0.008, height: =6 * (24 / (24 + i))^2, position: [0, =-3 * (24 / (24 + i))^2, 0]}
       - radius: 0.28

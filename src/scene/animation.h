@@ -110,7 +110,8 @@ typedef struct {
     Arena arena; // holds all that follows
     int width, height;
     Clock clock;
-    const char *audio; // a path, or NULL
+    bool duration_given; // else the movie ends with its last key
+    const char *audio;   // a path, or NULL
     RenderSettings settings;
     Value exposure;
     Timeline *timeline;

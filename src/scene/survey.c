@@ -6,7 +6,8 @@ enum {
     BUDGET = 100000,  // instances posed, which keeps a preview quick
     FEWEST_TIMES = 4, // for each moving instance, whatever the budget
     MOST_TIMES = 4096,
-    GRID = 16 // columns on a side, for simplifying
+    MOST_PARTICLES_TIMES = 128, // their extents cost far more to measure
+    GRID = 16                   // columns on a side, for simplifying
 };
 
 typedef struct {
@@ -16,10 +17,24 @@ typedef struct {
     Report *report;
 } Surveyor;
 
+// How far particles reach from the middle of their box, given how far each of its half sides does.
+static double particles_reach(const ParticleFacts *facts, Vec3 sides) {
+    Vec3 half = vec_scale(vec_sub(facts->bounds.high, facts->bounds.low), 0.5), middle = bounds_middle(facts->bounds);
+    Vec3 direction = vec3(sides.x / half.x, sides.y / half.y, sides.z / half.z);
+    double farthest = 0;
+    for (size_t i = 0; i < facts->outline_count; i++) {
+        double reach = vec_dot(vec_sub(facts->outline[i], middle), direction);
+        farthest = reach > farthest ? reach : farthest;
+    }
+    return farthest + facts->outline_radius * vec_length(direction);
+}
+
 double extent_reach(const Extent *extent, Vec3 from, Vec3 direction) {
     const Affine *m = &extent->to_world;
     double x = vec_dot(m->x, direction), y = vec_dot(m->y, direction), z = vec_dot(m->z, direction);
     double middle = vec_dot(vec_sub(m->origin, from), direction) + extent->padding;
+    if (extent->particles)
+        return middle + fmin(fabs(x) + fabs(y) + fabs(z), particles_reach(extent->particles, vec3(x, y, z)));
     if (extent->outline == OUTLINE_BOX)
         return middle + fabs(x) + fabs(y) + fabs(z);
     if (extent->outline == OUTLINE_BALL)
@@ -85,6 +100,7 @@ static Extent particles_extent(const ParticlesSpec *spec, const Affine *to_world
     double own = spec->radius.given ? sample_amount(sampler, &spec->radius) : facts->radius;
     own *= sample_amount(sampler, &spec->radius_scale);
     Extent extent = place_box(to_world, facts->bounds);
+    extent.particles = facts->outline_count ? facts : NULL;
     extent.padding = fmax(own - facts->radius, 0) * affine_scale(to_world);
     *radius = own * affine_scale(to_world);
     return extent;
@@ -150,9 +166,10 @@ static bool survey_key_times(Surveyor *surveyor, const Actor *actor, size_t inst
 
 static bool survey_actor(Surveyor *surveyor, const Actor *actor, double allowance) {
     const Clock *clock = &surveyor->animation->clock;
+    double most = actor->spec->shape == SHAPE_PARTICLES ? MOST_PARTICLES_TIMES : MOST_TIMES;
     int64_t times = 1;
     if (moves(actor))
-        times = (int64_t)fmin(clamp(allowance / (double)actor->count, FEWEST_TIMES, MOST_TIMES), (double)clock->frames);
+        times = (int64_t)fmin(clamp(allowance / (double)actor->count, FEWEST_TIMES, most), (double)clock->frames);
     bool skips = moves(actor) && times < clock->frames;
     surveyor->survey->thorough &= !skips;
     for (size_t instance = 0; instance < actor->count; instance++) {

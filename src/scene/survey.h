@@ -10,6 +10,7 @@ typedef struct {
     Affine to_world;
     double padding;
     Outline outline;
+    const ParticleFacts *particles; // NULL, or what fills the box, perhaps not into its corners
 } Extent;
 
 typedef LIST(Extent) Extents;
