@@ -69,14 +69,15 @@ static void fill_row(const Canvas *canvas, int row, Paint paint) {
     size_t step = pixel_bytes(canvas->image->format);
     uint8_t *pixel = image_row(canvas->image, mask->top + row) + (size_t)mask->left * step;
     for (int x = 0; x < mask->width; x++, pixel += step) {
+        if (!coverage[x])
+            continue;
         Paint top = paint_faded(paint, (float)coverage[x] / 255);
-        if (top.alpha > 0)
-            write_pixel(canvas, pixel, top.alpha < 1 ? over(top, read_pixel(canvas, pixel)) : top);
+        write_pixel(canvas, pixel, top.alpha < 1 ? over(top, read_pixel(canvas, pixel)) : top);
     }
 }
 
 static void fill(const Canvas *canvas, Paint paint) {
-    for (int row = 0; row < canvas->mask.height; row++)
+    for (int row = 0; row < canvas->mask.height && paint.alpha > 0; row++)
         fill_row(canvas, row, paint);
 }
 
