@@ -75,12 +75,21 @@ static bool split_row(Reader *reader) {
     }
 }
 
-// A comment, or the header again, as in files that were joined.
-static bool is_remark(const Reader *reader) {
+// A row may start with a # too, as in #N/A or the id #7, but then has all its fields and no blank after it.
+bool table_line_is_comment(Reader *reader) {
+    Field line = reader->lines.line;
+    if (!field_starts_with(line, "#"))
+        return false;
+    char separator = reader->table.separator;
+    return field_starts_with(line, "# ") || separator == ' ' || !table_split(reader, separator) ||
+           reader->table.fields.count != reader->columns.count;
+}
+
+// As in files that were joined.
+static bool is_header_again(const Reader *reader) {
     Field line = reader->lines.line;
     const Buffer *header = &reader->table.header;
-    return field_starts_with(line, "#") || (header->length && field_length(line) == header->length &&
-                                            memcmp(line.at, header->data, header->length) == 0);
+    return header->length && field_length(line) == header->length && memcmp(line.at, header->data, header->length) == 0;
 }
 
 static bool check_width(Reader *reader) {
@@ -125,7 +134,7 @@ bool table_next_row(Reader *reader, double *time) {
     Table *table = &reader->table;
     table->ran_out = false;
     while (lines_read(&reader->lines)) {
-        if (is_remark(reader))
+        if (table_line_is_comment(reader) || is_header_again(reader))
             continue;
         if (!split_row(reader))
             return false;

@@ -9,6 +9,7 @@ enum { LINE_NUMBER_DIGITS = 12 };
 // Splits this line into reader->table.fields. False where a quote is left open, or on failure.
 bool table_split(Reader *reader, char separator);
 
+bool table_line_is_comment(Reader *reader);
 bool table_row_is_empty(const Table *table);
 
 // Splits the next row that is a particle's, and gives the time that says which snapshot it is in.

@@ -45,7 +45,7 @@ static bool has_rows_below(Reader *reader) {
     Table *table = &reader->table;
     for (int k = 0; k <= UNIT_ROWS && lines_read_filled(lines);) {
         bool closed = table_split(reader, table->separator);
-        if (field_starts_with(lines->line, "#") || (closed && table_row_is_empty(table)))
+        if (table_line_is_comment(reader) || (closed && table_row_is_empty(table)))
             continue;
         if (closed && (table->fields.count < 2 || count_numbers(table) == 0)) {
             k++;
@@ -140,6 +140,8 @@ static bool number_columns(Reader *reader) {
         found = !field_starts_with(lines->line, "#") && split_numbers(reader) >= 2;
         above = found ? above : lines->mark;
     }
+    if (!found && above.offset < 0)
+        return !lines->failed && report_error(reader->report, lines_place_of(lines, 0), "there are no particles in it");
     size_t count = reader->table.fields.count;
     bool is_position = above.offset < 0 && count <= 3 && !reader->options->columns.x.text;
     reader->columns.count = 0;

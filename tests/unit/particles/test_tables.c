@@ -95,6 +95,8 @@ static void doubtful_tables_are_refused(void **state) {
         {"0,1,2,3\n", 0, "no header"},
         {"x (px),x (mm),y\n1,2,3\n", 0, "seem to be the same"},
         {"x,y\n", 0, "no particles"},
+        {"", 0, "no particles"},
+        {"x,y\n#remark\n1,2\n#DIV/0!,2\n", 4, "not '#DIV/0!'"},
     };
     for (size_t k = 0; k < COUNT_OF(cases); k++)
         assert_refused("a.csv", cases[k].text, DEFAULTS, cases[k].line, cases[k].words);
