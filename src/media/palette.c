@@ -56,13 +56,10 @@ bool palette_sample(Palette *palette, const Image *image, Report *report) {
     return true;
 }
 
-static void keep_colors(Palette *palette, const liq_palette *fitted) {
-    palette->count = (int)fitted->count;
-    for (int k = 0; k < palette->count; k++) {
-        palette->channels[0][k] = fitted->entries[k].r;
-        palette->channels[1][k] = fitted->entries[k].g;
-        palette->channels[2][k] = fitted->entries[k].b;
-    }
+static void add_entry(Palette *palette, liq_color color) {
+    palette->channels[0][palette->count] = color.r;
+    palette->channels[1][palette->count] = color.g;
+    palette->channels[2][palette->count++] = color.b;
 }
 
 static int compare_colors(const void *a, const void *b) {
@@ -82,10 +79,10 @@ static bool count_colors(Palette *palette, liq_histogram *histogram, const liq_a
         while (end < count && samples[end] == color)
             end++;
         liq_histogram_entry entry = {{color >> 16, color >> 8 & 255, color & 255, 255},
-                                     (unsigned)(4 * sqrt((double)(end - start)))};
+                                     (unsigned)(4 * pow((double)(end - start), 0.7))};
         ok = list_push(&entries, entry, report);
         if (end - start > count / FLAT_SHARE)
-            liq_histogram_add_fixed_color(histogram, entry.color, 0);
+            add_entry(palette, entry.color);
     }
     ok = ok && (liq_histogram_add_colors(histogram, settings, entries.items, (int)entries.count, 0) == LIQ_OK ||
                 report_out_of_memory(report));
@@ -95,10 +92,12 @@ static bool count_colors(Palette *palette, liq_histogram *histogram, const liq_a
 
 static bool quantize(Palette *palette, liq_histogram *histogram, liq_attr *settings, Report *report) {
     liq_result *result;
-    if (liq_set_max_colors(settings, PALETTE_SIZE - 1) != LIQ_OK ||
+    if (liq_set_max_colors(settings, PALETTE_SIZE - 1 - palette->count) != LIQ_OK ||
         liq_histogram_quantize(histogram, settings, &result) != LIQ_OK)
         return report_out_of_memory(report);
-    keep_colors(palette, liq_get_palette(result));
+    const liq_palette *fitted = liq_get_palette(result);
+    for (unsigned k = 0; k < fitted->count; k++)
+        add_entry(palette, fitted->entries[k]);
     liq_result_destroy(result);
     return true;
 }

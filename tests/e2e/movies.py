@@ -82,7 +82,8 @@ def ball_scene(frames, fps=5, size="96x64", **keys):
     ball = {"shape": "sphere", "position": {"0%": [-2, 1, 0], "100%": [2, 1, 0]},
             "material": {"color": "tomato", "pattern": {"type": "stripes", "count": 6, "color": "white"}}}
     return {"movie": {"size": size, "fps": fps, "duration": f"{frames}f"},
-            "background": {"top": "#4878c0", "bottom": "#d0d8e8"}, "camera": {"position": [0, 3, 8]},
+            "background": {"top": "#4878c0", "bottom": "#d0d8e8"},
+            "camera": {"position": [0, 3, 8], "target": [0, 1, 0]},
             "lights": [{"type": "ambient", "color": 0.2}, {"type": "point", "position": [4, 8, 6]}],
             "objects": [{"shape": "plane"}, ball], **keys}
 
