@@ -145,7 +145,7 @@ static bool take_flag(Arguments *arguments, const char *const **at, Report *repo
         return refuse_unknown_flag(word, report);
 
     const Flag *flag = &flags[id];
-    Setting setting = {.flag = id, .text = word[length] ? word + length + 1 : NULL};
+    Setting setting = {.flag = id, .word = word, .text = word[length] ? word + length + 1 : NULL};
     if (flag->takes == TAKES_NOTHING && setting.text)
         return report_error(report, NOWHERE, "%s takes no value", flag->name);
     if (flag->takes != TAKES_NOTHING && !setting.text) {

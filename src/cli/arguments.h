@@ -7,6 +7,7 @@
 // One use of a flag.
 typedef struct {
     FlagId flag;
+    const char *word;      // as typed, which may be `--flag=VALUE`
     const char *text;      // its value as typed, or NULL
     double number;         // of TAKES_NUMBER
     int64_t first, second; // the whole numbers of TAKES_WHOLE and TAKES_PAIR

@@ -25,8 +25,8 @@ static const char *const *plain_command(Session *session, const char *program) {
         const Setting *setting = &arguments->settings.items[k];
         if (setting->flag == FLAG_SLURM || setting->flag == FLAG_FRESH)
             continue;
-        *word++ = flags[setting->flag].name;
-        if (setting->text)
+        *word++ = setting->word;
+        if (setting->text && !strchr(setting->word, '='))
             *word++ = setting->text;
     }
     return words;
@@ -127,6 +127,8 @@ static bool print_address(void *user, const char *address) {
     Buffer line = {0};
     buffer_printf(&line, "%s\n", address);
     bool printed = console_print(&session->console, &line);
+    if (printed && session->console.terminal)
+        console_say(&session->console, "Open that address in a browser. Ctrl-C stops.");
     buffer_free(&line);
     return printed;
 }

@@ -3,12 +3,20 @@
 #include <signal.h>
 #include <unistd.h>
 
+#include "base/stopwatch.h"
+
+// `timeout` sends its signal twice, to its child and to its group, and means it once.
+static const double SECONDS_OF_ECHO = 0.1;
+
 static _Atomic(Report *) report_to_cancel;
+static _Atomic double caught_at;
 static atomic_int caught;
 
 static void stop(int number) {
     Report *report = atomic_load(&report_to_cancel);
-    if (!report || atomic_exchange(&caught, number))
+    double now = seconds_now(), before = atomic_exchange(&caught_at, now);
+    int earlier = atomic_exchange(&caught, number);
+    if (!report || (earlier && (earlier != number || now - before > SECONDS_OF_ECHO)))
         _exit(128 + number);
     atomic_store(&report->cancelled, true);
 }

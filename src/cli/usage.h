@@ -86,9 +86,9 @@ typedef struct {
     const char *help;
     IdSet commands;
     Takes takes;
+    char separator;
     const char *const *words; // ended by NULL
     int64_t low, high;
-    char separator;
     const char *replaces;  // the path in the keyframe file that it sets, or NULL
     IdSet excludes, needs; // flags; a need holds for the commands that have the needed flag
 } Flag;

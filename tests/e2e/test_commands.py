@@ -160,6 +160,16 @@ def test_stats_count_the_rays(orrery, scene):
     assert all(0 < seconds[stage] for stage in ["total", "load", "pose", "trace", "encode"])
 
 
+def test_slurm_gets_the_same_command_without_fresh(orrery, scene):
+    sbatch = orrery.folder / orrery.write("#!/bin/sh\ntail -n 1 >>submitted\necho 7\n", "bin/sbatch")
+    sbatch.chmod(0o755)
+    flags = ["--output=--it's.mp4", "--set", "camera.fov=30", "-q"]
+    orrery.run("render", "--slurm=3", *flags, "--fresh", scene, env={"PATH": f"{sbatch.parent}:{os.environ['PATH']}"})
+    shard, join = map(shlex.split, (orrery.folder / "submitted").read_text().splitlines())
+    assert join == ["exec", str(PROGRAM), "render", scene, *flags] == shard[:-2]
+    assert "cannot pass the input" in orrery.run("render", "-", "--slurm=3", input=SCENE, status=2).stderr
+
+
 def test_a_log_gets_a_few_plain_lines(orrery, scene):
     done = orrery.run("render", scene, "--duration", "30s")
     lines = done.stderr.splitlines()
@@ -234,6 +244,14 @@ def test_sigterm_says_how_to_go_on(orrery, scene):
     process = start_rendering(orrery, scene)
     process.terminate()
     assert "run the same command" in process.communicate()[1] and process.returncode == 143
+
+
+def test_timeout_counts_as_one_signal(orrery, scene):
+    with subprocess.Popen(["timeout", "--preserve-status", "300", PROGRAM, "render", scene, *ENDLESS],
+                          cwd=orrery.folder, stderr=subprocess.PIPE, text=True) as process:
+        assert process.stderr.readline().startswith("Rendering")
+        process.send_signal(signal.SIGALRM)
+        assert "run the same command" in process.communicate()[1] and process.returncode == 143
 
 
 def test_a_second_signal_stops_at_once(orrery, scene):
