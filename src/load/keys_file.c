@@ -62,9 +62,9 @@ const Section RENDER_KEYS = {"render", "render", "How pictures are computed.", F
 
 #define AT(member) offsetof(BackgroundDraft, member)
 static const Field BACKGROUND_FIELDS[] = {
-    {"top", FIELD_COLOR, AT(spec.top), .rivals = {"image"},
+    {"top", FIELD_COLOR, AT(spec.top), .otherwise = "none", .rivals = {"image"},
      .help = "The sky's colour straight up."},
-    {"bottom", FIELD_COLOR, AT(spec.bottom), .rivals = {"image"},
+    {"bottom", FIELD_COLOR, AT(spec.bottom), .otherwise = "none", .rivals = {"image"},
      .help = "Its colour straight down."},
     {"image", FIELD_FILE, AT(image), .rivals = {"top", "bottom"},
      .help = "A latitude-longitude picture of the surroundings."},

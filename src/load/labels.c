@@ -11,10 +11,16 @@
 
 typedef LIST(LabelPiece) Pieces;
 
-static bool refuse_at(Loader *loader, const Node *text, const char *at, const char *what) {
-    Node place = *text;
-    place.column = node_text_place(text, (size_t)(at - text->text)).column;
-    return node_error(loader, &place, "write a number as {=t}, {=t:.2f}, {=time:8.3e} or {=frame:d}", "%s", what);
+// Moves a text's start, and so its place, forward to a later byte.
+static void advance(Node *text, const char *to) {
+    text->column = node_text_place(text, (size_t)(to - text->text)).column;
+    text->quoted = false;
+    text->text = to;
+}
+
+static bool refuse_at(Loader *loader, Node text, const char *at, const char *what) {
+    advance(&text, at);
+    return node_error(loader, &text, "write a number as {=t}, {=t:.2f}, {=time:8.3e} or {=frame:04d}", "%s", what);
 }
 
 // Up to two digits; -1 where there are none.
@@ -39,32 +45,28 @@ static bool read_format(const char *at, LabelPiece *piece) {
     return *at == '}';
 }
 
-// Reads the {=...} at `open`, and returns what follows it; NULL on failure.
-static const char *read_number_piece(Loader *loader, const Node *text, const char *open, LabelPiece *piece) {
-    const char *start = open + 2, *close = strchr(start, '}');
+// Reads the {=...} that the text starts with, and moves past it.
+static bool read_number_piece(Loader *loader, Node *rest, LabelPiece *piece) {
+    const char *start = rest->text + 2, *close = strchr(start, '}');
     size_t length = strcspn(start, ":}");
     if (!close)
-        refuse_at(loader, text, open, "this {= has no closing }");
-    else if (start[length] == ':' && !read_format(start + length + 1, piece))
-        refuse_at(loader, text, start + length + 1, "this is not a number format");
-    else if ((piece->formula = read_formula(loader, text, (size_t)(start - text->text), length)))
-        return close + 1;
-    return NULL;
+        return refuse_at(loader, *rest, rest->text, "this {= has no closing }");
+    if (start[length] == ':' && !read_format(start + length + 1, piece))
+        return refuse_at(loader, *rest, start + length + 1, "this is not a number format");
+    piece->formula = read_formula(loader, start, length, node_text_place(rest, 2));
+    advance(rest, close + 1);
+    return piece->formula != NULL;
 }
 
-static void read_pieces(Loader *loader, const Node *text, Pieces *pieces) {
-    for (const char *at = text->text; at && (*at || !pieces->count);) {
-        const char *open = strstr(at, "{=");
-        size_t length = open ? (size_t)(open - at) : strlen(at);
-        LabelPiece piece = {.width = -1, .precision = -1, .style = 'g'};
-        piece.text = arena_text(&loader->animation->arena, at, length, loader->report);
-        if (open && length && open[-1] == '{') // "{{=" stands for "{=" itself
-            at = open + 1;
-        else
-            at = open ? read_number_piece(loader, text, open, &piece) : at + length;
-        if (!piece.text || !list_push(pieces, piece, loader->report))
-            return;
-    }
+static bool read_piece(Loader *loader, Node *rest, Pieces *pieces) {
+    const char *open = strstr(rest->text, "{=");
+    size_t length = open ? (size_t)(open - rest->text) : strlen(rest->text);
+    bool escaped = open && length && open[-1] == '{'; // "{{=" stands for "{=" itself
+    LabelPiece piece = {.width = -1, .precision = -1, .style = 'g'};
+    piece.text = arena_text(&loader->animation->arena, rest->text, length, loader->report);
+    advance(rest, rest->text + length + escaped);
+    return piece.text && (!open || escaped || read_number_piece(loader, rest, &piece)) &&
+           list_push(pieces, piece, loader->report);
 }
 
 static void read_label(Loader *loader, const Node *node, LabelSpec *label) {
@@ -77,7 +79,9 @@ static void read_label(Loader *loader, const Node *node, LabelSpec *label) {
     if (!draft.text)
         return;
     Pieces pieces = {0};
-    read_pieces(loader, draft.text, &pieces);
+    Node rest = *draft.text;
+    for (bool more = true; more;)
+        more = read_piece(loader, &rest, &pieces) && *rest.text;
     label->pieces =
         arena_copy(&loader->animation->arena, pieces.items, pieces.count, sizeof(LabelPiece), loader->report);
     label->piece_count = label->pieces ? pieces.count : 0;

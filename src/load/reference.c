@@ -95,8 +95,10 @@ static void describe_type(const Field *field, Buffer *out) {
     buffer_add(out, field_moves(field) ? " ~" : "");
     if (field->section)
         buffer_printf(out, "[%s](#%s)", field->section->name, field->section->name);
-    buffer_add(out, field->range ? ", " : "");
-    range_text(field->range, out);
+    if (field->range && field->range->low < field->range->high) {
+        buffer_add(out, ", ");
+        range_text(field->range, out);
+    }
     for (size_t k = 0; k < choice_count(field); k++)
         buffer_printf(out, "%s`%s`", field->type == FIELD_INTEGER ? ", or " : (k ? ", " : ""), field->choices[k]);
     buffer_add(out, field->link ? ", or an object's name" : "");
@@ -111,6 +113,8 @@ static void describe_field(const Section *section, const Field *field, Buffer *o
         buffer_printf(out, "`%s`", field->choices[(int)field->initial[0]]);
     else if (!describe_default(field, out))
         buffer_add(out, field->required ? "required" : (field->otherwise ? field->otherwise : ""));
+    else if (field->type == FIELD_TIME)
+        buffer_add(out, "s");
     buffer_add(out, field->only ? " | *" : " | ");
     kinds_text(section, field, out);
     buffer_printf(out, "%s%s", field->only ? ":* " : "", field->help);

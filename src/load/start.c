@@ -13,7 +13,7 @@ const char STARTER[] =
     "#   orrery render scene.yaml            to make scene.mp4\n"
     "orrery: 1\n"
     "movie: {size: 1280x720, fps: 30, duration: 4s, loop: true}\n"
-    "background: {top: \"#2a62c9\", bottom: white} # hex colours need their quotes\n"
+    "background: {top: \"#1f78e0\", bottom: \"#d8f4ff\"} # hex colours need their quotes\n"
     "\n"
     "# Any number, vector or colour can move: give values at times, or a formula that starts with \"=\".\n"
     "camera:\n"
@@ -48,7 +48,7 @@ const char STARTER[] =
     "    radius: 0.35\n"
     "    position: [0, 0.35, 0]\n"
     "    orbit: {distance: 2.6, azimuth: \"=360 * i / n\"}\n"
-    "    material: {color: gold, ambient: 0.4, diffuse: 0.4, specular: 1, reflect: 0.6, tint: 1}\n";
+    "    material: {color: orange, diffuse: 0.8, specular: 0.6, reflect: 0.1}\n";
 
 void start_for_ray(const char *path, Buffer *out) {
     buffer_add(out, "# One turn round a .ray scene, starting from its own camera.\n"
@@ -103,7 +103,7 @@ void start_for_particles(const char *path, const ParticleFacts *facts, bool box,
                     "orrery: 1\n");
     add_motion(facts, out);
     buffer_add(out, "render: {occlusion: true} # darkens hollows, so that depth reads\n"
-                    "background: {top: \"#5670a3\", bottom: black}\n"
+                    "background: {top: \"#434f6b\", bottom: black}\n"
                     "lights:\n"
                     "  - {type: ambient, color: 0.4}\n"
                     "  - {type: directional, attach: camera, from: [-0.45, 0.6, 0.75], color: [0.68, 0.65, 0.6]}\n"

@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define HEX_DIGITS "0123456789abcdefABCDEF"
+#include "base/limit.h"
 
-enum { LOOK_AHEAD = 4096 }; // for a closing quote or bracket; bounded, so that time stays linear
+#define HEX_DIGITS "0123456789abcdefABCDEF"
 
 // Follows just enough of YAML's syntax to know where each scalar starts and ends.
 typedef struct {
@@ -15,6 +15,8 @@ typedef struct {
     int line;
     size_t depth; // of [ and {
     bool value_due;
+    size_t values;
+    const char *no_quote_before[2], *no_bracket_before; // searches that failed are not repeated, so time stays linear
     Buffer *out;
 } Tidier;
 
@@ -61,11 +63,24 @@ static void replace(Tidier *tidier, size_t length, const char *text) {
     tidier->at += length;
 }
 
-static bool complain(Tidier *tidier, const char *text, const char *hint) {
+static Node here(const Tidier *tidier) {
     Node at = {.document = tidier->document, .line = tidier->line, .column = 1};
     for (const char *c = tidier->line_start; c < tidier->at; c++)
         at.column += (*c & 0xc0) != 0x80;
+    return at;
+}
+
+static bool complain(const Tidier *tidier, const char *text, const char *hint) {
+    Node at = here(tidier);
     return node_error(tidier->loader, &at, hint, "%s", text);
+}
+
+// The parser counts too, but takes ten times as long to reach the limit.
+static void count_value(Tidier *tidier) {
+    if (++tidier->values > LIMIT_NODES) {
+        Node at = here(tidier);
+        node_charge(tidier->loader, &at, tidier->values);
+    }
 }
 
 // Reports a value that YAML would tear apart, and blanks it out so that the rest can still be read.
@@ -124,11 +139,15 @@ static void tidy_quoted(Tidier *tidier) {
 }
 
 // Straightens curly quotes that stand round a whole value. Any others are part of the text.
-static bool tidy_curly(Tidier *tidier, const char *const *curly, const char *straight) {
-    size_t opening = starts_with_one(tidier->at, curly);
-    const char *start = tidier->at + opening;
-    for (const char *at = start; opening && *at && *at != '\n' && at - start < LOOK_AHEAD; at++) {
-        size_t closing = *at == *straight ? 1 : starts_with_one(at, curly);
+static bool tidy_curly(Tidier *tidier, bool single) {
+    static const char *const quotes[2][4] = {{"\u201c", "\u201d", "\u201e"}, {"\u2018", "\u2019"}};
+    const char *straight = single ? "'" : "\"";
+    size_t opening = starts_with_one(tidier->at, quotes[single]);
+    if (!opening || tidier->at < tidier->no_quote_before[single])
+        return false;
+    const char *start = tidier->at + opening, *at = start;
+    for (; *at && *at != '\n'; at++) {
+        size_t closing = *at == *straight ? 1 : starts_with_one(at, quotes[single]);
         if (closing && ends_value(tidier, at + closing)) {
             replace(tidier, opening, straight);
             copy(tidier, (size_t)(at - start));
@@ -136,6 +155,7 @@ static bool tidy_curly(Tidier *tidier, const char *const *curly, const char *str
             return true;
         }
     }
+    tidier->no_quote_before[single] = at;
     return false;
 }
 
@@ -156,21 +176,22 @@ static void tidy_block_scalar(Tidier *tidier) {
 }
 
 // The length of a value such as =lerp(0, 1, u), which YAML would split at its commas; 0 for any other.
-static size_t split_call_length(const Tidier *tidier) {
+static size_t split_call_length(Tidier *tidier) {
+    if (!tidier->depth || tidier->at < tidier->no_bracket_before)
+        return 0;
     int open = 0;
     bool split = false;
     const char *at = tidier->at;
     for (; !ends_scalar(tidier, at) || (*at == ',' && open > 0); at++) {
-        if (at - tidier->at > LOOK_AHEAD)
-            return 0;
         open += (*at == '(') - (*at == ')');
         split |= *at == ',';
     }
+    tidier->no_bracket_before = at;
     return split && open == 0 ? (size_t)(at - tidier->at) : 0;
 }
 
 static void tidy_plain(Tidier *tidier) {
-    size_t split = tidier->depth ? split_call_length(tidier) : 0;
+    size_t split = split_call_length(tidier);
     if (split) {
         refuse_unquoted(tidier, split, "this needs quotes: inside [ ] or { }, YAML splits it at its commas");
         return;
@@ -189,13 +210,12 @@ static void tidy_plain(Tidier *tidier) {
 }
 
 static void tidy_scalar(Tidier *tidier) {
-    static const char *const doubles[] = {"\u201c", "\u201d", "\u201e", NULL};
-    static const char *const singles[] = {"\u2018", "\u2019", NULL};
+    count_value(tidier);
     if (*tidier->at == '"' || *tidier->at == '\'')
         tidy_quoted(tidier);
     else if (!tidier->depth && (*tidier->at == '|' || *tidier->at == '>'))
         tidy_block_scalar(tidier);
-    else if (!tidy_curly(tidier, doubles, "\"") && !tidy_curly(tidier, singles, "'"))
+    else if (!tidy_curly(tidier, false) && !tidy_curly(tidier, true))
         tidy_plain(tidier);
 }
 
@@ -205,6 +225,7 @@ static void tidy_token(Tidier *tidier) {
     if (first == '#') {
         tidy_comment(tidier);
     } else if (first == '[' || first == '{') {
+        count_value(tidier);
         tidier->depth++;
         copy(tidier, 1);
     } else if (tidier->depth && (first == ']' || first == '}')) {
@@ -230,10 +251,19 @@ static bool indented_by_tab(const Tidier *tidier) {
 
 bool tidy_yaml(Loader *loader, const Document *document, size_t start, Buffer *out) {
     const char *text = document->source->text;
-    Tidier tidier = {loader, document, .at = text + start, .line_start = text, .line = 1, .out = out};
+    Tidier tidier = {loader,
+                     document,
+                     .at = text + start,
+                     .line_start = text,
+                     .line = 1,
+                     .out = out,
+                     .no_quote_before = {text, text},
+                     .no_bracket_before = text};
     while (*tidier.at && !loader_stopped(loader)) {
         if (indented_by_tab(&tidier))
             return complain(&tidier, "this line is indented with a tab, which YAML forbids", "indent with spaces");
+        if (tidier.at == tidier.line_start && strncmp(tidier.at, "%TAG", 4) == 0) // libyaml is quadratic in these
+            return complain(&tidier, "YAML tags mean nothing here", NULL);
         if (space_length(tidier.at))
             replace(&tidier, space_length(tidier.at), " ");
         else if (invisible_length(tidier.at))

@@ -65,10 +65,10 @@ bool read_time(const Loader *loader, const Node *node, Time *time) {
     return time_parse(node->text, node->document->fps.numerator ? node->document->fps : loader->fps, time);
 }
 
-const Formula *read_formula(Loader *loader, const Node *node, size_t start, size_t length) {
+const Formula *read_formula(Loader *loader, const char *text, size_t length, Place place) {
     Arena *arena = &loader->animation->arena;
-    const char *text = arena_text(arena, node->text + start, length, loader->report);
-    return text ? formula_compile(arena, text, node_text_place(node, start), loader->scope, loader->report) : NULL;
+    const char *kept = arena_text(arena, text, length, loader->report);
+    return kept ? formula_compile(arena, kept, place, loader->scope, loader->report) : NULL;
 }
 
 bool names_object(const Field *field, const Node *node) {
@@ -276,7 +276,7 @@ static bool read_moving(Loader *loader, const Field *field, const Node *node, co
         return (node_find(node, "path") ? read_path : read_keys)(loader, field, node, name, value);
     if (node->text[0] != '=')
         return read_scalar(loader, field, node, value);
-    const Formula *formula = read_formula(loader, node, 1, strlen(node->text) - 1);
+    const Formula *formula = read_formula(loader, node->text + 1, strlen(node->text) - 1, node_text_place(node, 1));
     return formula && (value->track = timeline_add_formula(
                            loader->animation->timeline, info_for(loader, field, node, name), formula, loader->report));
 }

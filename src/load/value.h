@@ -15,8 +15,8 @@ const Vec3 *read_points(Loader *loader, const Node *list);
 // Says nothing on failure.
 bool read_time(const Loader *loader, const Node *node, Time *time);
 
-// The formula in a part of the node's text.
-const Formula *read_formula(Loader *loader, const Node *node, size_t start, size_t length);
+// `text` is what follows the "=", and `place` is that of its first character.
+const Formula *read_formula(Loader *loader, const char *text, size_t length, Place place);
 
 bool names_object(const Field *field, const Node *node);
 bool read_link(Loader *loader, const Node *node, ObjectLink *link);
