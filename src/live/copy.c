@@ -1,5 +1,7 @@
 #include "live/copy.h"
 
+#include <string.h>
+
 #include "live/view.h"
 #include "scene/transform.h"
 
@@ -9,19 +11,30 @@ typedef struct {
     Buffer *out;
     const char *time;
     Moment moment;
+    double closing_key;
     double length_step, angle_step; // too small to see
     Report *report;
 } Writer;
 
-// A file with no key at an absolute time may owe its length to that, so it gets a percentage.
-static void write_time(const Animation *animation, int64_t frame, Buffer *out) {
-    double seconds = clock_frame_time(&animation->clock, frame), span = clock_span(&animation->clock), last;
-    if (!timeline_last_key(animation->timeline, &last))
-        buffer_printf(out, "%.8g%%", span > 0 ? 100 * seconds / span : 0);
-    else if (fabs(seconds * 1000 - round(seconds * 1000)) < 1e-6)
-        buffer_printf(out, "%.12gs", seconds);
+// A movie with no duration and no key at an absolute time gets a percentage, since such a key would end it.
+static void write_time(const Animation *animation, double seconds, Buffer *out) {
+    double span = clock_span(&animation->clock), last;
+    if (animation->duration_given || timeline_last_key(animation->timeline, &last))
+        buffer_printf(out, "%.12gs", round(seconds * 1e4) / 1e4);
     else
-        buffer_printf(out, "%lldf", (long long)frame);
+        buffer_printf(out, "%.6g%%", span > 0 ? 100 * seconds / span : 0);
+}
+
+// The time of the camera's key that the movie ends with for want of a duration, or 0.
+static double closing_key(const Animation *animation) {
+    double last;
+    if (animation->duration_given || !timeline_last_key(animation->timeline, &last))
+        return 0;
+    for (const Track *track = NULL; (track = timeline_next_track(animation->timeline, track));)
+        for (size_t k = 0; k < track_key_count(track); k++)
+            if (track_key_time(track, k) == last && strncmp(track_info(track)->name, "camera.", 7) == 0)
+                return last;
+    return 0;
 }
 
 // Drops the digits below `step`.
@@ -37,13 +50,30 @@ static void write_number(const Writer *writer, const char *name, double number, 
     buffer_add(writer->out, "}\n");
 }
 
-static void write_vector(const Writer *writer, const char *name, Vec3 vector, double step) {
+static void add_vector(Buffer *out, Vec3 vector, double step) {
     const double parts[] = {vector.x, vector.y, vector.z};
-    buffer_printf(writer->out, "  %s: {%s: [", name, writer->time);
     for (int k = 0; k < 3; k++) {
-        buffer_json_number(writer->out, rounded(parts[k], step));
-        buffer_add(writer->out, k < 2 ? ", " : "]}\n");
+        buffer_add(out, k ? ", " : "[");
+        buffer_json_number(out, rounded(parts[k], step));
     }
+    buffer_add(out, "]");
+}
+
+static void write_vector(const Writer *writer, const char *name, Vec3 vector, double step) {
+    buffer_printf(writer->out, "  %s: {%s: ", name, writer->time);
+    add_vector(writer->out, vector, step);
+    buffer_add(writer->out, "}\n");
+}
+
+static void write_target(const Writer *writer) {
+    bool closes = writer->closing_key > writer->moment.variables[VARIABLE_T] + 1e-4;
+    buffer_printf(writer->out, "  target: {%s: ", writer->time);
+    add_vector(writer->out, writer->view->target, writer->length_step);
+    if (closes) {
+        buffer_printf(writer->out, ", %.12gs: ", writer->closing_key);
+        add_vector(writer->out, writer->view->target, writer->length_step);
+    }
+    buffer_add(writer->out, closes ? "} # the last key keeps the movie's length\n" : "}\n");
 }
 
 // Undoes the shortest rotation from +y to `up`.
@@ -85,7 +115,7 @@ static bool write_aim(const Writer *writer) {
     const View *view = writer->view;
     if (spec->position.given || !spec->orbit.given)
         write_vector(writer, "position", view->position, writer->length_step);
-    write_vector(writer, "target", view->target, writer->length_step);
+    write_target(writer);
     if (spec->up.given || view->up.x != 0 || view->up.y <= 0 || view->up.z != 0)
         write_vector(writer, "up", view->up, vec_length(view->up) * radians(writer->angle_step));
     if (spec->orbit.given && !write_orbit(writer))
@@ -130,14 +160,16 @@ static bool write_lens(const Writer *writer) {
 
 bool copy_camera(const Animation *animation, int64_t frame, const Camera *camera, Buffer *out, Report *report) {
     Buffer time = {0};
-    write_time(animation, frame, &time);
+    double seconds = clock_frame_time(&animation->clock, frame);
+    write_time(animation, seconds, &time);
     double distance = vec_length(vec_sub(camera->view.position, camera->view.target));
     double step = fmin(view_height(camera), distance) / 50000;
     Writer writer = {.spec = &animation->camera,
                      .view = &camera->view,
                      .out = out,
                      .time = buffer_text(&time),
-                     .moment = moment_at(&animation->clock, clock_frame_time(&animation->clock, frame)),
+                     .moment = moment_at(&animation->clock, seconds),
+                     .closing_key = closing_key(animation),
                      .length_step = step,
                      .angle_step = degrees(step / distance),
                      .report = report};

@@ -1,6 +1,6 @@
 #include "live/describe.h"
 
-enum { MOST_MESSAGES = 20, MOST_TRACKS = 200, MOST_KEYS = 300 };
+enum { MOST_MESSAGES = 20, MOST_WARNINGS = 10, MOST_TRACKS = 200, MOST_KEYS = 300 };
 
 static void add_text(Buffer *out, const char *name, const char *text) {
     buffer_printf(out, ",\"%s\":", name);
@@ -9,12 +9,13 @@ static void add_text(Buffer *out, const char *name, const char *text) {
 
 void message_list_add(void *list, const Message *message) {
     MessageList *messages = list;
-    if (message->severity == SEVERITY_NOTE || messages->count == MOST_MESSAGES)
+    bool is_error = message->severity == SEVERITY_ERROR;
+    if (message->severity == SEVERITY_NOTE || messages->count >= (is_error ? MOST_MESSAGES : MOST_WARNINGS))
         return;
     Buffer *out = &messages->items;
     buffer_printf(out, "%s{\"line\":%lld,\"column\":%d,\"caret\":%d", messages->count++ ? "," : "",
                   (long long)message->line, message->column, message->caret);
-    add_text(out, "severity", message->severity == SEVERITY_ERROR ? "error" : "warning");
+    add_text(out, "severity", is_error ? "error" : "warning");
     add_text(out, "file", message->file);
     add_text(out, "text", message->text);
     add_text(out, "excerpt", message->excerpt);

@@ -6,7 +6,7 @@
 // The longest side of a picture that the page may ask for. A larger movie is shown smaller.
 enum { LIVE_LARGEST_SIDE = 4096 };
 
-// Starts zeroed. It keeps only the first few.
+// Starts zeroed. It keeps only the first few, and warnings cannot crowd out errors.
 typedef struct {
     Buffer items; // with commas between
     int count;

@@ -12,6 +12,7 @@
 
 // Between looks at the files. Where they are many, or on a slow disk, looking takes only a small share of the time.
 enum { SHORTEST_PAUSE_MS = 15, LONGEST_PAUSE_MS = 2000, PAUSE_TO_LOOK_RATIO = 30 };
+enum { SLOW_LOAD_MS = 200 };
 
 typedef struct {
     const LiveOptions *options;
@@ -19,6 +20,7 @@ typedef struct {
     Studio *studio;
     Watch watch;
     MessageList messages; // of the load in hand
+    double slow_at;       // when to tell the page that that load is not over
     double start_seconds;
     bool loaded_once;
 } Live;
@@ -32,7 +34,13 @@ static void pass_on_message(void *user, const Message *message) {
 }
 
 static bool pass_on_progress(void *user, const Progress *progress) {
-    return report_progress(((Live *)user)->report, *progress);
+    Live *live = user;
+    if (seconds_now() > live->slow_at) {
+        live->slow_at = INFINITY;
+        if (!studio_update(live->studio, (News){NULL, &live->messages, live->start_seconds, true}, live->report))
+            return false;
+    }
+    return report_progress(live->report, *progress);
 }
 
 static void watch_file(void *user, const char *path) {
@@ -51,6 +59,7 @@ static bool find_start(Live *live, const Clock *clock) {
 }
 
 static bool load(Live *live) {
+    live->slow_at = seconds_now() + SLOW_LOAD_MS / 1000.0;
     watch_free(&live->watch);
     watch_file(live, live->options->input);
     LoadOptions options = live->options->load;
@@ -62,7 +71,7 @@ static bool load(Live *live) {
     bool ok = report_status(live->report) == STATUS_OK &&
               (!animation || live->loaded_once || find_start(live, &animation->clock));
     if (ok)
-        ok = studio_update(live->studio, animation, &live->messages, live->start_seconds, live->report);
+        ok = studio_update(live->studio, (News){animation, &live->messages, live->start_seconds, false}, live->report);
     else if (animation)
         animation_free(animation);
     buffer_free(&live->messages.items);

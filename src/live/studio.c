@@ -89,15 +89,15 @@ static void swap_production(Studio *studio, Production *production) {
     *production = old;
 }
 
-static void write_state(Studio *studio, const MessageList *messages, double start_seconds) {
+static void write_state(Studio *studio, News news) {
     Buffer *out = &studio->state;
     buffer_clear(out);
-    buffer_printf(out,
-                  "{\"revision\":%lld,\"movieRevision\":%lld,\"start\":%.17g,\"name\":", (long long)studio->revision,
-                  (long long)studio->movie_revision, start_seconds);
+    buffer_printf(out, "{\"revision\":%lld,\"movieRevision\":%lld,\"start\":%.17g,\"loading\":%s,\"name\":",
+                  (long long)studio->revision, (long long)studio->movie_revision, news.start_seconds,
+                  news.loading ? "true" : "false");
     buffer_json_string(out, studio->name);
     buffer_add(out, ",\"messages\":");
-    describe_messages(messages, out);
+    describe_messages(news.messages, out);
     buffer_add(out, ",\"movie\":");
     if (studio->production.animation)
         describe_movie(studio->production.animation, out);
@@ -106,8 +106,8 @@ static void write_state(Studio *studio, const MessageList *messages, double star
     buffer_add(out, "}");
 }
 
-bool studio_update(Studio *studio, Animation *animation, const MessageList *messages, double start_seconds,
-                   Report *report) {
+bool studio_update(Studio *studio, News news, Report *report) {
+    Animation *animation = news.animation;
     Production production = {.animation = animation};
     if (animation && !((production.renderer = frame_renderer_create(animation, studio->pool, report)) &&
                        (production.poser = poser_create(animation, NULL, report)))) {
@@ -120,7 +120,7 @@ bool studio_update(Studio *studio, Animation *animation, const MessageList *mess
         studio->movie_revision = studio->revision + 1;
     }
     studio->revision++;
-    write_state(studio, messages, start_seconds);
+    write_state(studio, news);
     bool written = !studio->state.failed;
     tell_and_unlock(studio);
     production_free(&production);

@@ -27,9 +27,16 @@ Studio *studio_create(const char *name, int threads, Report *report);
 void studio_close(Studio *studio);
 void studio_destroy(Studio *studio);
 
-// Tells of a load. Takes the animation, even on failure; NULL keeps the one before. One thread at a time.
-bool studio_update(Studio *studio, Animation *animation, const MessageList *messages, double start_seconds,
-                   Report *report);
+// How a load went, or that it is taking a while.
+typedef struct {
+    Animation *animation; // NULL keeps the one before
+    const MessageList *messages;
+    double start_seconds;
+    bool loading;
+} News;
+
+// Takes the animation, even on failure. One thread at a time.
+bool studio_update(Studio *studio, News news, Report *report);
 
 // Appends the state as JSON, as soon as its revision is other than `known`, or `seconds` have passed.
 void studio_await_state(Studio *studio, int64_t known, int seconds, Buffer *out);

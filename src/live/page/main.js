@@ -47,7 +47,7 @@ let saveWhenFinished = false;
 function showStatus() {
   const messages = online ? [...frameMessages, ...(state ? state.messages : [])] : [OFFLINE];
   const broken = messages.some(({ severity }) => severity === "error");
-  const progress = finished ? "final" : picture.width ? "draft" : "loading";
+  const progress = !state || state.loading || !picture.width ? "loading" : finished ? "final" : "draft";
   const status = online ? (broken ? "error" : progress) : "offline";
   showMessages(messages);
   picture.classList.toggle("outdated", broken);

@@ -11,7 +11,7 @@
  * @typedef {{severity: "error" | "warning", file: string, line: number, column: number, text: string, excerpt: string,
  *            caret: number, hint: string}} Message
  * @typedef {{revision: number, movieRevision: number, name: string, start: number, messages: Message[],
- *            movie: Movie | null}} State its movie is the last that loaded
+ *            loading: boolean, movie: Movie | null}} State its movie is the last that loaded
  * @typedef {{frame: number, view: View | null}} Shot with no view, it has the file's camera
  * @typedef {{kind: "done", blob: Blob, camera: Camera | null} | {kind: "failed", messages: Message[]} |
  *           {kind: "dropped"}} Answer
