@@ -1,23 +1,25 @@
-# A brass orrery. Each arm spins about the sun and carries its planet, which spins on a tilted axis among its moons.
+# A brass orrery, built as a hierarchy: arms carry planets, and planets their moons. Each arm spins about the sun, and
+# each planet on a tilted axis.
 movie: {size: 1280x720, duration: 16s, loop: true}
 render: {tonemap: filmic}
 background: "#05070f"
-camera: {target: [0, 1.3, 0], orbit: {distance: 20, elevation: =21 + 4 * cos(tau * u)}, fov: 28}
+camera: {target: [0, 1.1, 0], orbit: {distance: 19.5, elevation: =19 + 3 * cos(tau * u)}, fov: 28}
 lights:
   - {type: ambient, color: "#2b3352"}
   - {type: point, attach: sun, color: "#ffe3b8", intensity: 1.4, shadows: false}
   - {type: spot, position: [-5, 16, 9], angle: 60, softness: 0.8, color: "#dfe6ff", intensity: 0.8}
-  - {type: directional, attach: camera, from: [0, 0, 1], intensity: 0.08, shadows: false}
+  - {type: directional, attach: camera, from: [0, 0, 1], intensity: 0.2, shadows: false}
 materials:
   brass: {color: "#f0b85a", diffuse: 0.5, specular: 1.5, shininess: 14, tint: 1, reflect: 0.4}
+  sun: {color: [1, 0.6, 0.1], emission: [2, 0.33, 0.02], diffuse: 2.5, specular: 0}
   moon: {color: "#d8d5d0", specular: 0}
 objects:
   - {shape: plane, position: [0, -0.3, 0], material: {color: "#101728", specular: 0}}
-  - {shape: cylinder, radius: 7.2, height: 0.3, position: [0, -0.15, 0], material: {color: "#1c2c5c", reflect: 0.15}}
+  - {shape: cylinder, radius: 7.2, height: 0.3, position: [0, -0.15, 0], material: {color: "#1c2c5c", specular: 0, reflect: 0.05}}
   - {shape: disc, copies: 4, radius: =2.2 + 1.6 * i, inner: =2.15 + 1.6 * i, position: [0, 0.01, 0], material: brass}
   - {shape: cylinder, copies: 3, radius: =0.6 - 0.25 * i, height: =0.9 * (i + 1), material: brass}
   - {shape: cylinder, radius: 0.08, height: 4, material: brass}
-  - {name: sun, position: [0, 3, 0], radius: 1.05, material: {color: [1, 0.6, 0.12], emission: [1.5, 0.2, 0], diffuse: 30, specular: 0}}
+  - {name: sun, position: [0, 3, 0], material: sun}
   - spin: {angle: =4 * 360 * u + 20}
     material: brass
     children:

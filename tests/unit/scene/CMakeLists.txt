@@ -1,0 +1,1 @@
+orrery_unit_test(pose test_pose.c)
