@@ -11,14 +11,18 @@
 #include "media/convert.h"
 #include "media/yuv.h"
 
-// A part is too short to keep more busy, and each costs a frame's memory several times over.
-enum { MOST_THREADS = 24 };
+// A part is too short to keep more busy, and x265 refuses more.
+enum { MOST_THREADS = 16 };
 
 static int encoder_threads(const Encoding *encoding) {
     int threads = encoding->wish.movie ? encoding->wish.threads : 1;
     if (!strcmp(encoding->codec->encoder, "libx264"))
         threads += threads / 2; // its own rule, since its threads wait on each other
     return FFMIN(threads, MOST_THREADS);
+}
+
+static bool is_rgb(enum AVPixelFormat layout) {
+    return av_pix_fmt_desc_get(layout)->flags & AV_PIX_FMT_FLAG_RGB;
 }
 
 static void describe_pictures(AVCodecContext *context, const Encoding *encoding) {
@@ -29,14 +33,13 @@ static void describe_pictures(AVCodecContext *context, const Encoding *encoding)
     context->framerate = (AVRational){wish->fps.numerator, wish->fps.denominator};
     context->time_base = av_inv_q(context->framerate);
     context->pix_fmt = av_get_pix_fmt(encoding->layout);
-    const AVPixFmtDescriptor *layout = av_pix_fmt_desc_get(context->pix_fmt);
-    bool rgb = layout->flags & AV_PIX_FMT_FLAG_RGB, jpeg = encoding->format == FORMAT_JPEG;
+    bool rgb = is_rgb(context->pix_fmt), jpeg = encoding->format == FORMAT_JPEG;
     context->colorspace = rgb ? AVCOL_SPC_RGB : (jpeg ? AVCOL_SPC_BT470BG : AVCOL_SPC_BT709);
     context->color_range = rgb || jpeg ? AVCOL_RANGE_JPEG : AVCOL_RANGE_MPEG;
     context->color_primaries = AVCOL_PRI_BT709;
     context->color_trc = encoding->pixels == PIXELS_FLOAT ? AVCOL_TRC_LINEAR : AVCOL_TRC_IEC61966_2_1;
     context->field_order = AV_FIELD_PROGRESSIVE;
-    if (layout->log2_chroma_w)
+    if (av_pix_fmt_desc_get(context->pix_fmt)->log2_chroma_w)
         context->chroma_sample_location = AVCHROMA_LOC_LEFT;
 }
 
@@ -120,7 +123,8 @@ static bool start(AVCodecContext *context, const Encoding *encoding, Report *rep
         return report_error(report, NOWHERE, "the %s encoder refuses %s at %dx%d: %s", encoding->codec->encoder,
                             wish->option_count ? "these options" : "to work", wish->width, wish->height,
                             code < 0 ? libav_reason(code) : libav_ignored_option());
-    return true;
+    return is_rgb(context->pix_fmt) || yuv_knows_matrix(context->colorspace) ||
+           report_error(report, NOWHERE, "the encoder's colorspace must be bt709, bt470bg or smpte170m");
 }
 
 bool encoder_open(Encoder *encoder, const Encoding *encoding, Report *report) {
@@ -184,7 +188,7 @@ bool encoder_add(Encoder *encoder, Image *image, PacketSink *sink, void *user, R
             return report_out_of_memory(report);
         if (frame->format == AV_PIX_FMT_YUVA420P)
             spread_edge_colors(image);
-        if (frame->colorspace == AVCOL_SPC_RGB)
+        if (is_rgb(frame->format))
             fill_rgb_frame(frame, image);
         else
             fill_yuv_frame(frame, image, encoder->scratch);

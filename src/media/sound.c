@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <libavutil/audio_fifo.h>
+#include <libavutil/opt.h>
 #include <libswresample/swresample.h>
 
 #include "base/memory.h"
@@ -150,6 +151,8 @@ static bool open_encoder(Soundtrack *soundtrack, const Encoding *encoding, Repor
     if (code < 0)
         return report_failure(report, "the %s encoder failed: %s", codec->name, libav_reason(code));
     soundtrack->resampler = swr_alloc();
+    if (soundtrack->resampler) // so that mixing many channels down to two cannot clip
+        av_opt_set_double(soundtrack->resampler, "rematrix_maxval", 1, 0);
     soundtrack->queue = av_audio_fifo_alloc(encoder->sample_fmt, channels, USUAL_BLOCK);
     soundtrack->frame = av_frame_alloc();
     soundtrack->packet = av_packet_alloc();

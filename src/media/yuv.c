@@ -1,3 +1,4 @@
+// libswscale takes two to three times as long, and is reported to overshoot white at 10 bits.
 // Each step is a plain loop over a row of floats, which the compiler vectorises.
 #include "media/yuv.h"
 
@@ -26,6 +27,10 @@ static size_t row_floats(int width) {
 
 size_t yuv_scratch_floats(int width) {
     return ROWS * row_floats(width);
+}
+
+bool yuv_knows_matrix(enum AVColorSpace matrix) {
+    return matrix == AVCOL_SPC_BT709 || matrix == AVCOL_SPC_BT470BG || matrix == AVCOL_SPC_SMPTE170M;
 }
 
 static Weights weigh(double r, double g, double b, double scale, double offset) {

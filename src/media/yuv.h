@@ -5,6 +5,7 @@
 
 #include "base/image.h"
 
+bool yuv_knows_matrix(enum AVColorSpace matrix);
 size_t yuv_scratch_floats(int width);
 
 // From PIXELS_RGBA8 or PIXELS_RGBA16, by the frame's own matrix and range. Subsampled chroma sits on the left pixel.

@@ -19,7 +19,7 @@ const AVCodec *find_encoder(const char *name) {
 static Status try_wish(EncodingWish wish, Encoding *encoding, Captured *captured) {
     wish.width = wish.width ? wish.width : 64;
     wish.height = 64;
-    wish.threads = 1;
+    wish.threads = wish.quality == QUALITY_BEST ? 100 : 1;
     wish.fps = (FrameRate){30, 1};
     Report report = CAPTURING_REPORT(captured);
     Buffer identity = {0};
@@ -60,9 +60,10 @@ static void what_cannot_be_done_is_refused_with_the_cause(void **state) {
         {{"a.mp4", .movie = true, OPTION("tuen=film")}, "no option tuen"},
         {{"a.mp4", .movie = true, OPTION("video_size=16x16")}, "no option video_size"},
         {{"a.mp4", .movie = true, OPTION("bf=many")}, "many"},
-        {{"a.mp4", .movie = true, OPTION("profile=lofty")}, "lofty"},
+        {{"a.mp4", .movie = true, OPTION("aq-mode=lofty")}, "lofty"},
         {{"a.mp4", .movie = true, OPTION("x264-params=nonsense=1")}, "nonsense"},
         {{"a.mp4", .movie = true, .codec = "hevc", OPTION("x265-params=nonsense=1")}, "nonsense"},
+        {{"a.mp4", .movie = true, OPTION("colorspace=rgb")}, "bt709"},
         {{"a.png", OPTION("pred=up")}, "no option pred"},
         {{"a.png", OPTION("compression_level=13")}, "from 1 to 12"},
         {{"a.webp", .movie = true, .width = 16384}, "16383"},
@@ -76,7 +77,8 @@ static void what_cannot_be_done_is_refused_with_the_cause(void **state) {
     }
 }
 
-// Each option in the table has to be one that its encoder knows, with a value that it takes.
+// Each option in the table has to be one that its encoder knows, with a value that it takes, on any count
+// of cores.
 static void every_encoder_starts_at_every_quality(void **state) {
     (void)state;
     for (const Codec *codec = codecs; codec < codecs + codec_count; codec++) {

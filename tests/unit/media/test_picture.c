@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 
 #include <libavutil/imgutils.h>
+#include <libavutil/intfloat.h>
 #include <libavutil/opt.h>
 
 #include "base/color.h"
