@@ -51,6 +51,7 @@ typedef struct {
     const Range *range;         // of each number; NULL for any
     bool uniform;               // one number may stand for all the components
     bool nonzero;               // the components may not all be 0
+    bool radiant;               // a colour that may well be far above 1
     const char *const *choices; // ended by NULL; an integer's words stand for 0, and a text's are only suggestions
     unsigned only;              // a bit for each of the section's kinds that takes it; 0 for all
     const char *rivals[2];      // keys that say the same in another way

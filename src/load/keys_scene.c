@@ -46,7 +46,7 @@ static const Section BUMP_KEYS = {"bump", "a bump", "Relief in the shading, fixe
 static const Field MATERIAL_FIELDS[] = {
     {"color", FIELD_COLOR, AT(spec.color), .initial = {0.8, 0.8, 0.8},
      .help = "The surface's own colour."},
-    {"emission", FIELD_COLOR, AT(spec.emission),
+    {"emission", FIELD_COLOR, AT(spec.emission), .radiant = true,
      .help = "Light that it gives off."},
     {"ambient", FIELD_NUMBER, AT(spec.ambient), .initial = {1}, .range = &NOT_NEGATIVE,
      .help = "The weight of ambient light."},
@@ -83,7 +83,7 @@ static const Field LIGHT_FIELDS[] = {
      .choices = WORDS("ambient", "directional", "point", "spot", "area"),
      .otherwise = "`directional` with `from`, else `point`",
      .help = "The kind of light."},
-    {"color", FIELD_COLOR, AT(spec.color), .initial = {1, 1, 1},
+    {"color", FIELD_COLOR, AT(spec.color), .initial = {1, 1, 1}, .radiant = true,
      .help = "Its colour."},
     {"intensity", FIELD_NUMBER, AT(spec.intensity), .initial = {1}, .range = &NOT_NEGATIVE,
      .help = "Multiplies the colour."},

@@ -28,18 +28,19 @@ static InputKind input_kind(const char *path) {
 }
 
 // A count of frames, which may be past the limit.
-static double count_frames(const Loader *loader, const MovieDraft *movie, bool duration_given) {
+static double count_frames(const Animation *animation, const MovieDraft *movie) {
     double last_key;
-    if (duration_given)
+    if (animation->duration_given)
         return frames_in(movie->duration.value, movie->fps);
-    if (!timeline_last_key(loader->animation->timeline, &last_key))
+    if (!timeline_last_key(animation->timeline, &last_key))
         return frames_in(DEFAULT_SECONDS, movie->fps);
     return frames_in(last_key + (movie->loop ? 0 : (double)movie->fps.denominator / movie->fps.numerator), movie->fps);
 }
 
 static void set_clock(Loader *loader, const Node *root, const MovieDraft *movie) {
     const Node *duration = node_find(node_find(root, "movie"), "duration");
-    double frames = count_frames(loader, movie, duration && !movie->duration.relative);
+    loader->animation->duration_given = duration && !movie->duration.relative;
+    double frames = count_frames(loader->animation, movie);
     if (movie->duration.relative)
         node_error(loader, duration, NULL, "duration cannot be a percentage, which is a part of the duration");
     if (frames > LIMIT_FRAMES)
@@ -128,6 +129,12 @@ static void imply(Loader *loader, const char *path, InputKind kind, Buffer *out)
 }
 
 static void read_input(Loader *loader, const char *path) {
+    if (has_extension(path, "obj")) {
+        report_error_with_hint(loader->report, NOWHERE,
+                               "name it in a keyframe file: objects: [{shape: mesh, file: ...}]",
+                               "%s is a mesh, and not a scene", path);
+        return;
+    }
     InputKind kind = input_kind(path);
     if (kind == INPUT_KEYFRAMES) {
         read_tree(loader, document_from_file(loader, path));

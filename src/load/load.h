@@ -13,6 +13,7 @@ typedef struct {
     const Override *overrides; // applied in order
     size_t override_count;
     Quality quality;
+    int threads;                                   // for reading large particle files; 0 means usable_cores()
     void (*on_file)(void *user, const char *path); // told of each file that is named, even if loading then fails
     void *user;
 } LoadOptions;

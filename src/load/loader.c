@@ -75,11 +75,15 @@ void loader_leave(Loader *loader, size_t mark) {
     buffer_add(&loader->key_path, "");
 }
 
+void loader_announce(const Loader *loader, const char *path) {
+    if (loader->options->on_file)
+        loader->options->on_file(loader->options->user, path);
+}
+
 bool loader_note_file(Loader *loader, const char *path) {
     if (index_get(&loader->files_seen, path))
         return true;
-    if (loader->options->on_file)
-        loader->options->on_file(loader->options->user, path);
+    loader_announce(loader, path);
     const char *kept = loader_keep(loader, path);
     return kept && index_put(&loader->files_seen, kept, kept, loader->report) &&
            list_push(&loader->files, kept, loader->report);

@@ -20,7 +20,8 @@ typedef struct {
     FrameRate fps; // for a time in frames, in a document that has no rate of its own
     Transfer transfer;
     FormulaScope scope;
-    Buffer key_path; // of the key being read, such as "objects.ball.position"
+    bool warned_of_bytes; // of a colour that seems to count to 255
+    Buffer key_path;      // of the key being read, such as "objects.ball.position"
 
     Index files_seen, materials, meshes, textures[2]; // textures as they are, and taken from sRGB
     ParticleData *opened; // a bare particle file, read early to choose its defaults, until its object takes it
@@ -48,7 +49,10 @@ const char *loader_format(Loader *loader, const char *format, ...) PRINTF_LIKE(2
 size_t loader_enter(Loader *loader, const char *name);
 void loader_leave(Loader *loader, size_t mark);
 
-// Records that the frames depend on a file.
+// Tells the caller of a file or a glob that is about to be read.
+void loader_announce(const Loader *loader, const char *path);
+
+// Announces a file, and records that the frames depend on it.
 bool loader_note_file(Loader *loader, const char *path);
 
 // Notes and reads a text file. The source lives in `arena`.

@@ -62,6 +62,7 @@ static ParticleOptions particle_options(Loader *loader, const ObjectDraft *draft
     options.columns.z = particle_key(loader, draft->columns.z);
     options.columns.radius = particle_key(loader, draft->columns.radius);
     options.transfer = loader->transfer;
+    options.threads = loader->options->threads;
     return options;
 }
 
@@ -70,11 +71,10 @@ static ParticleData *open_particles(Loader *loader, const ParticleOptions *optio
     if (loader_stopped(loader) ||
         !list_reserve(&animation->particle_files, animation->particle_files.count + 1, loader->report))
         return NULL;
+    loader_announce(loader, options->file.text);
     ParticleData *data = particles_open(options, loader->report);
-    if (!data) {
-        loader_note_file(loader, options->file.text);
+    if (!data)
         return NULL;
-    }
     animation->particle_files.items[animation->particle_files.count++] = data;
     const ParticleFacts *facts = particles_facts(data);
     for (size_t k = 0; k < facts->file_count; k++)

@@ -10,14 +10,19 @@
 #include "media/picture.h"
 #include "scene/texture.h"
 
+static const char *missing_file_hint(const char *name) {
+    if (strstr(name, "://"))
+        return "only local files are read";
+    return strchr(name, '\\') ? "put / between folders" : NULL;
+}
+
 const char *read_file_name(Loader *loader, const Node *node) {
     const char *path = node_path(loader, node);
     if (!path || !loader_note_file(loader, path))
         return NULL;
     struct stat status;
     if (stat(path, &status) != 0)
-        node_error(loader, node, strstr(path, "://") ? "only local files are read" : NULL, "cannot read %s: %s", path,
-                   strerror(errno));
+        node_error(loader, node, missing_file_hint(node->text), "cannot read %s: %s", path, strerror(errno));
     else if (!S_ISREG(status.st_mode))
         node_error(loader, node, NULL, "cannot read %s: it is not a regular file", path);
     else

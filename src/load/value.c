@@ -163,6 +163,17 @@ static TrackInfo info_for(Loader *loader, const Field *field, const Node *node, 
                        .place = node_place(node)};
 }
 
+static void warn_of_bytes(Loader *loader, const Node *list, const double rgb[3]) {
+    enum { SUSPECT = 32, FULL = 255 };
+    double most = fmax(rgb[0], fmax(rgb[1], rgb[2]));
+    if (loader->warned_of_bytes || most < SUSPECT || most > FULL)
+        return;
+    loader->warned_of_bytes = true;
+    report_warning(loader->report, node_place(list),
+                   "in [r, g, b], 1 is full brightness; if these count to 255, write \"#%02x%02x%02x\"", (int)rgb[0],
+                   (int)rgb[1], (int)rgb[2]);
+}
+
 static bool read_components(Loader *loader, const Field *field, const Node *list, const char *name, Value *value) {
     if (!check_width(loader, field, list))
         return false;
@@ -175,6 +186,8 @@ static bool read_components(Loader *loader, const Field *field, const Node *list
         value->constant[k] = components[k].constant[0];
         zero &= value->constant[k] == 0;
     }
+    if (field->type == FIELD_COLOR && !field->radiant)
+        warn_of_bytes(loader, list, value->constant);
     if (whole && moving) {
         TrackInfo info = info_for(loader, field, list, name);
         return (value->track = timeline_add_components(loader->animation->timeline, info, components, loader->report));
