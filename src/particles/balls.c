@@ -5,53 +5,60 @@ typedef struct {
     size_t first, count;
     Vec3 positions[BLOCK_ENTRIES];
     double radii[BLOCK_ENTRIES]; // negative for those that are not selected
-    double values[BLOCK_ENTRIES * MOST_CHANNELS];
+    const double *values[MOST_CHANNELS];
+    double room[MOST_CHANNELS][BLOCK_ENTRIES];
 } Block;
 
-static double own_radius(const ParticlePlayer *player, const double *values) {
-    const ColumnPlan *plan = &player->data->plan;
-    const ParticleRequest *request = player->request;
-    if (request->radius <= 0 && plan->radius != NO_CHANNEL && !isnan(values[plan->radius]))
-        return values[plan->radius] * plan->radius_factor;
-    double species = player->data->sizes.has_elements ? values[plan->species] : 0;
-    return player->radii[species >= 1 && species <= ELEMENT_COUNT ? (int)species : 0];
+static void evaluate(const ParticlePlayer *player, const Probe *probe, const Block *block, double *results) {
+    for (size_t k = 0; k < block->count; k++)
+        results[k] = probe_value(probe, block->values, k, block->positions[k], block->first + k, &player->moment);
 }
 
-static void fill_block(const ParticlePlayer *player, size_t first, Block *restrict block) {
+static void apply_radii(const ParticlePlayer *player, Block *block) {
+    const ColumnPlan *plan = &player->data->plan;
+    const double *own = player->request->radius <= 0 && plan->radius != NO_CHANNEL ? block->values[plan->radius] : NULL;
+    const double *species = player->data->sizes.has_elements ? block->values[plan->species] : NULL;
+    double scale = fmax(player->request->radius_scale, 0), factor = plan->radius_factor;
+    double *restrict radii = block->radii;
+    for (size_t k = 0, count = block->count; k < count; k++) {
+        int element = species && species[k] >= 1 && species[k] <= ELEMENT_COUNT ? (int)species[k] : 0;
+        radii[k] *= scale * (own && !isnan(own[k]) ? own[k] * factor : player->radii[element]);
+    }
+}
+
+static void fill_block(const ParticlePlayer *player, size_t first, Block *block) {
     const ColumnPlan *plan = &player->data->plan;
     const Tween *tween = &player->tween;
-    size_t count = run_length(first, BLOCK_ENTRIES, tween->count), stride = plan->channel_count;
     block->first = first;
-    block->count = count;
-    tween_positions(tween, first, count, block->positions, block->radii);
-    for (size_t k = 0; k < stride; k++)
-        tween_values(tween, (int)k, plan->channels[k].content < CONTENT_NAMES, first, count, block->values + k, stride);
-    double scale = player->request->radius_scale > 0 ? player->request->radius_scale : 0;
-    for (size_t k = 0; k < count; k++)
-        block->radii[k] *= scale * own_radius(player, &block->values[k * stride]);
-    for (size_t k = 0; plan->select.given && k < count; k++)
-        if (!is_true(probe_value(&plan->select, &block->values[k * stride], block->positions[k], first + k,
-                                 &player->moment)))
-            block->radii[k] = -1;
+    block->count = run_length(first, BLOCK_ENTRIES, tween->count);
+    tween_positions(tween, first, block->count, block->positions, block->radii);
+    for (int k = 0; k < (int)plan->channel_count; k++)
+        block->values[k] =
+            tween_values(tween, k, plan->channels[k].content < CONTENT_NAMES, first, block->count, block->room[k]);
+    apply_radii(player, block);
+    if (!plan->select.given)
+        return;
+    double selected[BLOCK_ENTRIES];
+    evaluate(player, &plan->select, block, selected);
+    for (size_t k = 0; k < block->count; k++)
+        block->radii[k] = is_true(selected[k]) ? block->radii[k] : -1;
 }
 
 static void color_block(ParticlePlayer *player, const Block *block) {
-    const ColumnPlan *plan = &player->data->plan;
-    int channel = probe_channel(&plan->color);
-    double shown[BLOCK_ENTRIES];
-    for (size_t k = 0; k < block->count; k++) {
-        const double *values = &block->values[k * plan->channel_count];
-        shown[k] = channel != NO_CHANNEL
-                       ? values[channel]
-                       : probe_value(&plan->color, values, block->positions[k], block->first + k, &player->moment);
-    }
-    coloring_paint(&player->data->coloring, player->color_range, shown, block->count,
+    const Probe *probe = &player->data->plan.color;
+    int channel = probe_channel(probe);
+    double results[BLOCK_ENTRIES];
+    if (channel == NO_CHANNEL)
+        evaluate(player, probe, block, results);
+    coloring_paint(&player->data->coloring, player->color_range,
+                   channel == NO_CHANNEL ? results : block->values[channel], block->count,
                    &player->colors.items[block->first]);
 }
 
 static void make_some_balls(void *context, size_t task, int worker) {
     (void)worker;
     ParticlePlayer *player = context;
+    Space space = player->space;
     Block block;
     size_t shown = 0, start = task * TASK_ENTRIES, end = start + run_length(start, TASK_ENTRIES, player->tween.count);
     for (size_t first = start; first < end; first += BLOCK_ENTRIES) {
@@ -59,12 +66,22 @@ static void make_some_balls(void *context, size_t task, int worker) {
         Ball *restrict balls = &player->balls.items[first];
         for (size_t k = 0; k < block.count; k++) {
             shown += block.radii[k] >= 0;
-            balls[k] = player_ball(player, block.positions[k], block.radii[k] > 0 ? block.radii[k] : 0);
+            balls[k] = space_ball(space, block.positions[k], block.radii[k] > 0 ? block.radii[k] : 0);
         }
-        if (player->colors.count)
+        if (player->colors.count && !player->keeps_colors)
             color_block(player, &block);
     }
     atomic_fetch_add(&player->shown, shown);
+}
+
+// Colours by kind are those of the nearer snapshot, so they last for many frames. 0 where they do not.
+static size_t color_period(const ParticlePlayer *player) {
+    const ParticleData *data = player->data;
+    const Tween *tween = &player->tween;
+    if (data->coloring.kind != COLORS_BY_CATEGORY ||
+        data->plan.channels[probe_channel(&data->plan.color)].content < CONTENT_NAMES)
+        return 0;
+    return 1 + 3 * tween->index + (tween->part > 0) + (tween->part >= 0.5);
 }
 
 bool player_make_balls(ParticlePlayer *player, Report *report) {
@@ -76,6 +93,9 @@ bool player_make_balls(ParticlePlayer *player, Report *report) {
     for (int number = 0; number <= ELEMENT_COUNT; number++)
         player->radii[number] = player->request->radius > 0 ? player->request->radius
                                                             : sizes_radius(&data->sizes, number, data->options.bonds);
+    size_t period = color_period(player);
+    player->keeps_colors = period && period == player->color_period;
+    player->color_period = period;
     player->shown = 0;
     pool_for(player->pool, (count + TASK_ENTRIES - 1) / TASK_ENTRIES, make_some_balls, player);
     return true;

@@ -1,5 +1,7 @@
 // Bonds, found through a cell list. Each ball draws its own half of a bond, in its own colour, so one that crosses a
 // periodic face shows as a stub on each side.
+#include <stdlib.h>
+
 #include "particles/player.h"
 
 enum {
@@ -13,8 +15,9 @@ typedef struct {
     float per_side; // of a cube of the grid
     uint32_t mask;  // cubes are hashed into buckets, so that a stray costs nothing
     float radius;
-    bool writing; // else only counting
-    atomic_bool crowded;
+    Report *report;
+    atomic_size_t total; // of the rods found
+    atomic_bool stopped, crowded;
 } Search;
 
 typedef struct {
@@ -32,14 +35,13 @@ static double reach_of(const ParticlePlayer *player, size_t entry) {
         return player->request->bond_cutoff / 2;
     if (!data->sizes.has_elements)
         return 0.6 * data->sizes.spacing;
-    double species;
-    tween_values(&player->tween, data->plan.species, false, entry, 1, &species, 1);
-    const Element *element = element_of(species);
+    double room;
+    const Element *element = element_of(*tween_values(&player->tween, data->plan.species, false, entry, 1, &room));
     return element ? (1.1 * element->covalent + 0.1) * data->sizes.angstrom : 0;
 }
 
 static bool add_site(ParticlePlayer *player, Site site, Vec3 position, Report *report) {
-    Ball ball = player_ball(player, position, player->unit);
+    Ball ball = space_ball(player->space, position, player->space.unit);
     site.x = ball.x;
     site.y = ball.y;
     site.z = ball.z;
@@ -84,11 +86,11 @@ static bool list_sites(ParticlePlayer *player, double longest, Report *report) {
     player->bonds.loose.count = 0;
     for (size_t entry = 0; entry < player->balls.count; entry++) {
         Ball ball = player->balls.items[entry];
-        Site site = {ball.x,          ball.y, ball.z, (float)(reach_of(player, entry) / player->unit),
+        Site site = {ball.x,          ball.y, ball.z, (float)(reach_of(player, entry) / player->space.unit),
                      (uint32_t)entry, false,  false};
         if (ball.radius == 0 || site.reach == 0)
             continue;
-        Vec3 position = vec_add(player->origin, vec_scale(vec3(ball.x, ball.y, ball.z), player->unit));
+        Vec3 position = vec_add(player->space.origin, vec_scale(vec3(ball.x, ball.y, ball.z), player->space.unit));
         if (!(cell_is_periodic(cell) ? add_periodic_sites(player, site, position, margins, report)
                                      : list_push(&player->bonds.loose, site, report)))
             return false;
@@ -131,65 +133,83 @@ static bool sort_sites(Search *search, Report *report) {
     return true;
 }
 
-// Two halves of one colour make one rod. Returns how many rods this site has for the bond.
-static size_t draw_bond(const Search *search, const Site *site, const Site *other, Rod *rod) {
-    const ParticlePlayer *player = search->player;
+// Two halves of one colour make one rod, which the first of the two balls draws.
+static bool is_whole(const ParticlePlayer *player, const Site *site, const Site *other) {
     Color color = player_color(player, site->entry), other_color = player_color(player, other->entry);
-    bool whole = !site->is_moved && !other->is_moved && color.channels[0] == other_color.channels[0] &&
-                 color.channels[1] == other_color.channels[1] && color.channels[2] == other_color.channels[2];
-    if (whole && site->entry > other->entry)
-        return 0;
-    if (!rod)
-        return 1;
-    Ball from = player->balls.items[site->entry];
-    float part = whole ? 1 : 0.5F, radius = search->radius;
-    if (player->request->bond_radius <= 0) // it then comes and goes with its balls
-        radius = fminf(radius, 0.7F * fminf(from.radius, player->balls.items[other->entry].radius));
-    from.radius = radius;
-    Ball to = {from.x + (other->x - site->x) * part, from.y + (other->y - site->y) * part,
-               from.z + (other->z - site->z) * part, radius};
-    *rod = rod_between(from, to, color);
-    return 1;
+    return !site->is_moved && !other->is_moved && color.channels[0] == other_color.channels[0] &&
+           color.channels[1] == other_color.channels[1] && color.channels[2] == other_color.channels[2];
 }
 
-// Returns how many rods the site has, and writes them unless `rods` is NULL.
-static size_t bond_site(Search *search, const Site *site, Rod *rods) {
+// Looks in a run of buckets for the site's partners in one row of cubes; others may share those buckets.
+static bool search_buckets(Search *search, uint32_t index, Cube row, uint32_t first, uint32_t end, Finds *finds) {
     const BondMemory *memory = &search->player->bonds;
-    Cube home = cube_of(search, site);
-    size_t count = 0, bonds = 0;
-    for (int k = 0; k < 27; k++) {
-        Cube cube = {home.x + k % 3 - 1, home.y + k / 3 % 3 - 1, home.z + k / 9 - 1};
-        const uint32_t *starts = &memory->starts.items[bucket_of(search, cube)];
-        for (const Site *other = &memory->sorted.items[starts[0]]; other < &memory->sorted.items[starts[1]]; other++) {
-            float x = other->x - site->x, y = other->y - site->y, z = other->z - site->z,
-                  reach = site->reach + other->reach;
-            float square = x * x + y * y + z * z;
-            if (square >= reach * reach || other == site)
-                continue;
-            Cube actual = cube_of(search, other); // cubes may share a bucket
-            if (actual.x != cube.x || actual.y != cube.y || actual.z != cube.z)
-                continue;
-            if (++bonds > MOST_BONDS) {
-                search->crowded = true;
-                return count;
-            }
-            count += square > 0 ? draw_bond(search, site, other, rods ? rods + count : NULL) : 0;
+    const Site *sites = memory->sorted.items, site = sites[index];
+    for (uint32_t other = memory->starts.items[first], last = memory->starts.items[end]; other < last; other++) {
+        float x = sites[other].x - site.x, y = sites[other].y - site.y, z = sites[other].z - site.z;
+        float square = x * x + y * y + z * z, reach = site.reach + sites[other].reach;
+        if (square >= reach * reach || other == index)
+            continue;
+        Cube cube = cube_of(search, &sites[other]);
+        if (cube.y != row.y || cube.z != row.z)
+            continue;
+        if (++finds->partners > MOST_BONDS) {
+            search->crowded = true;
+            return false;
         }
+        Bond bond = {index, other, is_whole(search->player, &site, &sites[other])};
+        if (square > 0 && !(bond.whole && site.entry > sites[other].entry) &&
+            !list_push(&finds->bonds, bond, search->report))
+            return false;
     }
-    return count;
+    return true;
 }
 
-static void bond_some_sites(void *context, size_t task, int worker) {
+static bool find_partners(Search *search, uint32_t index, Finds *finds) {
+    Cube home = cube_of(search, &search->player->bonds.sorted.items[index]);
+    uint32_t buckets = search->mask + 1;
+    finds->partners = 0;
+    for (int k = 0; k < 9; k++) {
+        Cube row = {home.x - 1, home.y + k % 3 - 1, home.z + k / 3 - 1};
+        uint32_t first = bucket_of(search, row), end = first + 3;
+        if (!search_buckets(search, index, row, first, end < buckets ? end : buckets, finds) ||
+            (end > buckets && !search_buckets(search, index, row, 0, end - buckets, finds)))
+            return false;
+    }
+    return true;
+}
+
+static void find_some_bonds(void *context, size_t task, int worker) {
     (void)worker;
     Search *search = context;
     BondMemory *memory = &search->player->bonds;
-    Rod *rods = search->writing ? search->player->rods.items + memory->offsets.items[task] : NULL;
-    size_t count = 0, start = task * TASK_SITES, end = start + run_length(start, TASK_SITES, memory->sorted.count);
-    for (size_t k = start; k < end && !search->crowded; k++)
-        if (!memory->sorted.items[k].is_image)
-            count += bond_site(search, &memory->sorted.items[k], rods ? rods + count : NULL);
-    if (!search->writing)
-        memory->offsets.items[task] = count;
+    Finds finds = memory->finds.items[task];
+    size_t start = task * TASK_SITES, end = start + run_length(start, TASK_SITES, memory->sorted.count);
+    finds.bonds.count = 0;
+    for (size_t k = start; k < end && !search->stopped; k++)
+        if (!memory->sorted.items[k].is_image && !find_partners(search, (uint32_t)k, &finds))
+            search->stopped = true;
+    memory->finds.items[task] = finds;
+    if ((search->total += finds.bonds.count) > MOST_RODS)
+        search->stopped = true;
+}
+
+static void draw_some_bonds(void *context, size_t task, int worker) {
+    (void)worker;
+    const Search *search = context;
+    const ParticlePlayer *player = search->player;
+    const Finds *finds = &player->bonds.finds.items[task];
+    for (size_t k = 0; k < finds->bonds.count; k++) {
+        Bond bond = finds->bonds.items[k];
+        const Site *site = &player->bonds.sorted.items[bond.site], *other = &player->bonds.sorted.items[bond.other];
+        Ball from = player->balls.items[site->entry];
+        float part = bond.whole ? 1 : 0.5F, other_radius = player->balls.items[other->entry].radius;
+        // By default it is thinner than its balls, and so comes and goes with them.
+        float most = 0.7F * (from.radius < other_radius ? from.radius : other_radius);
+        from.radius = player->request->bond_radius <= 0 && most < search->radius ? most : search->radius;
+        Ball to = {from.x + (other->x - site->x) * part, from.y + (other->y - site->y) * part,
+                   from.z + (other->z - site->z) * part, from.radius};
+        player->rods.items[finds->first_rod + k] = rod_between(from, to, player_color(player, site->entry));
+    }
 }
 
 static double default_radius(const ParticlePlayer *player) {
@@ -197,33 +217,49 @@ static double default_radius(const ParticlePlayer *player) {
     return sizes->has_elements ? 0.15 * sizes->angstrom : 0.25 * sizes->typical_radius;
 }
 
+static bool find_bonds(Search *search, size_t tasks) {
+    ParticlePlayer *player = search->player;
+    while (player->bonds.finds.count < tasks)
+        if (!list_push(&player->bonds.finds, (Finds){0}, search->report))
+            return false;
+    pool_for(player->pool, tasks, find_some_bonds, search);
+    if (!search->crowded && search->total <= MOST_RODS)
+        return !search->stopped;
+    return report_error_with_hint(search->report, player->data->options.file.place, "give `bonds` a smaller `cutoff`",
+                                  "there are more bonds than the limit of %d %s",
+                                  search->crowded ? MOST_BONDS : MOST_RODS,
+                                  search->crowded ? "for one particle" : "in all");
+}
+
 bool player_add_bonds(ParticlePlayer *player, Report *report) {
-    double longest = 0,
-           radius = player->request->bond_radius > 0 ? player->request->bond_radius : default_radius(player);
-    for (size_t entry = 0; entry < player->balls.count; entry++)
-        longest = fmax(longest, 2 * reach_of(player, entry));
-    Search search = {player, (float)(1 / clamp(longest / player->unit, 1e-7, 1e9)),
-                     .radius = (float)fmin(radius / player->unit, 1e9)};
+    double radius = player->request->bond_radius > 0 ? player->request->bond_radius : default_radius(player);
+    double longest = 0, per_unit = player->space.per_unit;
+    for (size_t entry = 0; entry < player->balls.count; entry++) {
+        double length = 2 * reach_of(player, entry);
+        longest = length > longest ? length : longest;
+    }
+    Search search = {.player = player,
+                     .report = report,
+                     .per_side = (float)(1 / clamp(longest * per_unit, 1e-7, 1e9)),
+                     .radius = (float)fmin(radius * per_unit, 1e9)};
     if (!list_sites(player, longest, report) || !sort_sites(&search, report))
         return false;
-    size_t tasks = (player->bonds.sorted.count + TASK_SITES - 1) / TASK_SITES, total = player->rods.count;
-    if (!list_resize(&player->bonds.offsets, tasks, report))
+    size_t tasks = (player->bonds.sorted.count + TASK_SITES - 1) / TASK_SITES, rods = player->rods.count;
+    if (!find_bonds(&search, tasks) || !list_resize(&player->rods, rods + search.total, report))
         return false;
-    pool_for(player->pool, tasks, bond_some_sites, &search);
-    for (size_t *offset = player->bonds.offsets.items, task = 0; task < tasks; task++) {
-        total += offset[task];
-        offset[task] = total - offset[task];
+    for (size_t task = 0; task < tasks; task++) {
+        player->bonds.finds.items[task].first_rod = rods;
+        rods += player->bonds.finds.items[task].bonds.count;
     }
-    if (search.crowded || total > MOST_RODS)
-        return report_error_with_hint(report, player->data->options.file.place, "give `bonds` a smaller `cutoff`",
-                                      "there are more bonds than the limit of %d %s",
-                                      search.crowded ? MOST_BONDS : MOST_RODS,
-                                      search.crowded ? "for one particle" : "in all");
-    if (total == player->rods.count)
-        return true;
-    if (!list_resize(&player->rods, total, report))
-        return false;
-    search.writing = true;
-    pool_for(player->pool, tasks, bond_some_sites, &search);
+    pool_for(player->pool, tasks, draw_some_bonds, &search);
     return true;
+}
+
+void bond_memory_free(BondMemory *memory) {
+    for (size_t k = 0; k < memory->finds.count; k++)
+        free(memory->finds.items[k].bonds.items);
+    free(memory->finds.items);
+    free(memory->loose.items);
+    free(memory->sorted.items);
+    free(memory->starts.items);
 }

@@ -45,7 +45,7 @@ static bool load(Cache *cache, IndexEntry entry, Snapshot *snapshot, Report *rep
         return false;
     ReadResult result = reader_next(reader, snapshot);
     if (result == READ_OK)
-        return snapshot_sort(snapshot, report);
+        return snapshot_sort(snapshot, reader->pool, report);
     return result != READ_FAILED &&
            report_error(report, lines_place_of(&reader->lines, 0), "the file has changed since it was opened");
 }

@@ -58,10 +58,10 @@ static double channel_value(const Snapshot *snapshot, int channel, size_t row) {
 }
 
 static double probe_row(const Probe *probe, const Snapshot *snapshot, size_t row, const Moment *moment) {
-    double channels[MOST_CHANNELS];
+    const double *channels[MOST_CHANNELS];
     for (size_t k = 0; k < snapshot->channel_count; k++)
-        channels[k] = snapshot->channels[k].items[row];
-    return probe_value(probe, channels, snapshot->positions.items[row], row, moment);
+        channels[k] = snapshot->channels[k].items;
+    return probe_value(probe, channels, row, snapshot->positions.items[row], row, moment);
 }
 
 // Only a selection that does not change with time can narrow the view.

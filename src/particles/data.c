@@ -39,7 +39,7 @@ static bool take_snapshot(Indexer *indexer, IndexEntry entry) {
     Reader *reader = &indexer->reader;
     Snapshot *snapshot = &indexer->snapshots[0];
     // Sorting the first is enough to catch a table whose time column went unnoticed.
-    if ((data->plan.derives_speed || !data->index.count) && !snapshot_sort(snapshot, reader->report))
+    if ((data->plan.derives_speed || !data->index.count) && !snapshot_sort(snapshot, reader->pool, reader->report))
         return false;
     if (snapshot->repeats_ids && reader_should_warn(reader, WARNED_OF_IDS))
         report_warning(reader->report, lines_place_of(&reader->lines, 0),

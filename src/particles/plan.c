@@ -199,10 +199,10 @@ bool column_plan_check_names(const ColumnPlan *plan, const ParticleOptions *opti
            check_names(plan, &plan->select, options->select.place, report);
 }
 
-static double term_value(const Term *term, const double *channels, Vec3 position, size_t row) {
+static double term_value(const Term *term, const double *const *channels, size_t index, Vec3 position, size_t row) {
     switch (term->kind) {
     case TERM_CHANNEL:
-        return channels[term->channel];
+        return channels[term->channel][index];
     case TERM_X:
         return position.x;
     case TERM_Y:
@@ -216,12 +216,13 @@ static double term_value(const Term *term, const double *channels, Vec3 position
     }
 }
 
-double probe_value(const Probe *probe, const double *channels, Vec3 position, size_t row, const Moment *moment) {
+double probe_value(const Probe *probe, const double *const *channels, size_t index, Vec3 position, size_t row,
+                   const Moment *moment) {
     if (!probe->formula)
-        return term_value(&probe->terms[0], channels, position, row);
+        return term_value(&probe->terms[0], channels, index, position, row);
     double values[MOST_TERMS];
     for (size_t k = 0; k < probe->term_count; k++)
-        values[k] = term_value(&probe->terms[k], channels, position, row);
+        values[k] = term_value(&probe->terms[k], channels, index, position, row);
     return formula_evaluate(probe->formula, moment, values);
 }
 

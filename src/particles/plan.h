@@ -58,8 +58,9 @@ void column_plan_free(ColumnPlan *plan);
 // Once all is read: that each name which a formula compares with is in the data.
 bool column_plan_check_names(const ColumnPlan *plan, const ParticleOptions *options, Report *report);
 
-// For a particle with these values in the channels.
-double probe_value(const Probe *probe, const double *channels, Vec3 position, size_t row, const Moment *moment);
+// For the particle whose values are at `index` in each of the channels.
+double probe_value(const Probe *probe, const double *const *channels, size_t index, Vec3 position, size_t row,
+                   const Moment *moment);
 
 // The channel that it shows unchanged, or NO_CHANNEL.
 int probe_channel(const Probe *probe);

@@ -14,8 +14,8 @@ ParticlePlayer *particle_player_create(const ParticleData *data, Pool *pool, Rep
     Bounds bounds = data->sizes.bounds;
     player->data = data;
     player->pool = pool;
-    player->origin = bounds_middle(bounds);
-    player->unit = exp2(ceil(log2(clamp(vec_length(vec_sub(bounds.high, bounds.low)) / 2, 1e-100, 1e100))));
+    double unit = exp2(ceil(log2(clamp(vec_length(vec_sub(bounds.high, bounds.low)) / 2, 1e-100, 1e100))));
+    player->space = (Space){bounds_middle(bounds), unit, 1 / unit};
     cache_start(&player->cache, data, pool);
     return player;
 }
@@ -23,12 +23,14 @@ ParticlePlayer *particle_player_create(const ParticleData *data, Pool *pool, Rep
 void particle_player_destroy(ParticlePlayer *player) {
     if (!player)
         return;
-    void *lists[] = {player->balls.items,         player->colors.items,       player->rods.items,
-                     player->bonds.loose.items,   player->bonds.sorted.items, player->bonds.starts.items,
-                     player->bonds.offsets.items, player->heads.items,        player->row_ids.items,
-                     player->row_positions.items, player->row_radii.items};
-    for (size_t k = 0; k < COUNT_OF(lists); k++)
-        free(lists[k]);
+    free(player->balls.items);
+    free(player->colors.items);
+    free(player->rods.items);
+    free(player->heads.items);
+    free(player->row_ids.items);
+    free(player->row_positions.items);
+    free(player->row_radii.items);
+    bond_memory_free(&player->bonds);
     cache_free(&player->cache);
     tween_free(&player->tween);
     tween_free(&player->trail_tween);
@@ -46,11 +48,11 @@ static bool add_cell_edges(ParticlePlayer *player, Report *report) {
         frame.z = vec3(0, 0, 0);
     }
     double size = sqrt(vec_dot(frame.x, frame.x) + vec_dot(frame.y, frame.y) + vec_dot(frame.z, frame.z));
-    double radius = EDGE_THICKNESS * (bounds_empty(sizes->cells) ? player->unit : size);
+    double radius = EDGE_THICKNESS * (bounds_empty(sizes->cells) ? player->space.unit : size);
     Ball corners[8];
     int count = sizes->flat ? 4 : 8;
     for (int k = 0; k < count; k++)
-        corners[k] = player_ball(player, affine_point(&frame, vec3(k & 1, k >> 1 & 1, k >> 2)), radius);
+        corners[k] = space_ball(player->space, affine_point(&frame, vec3(k & 1, k >> 1 & 1, k >> 2)), radius);
     for (int k = 0; k < count; k++)
         for (int axis = 1; axis < count; axis *= 2)
             if (!(k & axis) && corners[k].radius > 0 && corners[k | axis].radius > 0 &&
@@ -122,13 +124,13 @@ static bool make_content(ParticlePlayer *player, double snapshot, Report *report
 
 static void describe_pose(ParticlePlayer *player) {
     const Coloring *coloring = &player->data->coloring;
-    double unit = player->unit;
+    double unit = player->space.unit;
     bool with_rows = player->request->with_rows;
     player->legend = coloring->legend;
     player->legend.low = player->color_range.low;
     player->legend.high = player->color_range.high;
     player->pose = (ParticlePose){
-        .swarm = {.to_world = {{unit, 0, 0}, {0, unit, 0}, {0, 0, unit}, player->origin},
+        .swarm = {.to_world = {{unit, 0, 0}, {0, unit, 0}, {0, 0, unit}, player->space.origin},
                   .ball_count = player->balls.count,
                   .rod_count = player->rods.count,
                   .balls = player->balls.items,

@@ -6,6 +6,21 @@
 
 enum { MOST_RODS = 20000000, BLOCK_ENTRIES = 256, TASK_ENTRIES = 16 * BLOCK_ENTRIES };
 
+// Balls are measured from the data's middle, in a power of two near its size, so that floats serve for any data.
+typedef struct {
+    Vec3 origin;
+    double unit, per_unit;
+} Space;
+
+// What the tracer cannot hold, being absurdly far or large, is hidden.
+static inline Ball space_ball(Space space, Vec3 position, double radius) {
+    Vec3 at = vec_scale(vec_sub(position, space.origin), space.per_unit);
+    radius *= space.per_unit;
+    if (!(fabs(at.x) + fabs(at.y) + fabs(at.z) + radius < 1e9))
+        return (Ball){0};
+    return (Ball){(float)at.x, (float)at.y, (float)at.z, (float)radius};
+}
+
 // A ball in the grid that finds bonds, or its image beyond a periodic face.
 typedef struct {
     float x, y, z;
@@ -15,10 +30,24 @@ typedef struct {
 } Site;
 
 typedef struct {
+    uint32_t site, other;
+    bool whole; // else only the first site's half
+} Bond;
+
+// What one task of the search has found.
+typedef struct {
+    LIST(Bond) bonds;
+    size_t partners; // of its latest site
+    size_t first_rod;
+} Finds;
+
+typedef struct {
     LIST(Site) loose, sorted;
     LIST(uint32_t) starts; // of each bucket, in `sorted`
-    LIST(size_t) offsets;  // of each task's rods
+    LIST(Finds) finds;
 } BondMemory;
+
+void bond_memory_free(BondMemory *memory);
 
 // Where a trail has got to, on its way back in time.
 typedef struct {
@@ -30,8 +59,7 @@ typedef struct {
 struct ParticlePlayer {
     const ParticleData *data;
     Pool *pool;
-    Vec3 origin; // balls are measured from here, in this unit, so that floats serve for any data
-    double unit;
+    Space space;
     Cache cache;
     Tween tween, trail_tween;
 
@@ -42,6 +70,8 @@ struct ParticlePlayer {
 
     LIST(Ball) balls; // one for each entry of the tween
     LIST(Color) colors;
+    size_t color_period; // the stretch of the data that `colors` hold for
+    bool keeps_colors;
     LIST(Rod) rods;
     atomic_size_t shown;
     BondMemory bonds;
@@ -60,16 +90,6 @@ bool player_make_balls(ParticlePlayer *player, Report *report);
 bool player_list_rows(ParticlePlayer *player, Report *report);
 bool player_add_bonds(ParticlePlayer *player, Report *report);
 bool player_add_trails(ParticlePlayer *player, Report *report); // last, as it moves the cache on
-
-// What the tracer cannot hold in floats, being absurdly far or large, is hidden.
-static inline Ball player_ball(const ParticlePlayer *player, Vec3 position, double radius) {
-    double scale = 1 / player->unit;
-    Vec3 at = vec_scale(vec_sub(position, player->origin), scale);
-    radius *= scale;
-    if (!(fabs(at.x) + fabs(at.y) + fabs(at.z) + radius < 1e9))
-        return (Ball){0};
-    return (Ball){(float)at.x, (float)at.y, (float)at.z, (float)radius};
-}
 
 static inline Color player_color(const ParticlePlayer *player, size_t entry) {
     return player->colors.count ? player->colors.items[entry] : color_of(player->request->color);

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { DIGIT_BITS = 11, DIGIT_VALUES = 1 << DIGIT_BITS };
+enum { DIGIT_BITS = 11, DIGIT_VALUES = 1 << DIGIT_BITS, TASK_ROWS = 1 << 14 };
 
 void snapshot_clear(Snapshot *snapshot) {
     snapshot->count = snapshot->room = 0;
@@ -40,15 +40,30 @@ static bool ids_rise(const Snapshot *snapshot) {
     return true;
 }
 
-// A radix sort of the rows' numbers, over only the digits in which the ids differ.
+// Ids that leave no gaps are their own places. False where one comes twice.
+static bool order_by_place(const int64_t *ids, size_t count, int64_t low, uint32_t *order) {
+    memset(order, 0xff, count * sizeof *order);
+    for (size_t row = 0; row < count; row++)
+        order[ids[row] - low] = (uint32_t)row;
+    bool filled = true;
+    for (size_t k = 0; k < count; k++)
+        filled &= order[k] != NO_ROW;
+    return filled;
+}
+
+// Otherwise a radix sort of the rows' numbers, over only the digits in which the ids differ.
 static void order_by_id(const int64_t *ids, size_t count, uint32_t *order, uint32_t *spare) {
     int64_t low = ids[0], high = ids[0];
     for (size_t row = 0; row < count; row++) {
-        order[row] = (uint32_t)row;
         low = ids[row] < low ? ids[row] : low;
         high = ids[row] > high ? ids[row] : high;
     }
-    for (int shift = 0; shift < 64 && ((uint64_t)high - (uint64_t)low) >> shift; shift += DIGIT_BITS) {
+    uint64_t span = (uint64_t)high - (uint64_t)low;
+    if (span == count - 1 && order_by_place(ids, count, low, order))
+        return;
+    for (size_t row = 0; row < count; row++)
+        order[row] = (uint32_t)row;
+    for (int shift = 0; shift < 64 && span >> shift; shift += DIGIT_BITS) {
         uint32_t starts[DIGIT_VALUES + 1] = {0};
         for (size_t row = 0; row < count; row++)
             starts[(((uint64_t)ids[row] - (uint64_t)low) >> shift) % DIGIT_VALUES + 1]++;
@@ -60,29 +75,48 @@ static void order_by_id(const int64_t *ids, size_t count, uint32_t *order, uint3
     }
 }
 
-// Moves 8 bytes of each row at a time, so that little spare memory is needed.
-static void reorder(void *items, size_t stride, const uint32_t *order, size_t count, uint64_t *spare) {
-    for (char *part = items; part < (char *)items + stride; part += sizeof *spare) {
-        for (size_t k = 0; k < count; k++)
-            memcpy(&spare[k], part + order[k] * stride, sizeof *spare);
-        for (size_t k = 0; k < count; k++)
-            memcpy(part + k * stride, &spare[k], sizeof *spare);
+typedef struct {
+    const uint32_t *order;
+    size_t count;
+    char *spare; // with room for the positions
+    const char *items;
+    size_t size; // of an item
+} Shuffle;
+
+static void gather_some(void *context, size_t task, int worker) {
+    (void)worker;
+    Shuffle shuffle = *(const Shuffle *)context;
+    size_t end = (task + 1) * TASK_ROWS < shuffle.count ? (task + 1) * TASK_ROWS : shuffle.count;
+    for (size_t k = task * TASK_ROWS; k < end; k++) {
+        if (shuffle.size == sizeof(Vec3)) // sizes that the compiler knows make these plain moves
+            memcpy(shuffle.spare + k * sizeof(Vec3), shuffle.items + shuffle.order[k] * sizeof(Vec3), sizeof(Vec3));
+        else
+            memcpy(shuffle.spare + k * sizeof(double), shuffle.items + shuffle.order[k] * sizeof(double),
+                   sizeof(double));
     }
 }
 
-bool snapshot_sort(Snapshot *snapshot, Report *report) {
+static void reorder(Shuffle shuffle, void *items, size_t size, Pool *pool) {
+    shuffle.items = items;
+    shuffle.size = size;
+    pool_for(pool, (shuffle.count + TASK_ROWS - 1) / TASK_ROWS, gather_some, &shuffle);
+    memcpy(items, shuffle.spare, shuffle.count * size);
+}
+
+bool snapshot_sort(Snapshot *snapshot, Pool *pool, Report *report) {
     if (!snapshot->has_ids || ids_rise(snapshot))
         return true;
     size_t count = snapshot->count;
     uint32_t *order = allocate(count, sizeof *order, report);
-    void *spare = order ? allocate(count, sizeof(uint64_t), report) : NULL;
+    void *spare = order ? allocate(count, sizeof(Vec3), report) : NULL;
     bool ready = spare;
     if (ready) {
         order_by_id(snapshot->ids.items, count, order, spare);
-        reorder(snapshot->ids.items, sizeof(int64_t), order, count, spare);
-        reorder(snapshot->positions.items, sizeof(Vec3), order, count, spare);
+        Shuffle shuffle = {.order = order, .count = count, .spare = spare};
+        reorder(shuffle, snapshot->ids.items, sizeof(int64_t), pool);
+        reorder(shuffle, snapshot->positions.items, sizeof(Vec3), pool);
         for (size_t k = 0; k < snapshot->channel_count; k++)
-            reorder(snapshot->channels[k].items, sizeof(double), order, count, spare);
+            reorder(shuffle, snapshot->channels[k].items, sizeof(double), pool);
         snapshot->repeats_ids = !ids_rise(snapshot);
     }
     free(order);

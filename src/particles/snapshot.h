@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/memory.h"
+#include "base/pool.h"
 #include "particles/cell.h"
 
 enum { MOST_CHANNELS = 32 };
@@ -28,7 +29,7 @@ void snapshot_free(Snapshot *snapshot);
 bool snapshot_reserve(Snapshot *snapshot, size_t rows, Report *report);
 
 // Puts the rows in order of id, so that matching two snapshots is one pass through both.
-bool snapshot_sort(Snapshot *snapshot, Report *report);
+bool snapshot_sort(Snapshot *snapshot, Pool *pool, Report *report);
 
 static inline int64_t snapshot_id(const Snapshot *snapshot, size_t row) {
     return snapshot->has_ids ? snapshot->ids.items[row] : (int64_t)row;

@@ -19,11 +19,12 @@ static bool list_heads(ParticlePlayer *player, Report *report) {
 static bool add_piece(ParticlePlayer *player, size_t entry, const Vec3 ends[2], const double tapers[2],
                       Report *report) {
     const ParticleRequest *request = player->request;
-    double radius = request->trail.radius > 0 ? request->trail.radius
-                                              : DEFAULT_THICKNESS * player->balls.items[entry].radius * player->unit;
-    Rod rod =
-        rod_between(player_ball(player, ends[0], radius * tapers[0]), player_ball(player, ends[1], radius * tapers[1]),
-                    request->trail.color ? color_of(*request->trail.color) : player_color(player, entry));
+    double radius = request->trail.radius > 0
+                        ? request->trail.radius
+                        : DEFAULT_THICKNESS * player->balls.items[entry].radius * player->space.unit;
+    Rod rod = rod_between(space_ball(player->space, ends[0], radius * tapers[0]),
+                          space_ball(player->space, ends[1], radius * tapers[1]),
+                          request->trail.color ? color_of(*request->trail.color) : player_color(player, entry));
     if (rod.from.radius == 0 || (rod.to.radius == 0 && tapers[1] > 0))
         return true;
     if (player->rods.count == MOST_RODS)

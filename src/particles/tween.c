@@ -167,10 +167,37 @@ static Vec3 advance_across_faces(const Tween *tween, size_t entry, Vec3 from, Ve
     return vec_sub(position, affine_vector(&tween->cell.frame, back));
 }
 
+static Vec3 position_between(const Tween *tween, size_t entry, Vec3 from, Vec3 to) {
+    Vec3 step = vec_sub(to, from);
+    return vec_dot(step, step) < tween->safe_square ? advance(tween, entry, from, step)
+                                                    : advance_across_faces(tween, entry, from, to);
+}
+
+// The usual case, in loops that the compiler can put in vectors: all go straight, and then the few that may have
+// crossed a face are put right.
+static void move_straight(const Tween *tween, size_t first, size_t count, Vec3 *restrict positions) {
+    const Vec3 *from = tween->snapshots[FROM]->positions.items + first,
+               *to = tween->snapshots[TO]->positions.items + first;
+    double part = tween->part, safe_square = tween->safe_square;
+    for (size_t k = 0; k < count; k++)
+        positions[k] = vec_lerp(from[k], to[k], part);
+    for (size_t k = 0; k < count && safe_square < INFINITY; k++) {
+        Vec3 step = vec_sub(to[k], from[k]);
+        if (!(vec_dot(step, step) < safe_square))
+            positions[k] = advance_across_faces(tween, first + k, from[k], to[k]);
+    }
+}
+
 void tween_positions(const Tween *tween, size_t first, size_t count, Vec3 *restrict positions,
                      double *restrict growths) {
     const Vec3 *from = tween->snapshots[FROM]->positions.items;
     const Vec3 *to = tween->snapshots[TO] ? tween->snapshots[TO]->positions.items : NULL;
+    for (size_t k = 0; k < count; k++)
+        growths[k] = 1;
+    if (to && tween->aligned && !tween->smooth) {
+        move_straight(tween, first, count, positions);
+        return;
+    }
     for (size_t k = 0; k < count; k++) {
         uint32_t from_row = row_of(tween, FROM, first + k), to_row = to ? row_of(tween, TO, first + k) : NO_ROW;
         if (to_row == NO_ROW) {
@@ -180,26 +207,28 @@ void tween_positions(const Tween *tween, size_t first, size_t count, Vec3 *restr
             positions[k] = to[to_row];
             growths[k] = tween->part;
         } else {
-            Vec3 step = vec_sub(to[to_row], from[from_row]);
-            positions[k] = vec_dot(step, step) < tween->safe_square
-                               ? advance(tween, first + k, from[from_row], step)
-                               : advance_across_faces(tween, first + k, from[from_row], to[to_row]);
-            growths[k] = 1;
+            positions[k] = position_between(tween, first + k, from[from_row], to[to_row]);
         }
     }
 }
 
-void tween_values(const Tween *tween, int channel, bool blend, size_t first, size_t count, double *restrict values,
-                  size_t stride) {
+const double *tween_values(const Tween *tween, int channel, bool blend, size_t first, size_t count,
+                           double *restrict room) {
     const double *from = tween->snapshots[FROM]->channels[channel].items;
-    const double *to = tween->snapshots[TO] ? tween->snapshots[TO]->channels[channel].items : NULL;
+    if (!tween->snapshots[TO])
+        return from + first;
+    const double *to = tween->snapshots[TO]->channels[channel].items;
+    double part = tween->part;
+    if (tween->aligned && !blend)
+        return (part < 0.5 ? from : to) + first;
     for (size_t k = 0; k < count; k++) {
-        uint32_t from_row = row_of(tween, FROM, first + k), to_row = to ? row_of(tween, TO, first + k) : NO_ROW;
-        if (to_row == NO_ROW || (!blend && tween->part < 0.5 && from_row != NO_ROW))
-            values[k * stride] = from[from_row];
+        uint32_t from_row = row_of(tween, FROM, first + k), to_row = row_of(tween, TO, first + k);
+        if (to_row == NO_ROW || (!blend && part < 0.5 && from_row != NO_ROW))
+            room[k] = from[from_row];
         else if (from_row == NO_ROW || !blend)
-            values[k * stride] = to[to_row];
+            room[k] = to[to_row];
         else
-            values[k * stride] = lerp(from[from_row], to[to_row], tween->part);
+            room[k] = lerp(from[from_row], to[to_row], part);
     }
+    return room;
 }

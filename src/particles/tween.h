@@ -34,6 +34,6 @@ int64_t tween_id(const Tween *tween, size_t entry);
 // For a run of entries. `growths` are 1 but for those that are coming or going.
 void tween_positions(const Tween *tween, size_t first, size_t count, Vec3 *positions, double *growths);
 
-// Fills every `stride`th of the values. Kinds are not blended, but change halfway.
-void tween_values(const Tween *tween, int channel, bool blend, size_t first, size_t count, double *values,
-                  size_t stride);
+// A run of a channel's values, which are put in `room` unless a snapshot has them as they are. Kinds are not blended,
+// but change halfway.
+const double *tween_values(const Tween *tween, int channel, bool blend, size_t first, size_t count, double *room);

@@ -129,6 +129,14 @@ static void speed_comes_from_positions_without_velocities(void **state) {
     assert_color(pose.swarm.colors[1], 0xfde725);
 }
 
+static void kinds_change_halfway(void **state) {
+    (void)state;
+    open_text("1\n\nO 0 0 0\n1\n\nH 1 0 0\n1\n\nO 2 0 0\n", DEFAULTS);
+    static const double snapshots[] = {0, 0.4, 0.6, 0.7, 1, 1.4, 1.5, 0.3, 2};
+    for (size_t k = 0; k < COUNT_OF(snapshots); k++)
+        assert_color(pose_at(snapshots[k]).swarm.colors[0], round(snapshots[k]) == 1 ? 0xffffff : 0xff0d0d);
+}
+
 static void select_sees_columns_names_and_the_moment(void **state) {
     (void)state;
     static const char text[] = "t,element,Group,x,y,mass\n0,H,Left,0,0,1\n0,O,Right,1,0,16\n0,CL,Right,2,0,\n"
@@ -162,6 +170,7 @@ int main(void) {
         STAGED(a_constant_column_gets_the_middle_colour),
         STAGED(one_range_serves_the_whole_movie),
         STAGED(speed_comes_from_positions_without_velocities),
+        STAGED(kinds_change_halfway),
         STAGED(select_sees_columns_names_and_the_moment),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
