@@ -1,5 +1,7 @@
 #include "live/describe.h"
 
+#include "preview/preview.h"
+
 enum { MOST_MESSAGES = 20, MOST_WARNINGS = 10, MOST_TRACKS = 200, MOST_KEYS = 300 };
 
 static void add_text(Buffer *out, const char *name, const char *text) {
@@ -54,7 +56,7 @@ void describe_movie(const Animation *animation, Buffer *out) {
     buffer_json_number(out, (double)clock->fps.numerator / clock->fps.denominator);
     buffer_add(out, ",\"tracks\":[");
     const Track *track = NULL;
-    for (int k = 0; k < MOST_TRACKS && (track = timeline_next_track(animation->timeline, track)); k++) {
+    for (int k = 0; k < MOST_TRACKS && (track = preview_next_track(animation, track)); k++) {
         buffer_add(out, k ? "," : "");
         describe_track(track, out);
     }

@@ -27,12 +27,19 @@ static Box plot_cell(Grid grid, int index, int plots) {
 static void draw_no_plots(Canvas *canvas, Box card) {
     page_card(canvas, card, "Moving values", card.width);
     page_printf(canvas, (Point){card.x + card.width / 2, card.y + card.height / 2}, 0.5, PAINT_MUTED,
-                "No value has keys, a formula or a path.");
+                "No value changes with time.");
+}
+
+const Track *preview_next_track(const Animation *animation, const Track *previous) {
+    const Track *track = timeline_next_track(animation->timeline, previous);
+    while (track && !track_key_count(track) && !(value_varies(&(Value){.track = track}) & VARIES_WITH_TIME))
+        track = timeline_next_track(animation->timeline, track);
+    return track;
 }
 
 bool preview_curves(const Animation *animation, Image *image, Report *report) {
     int tracks = 0;
-    for (const Track *track = NULL; (track = timeline_next_track(animation->timeline, track));)
+    for (const Track *track = NULL; (track = preview_next_track(animation, track));)
         tracks++;
     int plots = tracks < MOST_PLOTS ? tracks : MOST_PLOTS;
     if (plots < tracks)
@@ -51,7 +58,7 @@ bool preview_curves(const Animation *animation, Image *image, Report *report) {
         draw_no_plots(&canvas, last);
     const Track *track = NULL;
     for (int k = 0; k < plots && !canvas.failed && !report_cancelled(report); k++) {
-        track = timeline_next_track(animation->timeline, track);
+        track = preview_next_track(animation, track);
         plot_track(&canvas, plot_cell(grid, k, plots), animation, track);
     }
     return page_finish(&canvas, !report_cancelled(report));

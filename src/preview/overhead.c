@@ -2,7 +2,7 @@
 #include "preview/plot.h"
 #include "scene/pose.h"
 
-enum { STEPS = 400, MOST_MARKS = 9, MOST_SOLIDS = 400, MOST_BALLS = 600, MOST_FOOTPRINTS = 1200 };
+enum { STEPS = 400, MOST_MARKS = 9, MOST_OF_A_KIND = 800, MOST_FOOTPRINTS = 2400 };
 
 static const Paint PAINT_TARGET = PAINT_HEX(0x6cb2ff);
 
@@ -101,39 +101,57 @@ static Bounds ellipsoid_bounds(const Affine *to_world, Vec3 centre, Vec3 half) {
     return (Bounds){vec_sub(centre, reach), vec_add(centre, reach)};
 }
 
-// Of many objects, an even sample.
+// Of many objects, a sample. Multiples of the golden ratio spread it evenly, where a fixed stride would follow a
+// pattern.
+static bool is_sampled(size_t index, size_t count) {
+    return fmod((double)index * 0.6180339887498949, 1) * (double)count < MOST_OF_A_KIND;
+}
+
 static void gather_footprints(Map *map, const Scene *scene) {
-    for (size_t k = 0; k < scene->solid_count; k += scene->solid_count / MOST_SOLIDS + 1) {
+    for (size_t k = 0; k < scene->solid_count; k++) {
         const Solid *solid = &scene->solids[k];
+        if (solid->endless || !is_sampled(k, scene->solid_count))
+            continue;
         Bounds own = solid->mesh ? solid->mesh->bounds : (Bounds){vec_scale(solid->half, -1), solid->half};
         bool is_round = solid->shape != SHAPE_BOX && solid->shape != SHAPE_PLANE && solid->shape != SHAPE_MESH;
         Bounds bounds = is_round ? ellipsoid_bounds(&solid->to_world, vec3(0, 0, 0), solid->half)
                                  : bounds_transform(&solid->to_world, own);
-        if (!solid->endless)
-            add_footprint(map, bounds, is_round);
+        add_footprint(map, bounds, is_round);
     }
     for (size_t s = 0; s < scene->swarm_count; s++) {
         const Swarm *swarm = &scene->swarms[s];
-        for (size_t k = 0; k < swarm->ball_count; k += swarm->ball_count / MOST_BALLS + 1) {
+        for (size_t k = 0; k < swarm->ball_count; k++) {
             Ball ball = swarm->balls[k];
             Vec3 centre = {ball.x, ball.y, ball.z}, half = {ball.radius, ball.radius, ball.radius};
-            add_footprint(map, ellipsoid_bounds(&swarm->to_world, centre, half), true);
+            if (is_sampled(k, swarm->ball_count))
+                add_footprint(map, ellipsoid_bounds(&swarm->to_world, centre, half), true);
         }
     }
 }
 
-// A dot for the camera and a stroke for where it looks, with the time behind it.
-static void draw_mark(Canvas *canvas, const Map *map, const Camera *camera, const char *time) {
+// The way from the path to a mark's text: across it, on the side away from where the camera clearly looks.
+static Point clear_side(const Map *map, double part, Point look) {
+    int step = (int)round(part * (STEPS - 1));
+    Point before = map->path[step > 8 ? step - 8 : 0], after = map->path[step + 8 < STEPS ? step + 8 : STEPS - 1];
+    Point across = {after.y - before.y, before.x - after.x};
+    if (hypot(across.x, across.y) < 1e-3)
+        across = hypot(look.x, look.y) > 0.05 ? look : (Point){0, -1};
+    double length = hypot(across.x, across.y);
+    if (across.x * look.x + across.y * look.y > 0.5 * length * hypot(look.x, look.y))
+        length = -length;
+    return (Point){across.x / length, across.y / length};
+}
+
+// A dot for the camera and a stroke for where it looks, with the tick's time beside them.
+static void draw_mark(Canvas *canvas, const Map *map, const Camera *camera, const Tick *tick) {
     Point at = on_map(map, camera->position), look = flatten(map, camera->forward);
     look.y *= map->ground.reversed ? 1 : -1;
-    canvas_line(canvas, at, (Point){at.x + 22 * look.x, at.y + 22 * look.y}, 2, PAINT_TEXT);
+    canvas_line(canvas, at, (Point){at.x + 20 * look.x, at.y + 20 * look.y}, 2, PAINT_TEXT);
     canvas_disc(canvas, at, 5.5, PAINT_ACCENT);
     canvas_disc(canvas, at, 3, PAINT_TEXT);
-    double length = hypot(look.x, look.y);
-    Point behind = length > 0.05 ? (Point){-look.x / length, -look.y / length} : (Point){0, -1};
-    if (time)
-        page_printf(canvas, (Point){at.x + 12 * behind.x, at.y + 5 + 17 * behind.y}, 0.5 - 0.5 * behind.x, PAINT_TEXT,
-                    "%s s", time);
+    Point side = clear_side(map, tick->part, look);
+    page_printf(canvas, (Point){at.x + 13 * side.x, at.y + 5 + 18 * side.y}, 0.5 - 0.5 * side.x, PAINT_TEXT, "%s s",
+                tick->text);
 }
 
 static bool draw_marks(Canvas *canvas, const Map *map, Poser *poser, double span) {
@@ -147,10 +165,11 @@ static bool draw_marks(Canvas *canvas, const Map *map, Poser *poser, double span
         Point at = on_map(map, camera.position);
         bool crowded = false;
         for (int other = 0; other < count; other++)
-            crowded |= fabs(at.x - marked[other].x) < 44 && fabs(at.y - marked[other].y) < 24;
-        draw_mark(canvas, map, &camera, crowded ? NULL : ticks.items[k].text);
-        if (!crowded)
-            marked[count++] = at;
+            crowded |= fabs(at.x - marked[other].x) < 44 && fabs(at.y - marked[other].y) < 20;
+        if (crowded)
+            continue;
+        draw_mark(canvas, map, &camera, &ticks.items[k]);
+        marked[count++] = at;
     }
     return true;
 }

@@ -8,3 +8,6 @@ bool preview_sheet(const Animation *animation, int columns, int rows, Pool *pool
 
 // A plot of each moving value, and the camera's path from above.
 bool preview_curves(const Animation *animation, Image *image, Report *report);
+
+// As timeline_next_track, but without the formulas that only tell copies apart.
+const Track *preview_next_track(const Animation *animation, const Track *previous);

@@ -103,7 +103,8 @@ export class Timeline {
     const line = at(make("span", "span"), parts.length ? Math.max(Math.min(...parts), 0) : 0);
     line.style.right = `${parts.length ? Math.max(100 - 100 * Math.max(...parts), 0) : 0}%`;
     const marks = parts.filter((part) => part >= 0 && part < 1.000001).map((part) => at(make("span", "key"), part));
-    const label = make("span", "label", name.replace(/^objects\.(?!\d)/, ""));
+    const fromLastName = name.replace(/^objects\.(.*\.children\.)?(?!\d)/, "").replace(/\.children\./g, ".");
+    const label = make("span", "label", fromLastName);
     label.title = name;
     return make("div", "row", label, make("div", "lane", line, ...marks));
   }

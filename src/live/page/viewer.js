@@ -28,6 +28,9 @@ export class Viewer {
     this.moving = false;
     this.chasing = false;
     this.finishing = new AbortController();
+    /** @type {ImageBitmap | null} */
+    this.bitmap = null;
+    new ResizeObserver(() => this.redraw()).observe(canvas);
   }
 
   /**
@@ -82,10 +85,20 @@ export class Viewer {
 
   /** @param {ImageBitmap} bitmap */
   draw(bitmap) {
-    this.canvas.width = bitmap.width; // which also clears it
-    this.canvas.height = bitmap.height;
-    /** @type {CanvasRenderingContext2D} */ (this.canvas.getContext("2d")).drawImage(bitmap, 0, 0);
-    bitmap.close();
+    if (this.bitmap) this.bitmap.close();
+    this.bitmap = bitmap;
+    this.redraw();
+  }
+
+  // A large picture is shrunk here, since a browser that shrinks a canvas drops thin lines.
+  redraw() {
+    const { canvas, bitmap } = this;
+    if (!bitmap) return;
+    canvas.width = clamp(Math.round(canvas.clientWidth * devicePixelRatio), 1, bitmap.width); // which also clears it
+    canvas.height = Math.max(Math.round((canvas.width * bitmap.height) / bitmap.width), 1);
+    const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+    context.imageSmoothingQuality = "high";
+    context.drawImage(bitmap, 0, 0, canvas.width, canvas.height);
   }
 
   /**
