@@ -8,6 +8,7 @@ function(orrery_kernel name)
   target_include_directories(orrery_kernel_${name} PRIVATE ${PROJECT_SOURCE_DIR}/src)
   target_compile_options(orrery_kernel_${name} PRIVATE -O2 -fno-math-errno -ffp-contract=fast ${ARGN})
   target_sources(orrery_core PRIVATE $<TARGET_OBJECTS:orrery_kernel_${name}>)
+  set_property(TARGET orrery_core APPEND PROPERTY ORRERY_KERNELS ${name})
 endfunction()
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")

@@ -6,7 +6,7 @@
 #include "trace/thin.h"
 #include "trace/tracer.h"
 
-enum { BLOCKS_PER_TASK = 16, SOBOL_DIMENSIONS = 5, PASSES_AT_ONCE = 32 };
+enum { BLOCKS_PER_TASK = 16, PASSES_AT_ONCE = 32 };
 
 typedef struct {
     Tracer *tracer;
@@ -20,38 +20,28 @@ typedef struct {
     int pass_count;
 } Blur;
 
-// Sobol's sequence, from Joe and Kuo's first direction numbers. The flipped bits keep a short run off the corner.
-static float sobol(uint32_t index, int dimension) {
-    static const struct {
-        int degree;
-        uint32_t taps, starts[3];
-    } polynomials[SOBOL_DIMENSIONS] = {{0}, {1, 0, {1}}, {2, 1, {1, 3}}, {3, 1, {1, 3, 1}}, {3, 2, {1, 1, 1}}};
-    int degree = polynomials[dimension].degree;
-    uint32_t directions[32], bits = dimension % 2 ? 0x55555555u : 0xaaaaaaaau;
-    for (int k = 0; k < 32 && index >> k; k++) {
-        if (!degree || k < degree) {
-            directions[k] = (degree ? polynomials[dimension].starts[k] : 1) << (31 - k);
-        } else {
-            directions[k] = directions[k - degree] ^ directions[k - degree] >> degree;
-            for (int back = 1; back < degree; back++)
-                directions[k] ^= polynomials[dimension].taps >> (degree - 1 - back) & 1 ? directions[k - back] : 0;
-        }
-        bits ^= index >> k & 1 ? directions[k] : 0;
-    }
-    return (float)(bits >> 8) * 0x1p-24f;
+// A Korobov lattice that fills in as it goes: every run of a power of two is evenly spread. Of the multipliers under
+// 512, 155 leaves the least discrepancy. The shift of a third keeps any such run near the middle of its strata.
+static float lattice(uint32_t index, int dimension) {
+    uint32_t bits = 0;
+    for (int k = 0; k < 32; k++)
+        bits |= (index >> k & 1) << (31 - k);
+    while (dimension--)
+        bits *= 155;
+    return (float)((bits + 0x55555555u) >> 8) * 0x1p-24f;
 }
 
-// The first dimensions are the most even, so they go to what blurs.
+// Neighbouring dimensions are the most even together. The shutter has the first.
 static BlurSample pass_at(const Blur *blur, int index) {
     bool lens = blur->tracer->world.optics.lens_tilt > 0;
     int lens_from = blur->shutter ? 1 : 0, pixel_from = lens ? lens_from + 2 : 1;
     uint32_t k = (uint32_t)index;
     return (BlurSample){index,
                         blur->expected,
-                        sobol(k, pixel_from) - 0.5f,
-                        sobol(k, pixel_from + 1) - 0.5f,
-                        sobol(k, lens_from),
-                        sobol(k, lens_from + 1)};
+                        lattice(k, pixel_from) - 0.5f,
+                        lattice(k, pixel_from + 1) - 0.5f,
+                        lattice(k, lens_from),
+                        lattice(k, lens_from + 1)};
 }
 
 static void sample_blocks(void *context, size_t task, int worker) {
@@ -67,7 +57,7 @@ static void sample_blocks(void *context, size_t task, int worker) {
 }
 
 static bool pose_for_pass(Blur *blur, int index, Report *report) {
-    double part = blur->stated ? (index + 0.5) / blur->stated : sobol((uint32_t)index, 0);
+    double part = blur->stated ? (index + 0.5) / blur->stated : lattice((uint32_t)index, 0);
     const Scene *scene = blur->shutter->pose(blur->shutter->user, (part - 0.5) * blur->open_frames, report);
     return scene && tracer_build(blur->tracer, scene, blur->picture->image, report);
 }
@@ -97,11 +87,13 @@ static void judge_row(void *context, size_t row, int worker) {
     }
 }
 
+// A shutter's error is a ripple along the streak, which shows more than a lens's grain.
 static bool unsettled_near(const Blur *blur, int column, int row, int reach) {
+    float tolerance = blur->picture->effort->blur_tolerance * (blur->shutter ? 0.5f : 1);
     for (int y = row - reach; y <= row + reach; y++)
         for (int x = column - reach; x <= column + reach; x++)
             if (x >= 0 && y >= 0 && x < blur->columns && y < blur->rows &&
-                blur->tracer->blocks.items[y * blur->columns + x].change > blur->picture->effort->blur_tolerance)
+                blur->tracer->blocks.items[y * blur->columns + x].change > tolerance)
                 return true;
     return false;
 }

@@ -62,7 +62,7 @@ static Finish finish_of(const Material *material) {
     };
 }
 
-static Sky sky_of(const World *world, const Background *background) {
+static Sky sky_of(const World *world, const Background *background, const Camera *camera) {
     Vec3 up = vec_length(background->up) > 0 ? background->up : vec3(0, 1, 0);
     Vec3 south = vec_unit(fabs(up.x) < 0.9 ? vec_cross(vec3(1, 0, 0), up) : vec_cross(vec3(0, -1, 0), up));
     Sky sky = {.kind = background->kind, .plain = true, .image = background->image};
@@ -73,6 +73,10 @@ static Sky sky_of(const World *world, const Background *background) {
         Vec3 rise = vec_scale(vec_sub(background->top, background->bottom), 0.5);
         sky.middle = float3(vec_add(background->bottom, rise));
         sky.rise = float3(rise);
+        // Kept from growing so narrow, under a long lens or toward a pole, that mirrors would show a hard line.
+        double half_view = radians(camera->orthographic ? 40 : camera->fov) / 2, climb = vec_dot(camera->forward, up);
+        sky.band_middle = (float)(climb * cos(half_view));
+        sky.band_scale = (float)(1 / fmax(sqrt(fmax(0, 1 - climb * climb)) * sin(half_view), 0.15));
         sky.plain = brightest(rise) == 0;
     }
     sky.plain &= background->kind != BACKGROUND_IMAGE;
@@ -92,18 +96,19 @@ bool world_set_lighting(World *world, const Scene *scene, Report *report) {
         else if (brightest(light->color) > 0)
             world->lamps.items[world->lamps.count++] = lamp_of(world, light);
     }
-    world->fancy = world->has_glass = false;
+    world->fancy = world->has_glass = world->has_patterns = false;
     for (size_t k = 0; k < scene->material_count; k++) {
         const Material *material = &scene->materials[k];
         double glow = brightest(material->emission);
         world->finishes.items[k] = finish_of(material);
+        world->has_patterns |= material->pattern.kind != PATTERN_NONE;
         world->has_glass |= material->transmit > 0;
         world->fancy |= material->transmit > 0 || material->fresnel || glow > 0;
         brightness = glow > brightness ? glow : brightness;
     }
     const RenderSettings *settings = &scene->settings;
     world->ambient = float3(ambient);
-    world->sky = sky_of(world, &scene->background);
+    world->sky = sky_of(world, &scene->background, &scene->camera);
     world->occlusion_distance =
         settings->occlusion && brightest(ambient) > 0 ? (float)(settings->occlusion_distance / world->unit) : 0;
     world->least_weight = (float)(FAINTEST_LIGHT / brightness / exp2(fmax(0, settings->exposure)));

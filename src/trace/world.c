@@ -170,7 +170,9 @@ static void place_body(const Placing *placing, size_t index) {
     Vec3 centre = affine_point(&placed, bounds_middle(canonical_bounds(body)));
     double radius = bounding_radius(body, &placed);
     body->bound = (Ball){(float)centre.x, (float)centre.y, (float)centre.z, (float)radius};
-    body->slack = (float)(SLACK * (vec_length(placed.origin) + radius * (body->kind == BODY_SUPERQUADRIC ? 64 : 1)));
+    // A swarm's size says nothing of its parts', and a superquadric's surface is only closed in on.
+    double size = solid ? radius * (body->kind == BODY_SUPERQUADRIC ? 64 : 1) : 0;
+    body->slack = (float)(SLACK * (vec_length(placed.origin) + size));
     if (body->kind == BODY_GROUND) {
         body->slack = (float)(SLACK * fabs(to_local.origin.y));
         to_local.origin = nearer_pattern_origin(to_local.origin, &scene->materials[body->material]);

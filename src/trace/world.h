@@ -85,7 +85,8 @@ typedef struct {
 typedef struct {
     BackgroundKind kind;
     bool plain;
-    Float3 middle, rise; // the gradient's colour at the horizon, and its change from there to the top
+    Float3 middle, rise;           // the gradient's middle colour, and its change from there to the top
+    float band_middle, band_scale; // take the sine of an elevation to -1 at the view's bottom and 1 at its top
     Float3 east, up, south;
     const Texture *image;
 } Sky;
@@ -100,7 +101,7 @@ typedef struct {
     float occlusion_distance; // 0 for none
     float least_weight;       // a ray that counts for less is not followed
     int depth, indirect;
-    bool fancy, has_glass;
+    bool fancy, has_glass, has_patterns;
 
     LIST(Body) bodies; // the scene's solids, then each swarm's balls and its rods
     LIST(Finish) finishes;
@@ -124,6 +125,10 @@ bool body_to_world(const Body *body, Affine *to_world);
 
 // The box round a bounded body.
 Box body_box(const Body *body);
+
+static inline bool is_flat_body(const Body *body) {
+    return body->kind == BODY_GROUND || body->kind == BODY_RECTANGLE || body->kind == BODY_DISC;
+}
 
 static inline bool body_has_volume(const Body *body) {
     return body->kind == BODY_ROUND || body->kind == BODY_SPHEROID ||

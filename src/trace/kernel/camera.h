@@ -5,9 +5,6 @@
 
 enum { PACKET_WIDTH = LANES == 4 ? 2 : 4, PACKET_HEIGHT = LANES / PACKET_WIDTH };
 
-// A parallel view has one direction, so its backdrop is shown as a lens of this slope (40 degrees) would see it.
-#define BACKDROP_SLOPE 0.364f
-
 // Light and coverage; the light is premultiplied.
 typedef struct {
     Vecs color;
@@ -35,7 +32,7 @@ INLINE void store_packet(float *to, int stride, Floats value) {
 }
 
 INLINE Packet packet_for(const Picture *picture, Workbench *bench) {
-    return (Packet){.world = picture->world, .picture = picture, .rays = bench->rays, .share = splat(1)};
+    return (Packet){.world = picture->world, .picture = picture, .rays = bench->rays, .share = splat(1), .zeal = 1};
 }
 
 INLINE void aim_packet(Packet *packet, int x, int y) {
@@ -66,16 +63,19 @@ INLINE Path camera_path(const Packet *packet, const Aim *aim, Mask active) {
     direction = unit(direction);
     return (Path){.beams = {{origin, direction}, place.z * optics->spot, place.z * optics->slope * -direction.z},
                   .active = active,
+                  .sharp = active,
                   .weight = grey(splat(1)),
                   .importance = splat(1),
+                  .backdrop = place.y - direction.y / BACKDROP_SLOPE,
                   .sees_backdrop = true};
 }
 
+// A parallel view has one direction, in which a background image would be one colour.
 OUTLINE Vecs follow_parallel_view(Packet *packet, const Aim *aim, Path *path, const Hits *known) {
     Hits hits = known ? *known : nearest_hits(packet->world, path->beams.rays, no_limit(path->active));
     Mask escaped = path->active & ~did_hit(hits);
     Vecs place = scaled(place_in_view(packet, aim), splat(BACKDROP_SLOPE));
-    Vecs backdrop = sky_color(&packet->world->sky, unit((Vecs){place.x, place.y, splat(-1)}), place.z, escaped);
+    Vecs backdrop = sky_image(&packet->world->sky, unit((Vecs){place.x, place.y, splat(-1)}), place.z, escaped);
     return pick3(escaped, backdrop, follow(packet, path, &hits));
 }
 
@@ -84,10 +84,12 @@ INLINE Pixels trace_samples(Packet *packet, const Aim *aim, Mask active, const H
     const World *world = packet->world;
     Path path = camera_path(packet, aim, active);
     packet->transparency = splat(0);
+    packet->detail = (Vecs){0};
     packet->rays_left = RAYS_PER_SAMPLE_MOST;
     packet->rays[RAYS_CAMERA] += known ? 0 : count_lanes(active);
-    Vecs color = world->optics.slope == 0 && !world->sky.plain ? follow_parallel_view(packet, aim, &path, known)
-                                                               : follow(packet, &path, known);
+    Vecs color = world->optics.slope == 0 && world->sky.kind == BACKGROUND_IMAGE
+                     ? follow_parallel_view(packet, aim, &path, known)
+                     : follow(packet, &path, known);
     return (Pixels){{within(color.x, 0, 1e30f), within(color.y, 0, 1e30f), within(color.z, 0, 1e30f)},
                     within(1 - packet->transparency, 0, 1)};
 }

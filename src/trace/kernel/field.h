@@ -16,7 +16,8 @@ INLINE Draw patch_draw(const Packet *packet, int period) {
     Ints x = to_ints(packet->x), y = to_ints(packet->y), rank = {0};
     for (int bit = 0; 1 << bit < period; bit++)
         rank = rank << 2 | ((x ^ y) >> bit & 1) << 1 | (y >> bit & 1);
-    return (Draw){(to_floats(rank) + 0.5f) / (float)(period * period), fraction(to_floats(rank) * GOLDEN)};
+    return (Draw){(to_floats(rank) + 0.5f) / (float)(period * period), fraction(to_floats(rank) * GOLDEN),
+                  splat(GOLDEN)};
 }
 
 // Something only a few pixels across has fewer neighbours to share with.

@@ -3,13 +3,11 @@
 
 #include "trace/kernel/pattern.h"
 
-// The rounding of a hit's place, as a part of the distances that went into it.
-#define RAY_SLACK 0x1p-20f
-
 INLINE void start_patch(Patch *patch, const Finish *finish) {
     const Body *body = patch->body;
     patch->color = splat3(finish->color);
     patch->lift = splat(0);
+    patch->slack = splat(body->slack);
     if (body->kind == BODY_ROUND) {
         // Putting the point back on the sphere keeps rounding from piling up, bounce after bounce.
         Vecs centre = splat3(ball_centre(body->bound));
@@ -31,7 +29,7 @@ INLINE void set_from_patch(Surface *surface, const Patch *patch, const Finish *f
     surface->color = patch->color;
     surface->curvature = patch->curvature;
     surface->lift = patch->lift;
-    surface->slack = splat(patch->body->slack);
+    surface->slack = patch->slack;
     for (int term = 0; term < TERM_PLAIN_COUNT; term++)
         surface->terms[term] = splat(finish->terms[term]);
     for (int term = TERM_PLAIN_COUNT; fancy && term < TERM_COUNT; term++)
@@ -46,7 +44,7 @@ INLINE void blend_in_patch(Surface *surface, const Patch *patch, const Finish *f
     surface->color = pick3(lanes, patch->color, surface->color);
     surface->curvature = pick(lanes, patch->curvature, surface->curvature);
     surface->lift = pick(lanes, patch->lift, surface->lift);
-    surface->slack = pick(lanes, splat(patch->body->slack), surface->slack);
+    surface->slack = pick(lanes, patch->slack, surface->slack);
     for (int term = 0; term < (fancy ? TERM_COUNT : TERM_PLAIN_COUNT); term++)
         surface->terms[term] = pick(lanes, splat(finish->terms[term]), surface->terms[term]);
 }
@@ -56,6 +54,7 @@ INLINE void meet_surface(const World *world, const Beams *beams, Hits hits, bool
     Vecs direction = beams->rays.direction, point = along(beams->rays.origin, direction, hits.distance);
     Mask left = surface->hit = did_hit(hits);
     surface->width = beams->width + beams->spread * hits.distance;
+    surface->detail = (Vecs){0};
     bool first = true;
     do {
         int index = hits.body[first_lane(left)];
@@ -67,7 +66,7 @@ INLINE void meet_surface(const World *world, const Beams *beams, Hits hits, bool
         const Finish *finish = &world->finishes.items[patch.body->material];
         start_patch(&patch, finish);
         if (decorated && (finish->pattern || finish->bump))
-            decorate_patch(&patch, finish, direction, surface->width);
+            decorate_patch(&patch, finish, direction, surface->width, &surface->detail);
         if (first)
             set_from_patch(surface, &patch, finish, world->fancy);
         else

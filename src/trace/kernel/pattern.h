@@ -20,10 +20,6 @@ INLINE Floats extent(Floats a, Floats b) {
     return root(a * a + b * b);
 }
 
-INLINE bool is_flat_body(const Body *body) {
-    return body->kind == BODY_GROUND || body->kind == BODY_RECTANGLE || body->kind == BODY_DISC;
-}
-
 // In cells of `size`, in the object's own space.
 INLINE Footprint in_cells(const Body *body, Footprint at, float size) {
     Vecs scale = splat3((Float3){body->half.x / size, body->half.y / size, body->half.z / size});
@@ -145,6 +141,13 @@ INLINE Floats longer_side(Footprint at) {
     return root(most(dot(at.sides[0], at.sides[0]), dot(at.sides[1], at.sides[1])));
 }
 
+INLINE Vecs pattern_mean(const Patch *patch, const Finish *finish) {
+    const Texture *image = finish->pattern_image;
+    if (finish->pattern == PATTERN_IMAGE)
+        return splat3(from_array(image->levels[image->level_count - 1].texels[0]));
+    return mix3(patch->color, splat3(finish->pattern_color), splat(0.5f));
+}
+
 INLINE Vecs pattern_color(const Patch *patch, Footprint at, const Finish *finish) {
     Floats wave;
     if (finish->pattern == PATTERN_IMAGE)
@@ -219,7 +222,7 @@ OUTLINE Vecs bumped_normal(const Patch *patch, Footprint at, const Vecs tangents
 }
 
 // A beam's footprint is as wide as the beam, and longer the more it grazes.
-OUTLINE void decorate_patch(Patch *patch, const Finish *finish, Vecs direction, Floats width) {
+OUTLINE void decorate_patch(Patch *patch, const Finish *finish, Vecs direction, Floats width, Vecs *detail) {
     const Transform *to_local = &patch->body->to_local;
     Vecs across = cross(direction, patch->face), any_across, unused;
     axes_round(patch->face, &any_across, &unused);
@@ -231,8 +234,13 @@ OUTLINE void decorate_patch(Patch *patch, const Finish *finish, Vecs direction, 
     Footprint at = {transform_point(to_local, patch->point),
                     {transform_vector(to_local, scaled(tangents[0], width)),
                      transform_vector(to_local, scaled(tangents[1], reach))}};
-    if (finish->pattern)
+    if (finish->pattern) {
+        Vecs mean = pattern_mean(patch, finish);
         patch->color = pattern_color(patch, at, finish);
-    if (finish->bump)
+        *detail = pick3(patch->lanes, minus(patch->color, mean), *detail);
+    }
+    if (finish->bump) {
         patch->normal = bumped_normal(patch, at, tangents, finish);
+        patch->curvature += 0.1f / (patch->body->bound.radius + 1e-9f); // no longer a flat mirror
+    }
 }

@@ -13,56 +13,67 @@ typedef struct {
     uint64_t *rays;
     Floats x, y, index;   // the pixel, and which of its samples this is
     Floats share;         // of the pixel that each sample stands for
+    float zeal;           // the part of the effort's ray budgets to spend
+    Vecs detail;          // what patterns that were already filtered add to the light
     Floats transparency;  // how much of a transparent background shows
     int rays_left;        // bounds the tree of rays where weights do not shrink
     const SoftTile *soft; // or NULL
 } Packet;
 
+// Where a sample's rays start on a spiral (below), and how many turns apart they are.
 typedef struct {
-    Floats u, v;
+    Floats u, v, turn;
 } Draw;
 
 // Two patterns in which neighbouring pixels differ most, so that what error is left looks smooth: Roberts's R2
 // sequence and Jimenez's interleaved gradient.
 INLINE Draw pixel_draw(Floats x, Floats y) {
     return (Draw){fraction(x * 0.75487767f + y * 0.56984029f),
-                  fraction(52.9829189f * fraction(x * 0.06711056f + y * 0.00583715f))};
+                  fraction(52.9829189f * fraction(x * 0.06711056f + y * 0.00583715f)), splat(GOLDEN)};
 }
 
-// `purpose` keeps two uses within one sample from drawing the same.
+// Every `hands`th point of a spiral, from point number `hand`.
+INLINE Draw deal(Draw draw, Floats hand, Floats hands) {
+    return (Draw){(hand + draw.u) / hands, draw.v + hand * draw.turn, fraction(draw.turn * hands)};
+}
+
+// A pixel's samples share one spiral between them. `purpose` keeps two uses in one sample from drawing the same.
 INLINE Draw even_draw(const Packet *packet, int purpose) {
+    Floats hands = round_down(1 / packet->share + 0.5f), lap = round_down((packet->index + 0.5f) * packet->share);
     Draw draw = pixel_draw(packet->x, packet->y);
-    return (Draw){fraction(draw.u + packet->index * 0.41421356f + (float)purpose * 0.31830989f),
-                  fraction(draw.v + packet->index * 0.73205081f + (float)purpose * 0.69314718f)};
+    draw.u = fraction(draw.u + lap * 0.41421356f + (float)purpose * 0.31830989f);
+    draw.v += lap * 0.73205081f + (float)purpose * 0.69314718f;
+    return deal(draw, packet->index - lap * hands, hands);
 }
 
 // For bounce after bounce, where even draws would march in step. `salt` is anything that differs between them.
 INLINE Draw random_draw(Floats salt, Floats more_salt) {
     Bits hash = scramble(scramble((Bits)salt) ^ (Bits)more_salt);
-    return (Draw){bits_to_fraction(hash), bits_to_fraction(scramble(hash))};
+    return (Draw){bits_to_fraction(hash), bits_to_fraction(scramble(hash)), splat(GOLDEN)};
 }
 
 // Points of a sunflower's spiral, which cover the unit disc evenly for any count.
 typedef struct {
-    Floats area, area_step, cosine, sine;
+    Floats area, area_step, cosine, sine, turn_cosine, turn_sine;
 } Spiral;
 
 INLINE Spiral spiral_start(Draw draw, Floats count) {
-    return (Spiral){draw.u / count, 1 / count, cosine_of_turns(draw.v), sine_of_turns(draw.v)};
+    return (Spiral){
+        draw.u / count,          1 / count, cosine_of_turns(draw.v), sine_of_turns(draw.v), cosine_of_turns(draw.turn),
+        sine_of_turns(draw.turn)};
 }
 
 // In x and y; z lifts the point to the hemisphere, which makes it a direction weighted by its cosine.
 INLINE Vecs spiral_next(Spiral *spiral) {
-    const float golden_cosine = -0.73736888f, golden_sine = -0.67549029f;
     Floats radius = root(spiral->area), cosine = spiral->cosine, sine = spiral->sine;
     Vecs point = {radius * cosine, radius * sine, root(most(1 - spiral->area, splat(1e-6f)))};
     spiral->area += spiral->area_step;
-    spiral->cosine = cosine * golden_cosine - sine * golden_sine;
-    spiral->sine = sine * golden_cosine + cosine * golden_sine;
+    spiral->cosine = cosine * spiral->turn_cosine - sine * spiral->turn_sine;
+    spiral->sine = sine * spiral->turn_cosine + cosine * spiral->turn_sine;
     return point;
 }
 
 // A budget for a whole pixel, shared out by how much this sample's ray counts in it.
 INLINE Floats rays_for(const Packet *packet, float budget, Floats weight) {
-    return within(round_down(budget * packet->share * weight + 0.75f), 1, budget);
+    return within(round_down(budget * packet->zeal * packet->share * weight + 0.75f), 1, budget);
 }

@@ -9,12 +9,17 @@ enum { RAYS_PER_SAMPLE_MOST = 4096 };
 // How wide a diffuse bounce's beam grows: it needs only a pattern's average.
 #define BOUNCE_SPREAD 0.1f
 
+// Where the camera's own lens cannot say how directions map to the backdrop, one of this slope (40 degrees) does.
+#define BACKDROP_SLOPE 0.364f
+
 typedef struct {
     Beams beams;
     Mask active;
+    Mask sharp;        // it has met only flat mirrors, so its beam filters a pattern just as the pixel would
     Vecs weight;       // what the light along it is multiplied by
     Floats importance; // of that product in the pixel
     int depth, bounces;
+    Floats backdrop;    // where on a gradient backdrop it would land if it were level
     bool sees_backdrop; // it has come straight from the camera, if through glass
 } Path;
 
@@ -28,12 +33,17 @@ OUTLINE Vecs sky_image(const Sky *sky, Vecs direction, Floats spread, Mask activ
     return trilinear((Sampler){sky->image, true, false}, latitude_longitude(seen), texels, active);
 }
 
-INLINE Vecs sky_color(const Sky *sky, Vecs direction, Floats spread, Mask active) {
+// A gradient fills the picture. Mirrors and bounces see it as a sky: the same band, all the way round.
+INLINE Vecs sky_color(const Sky *sky, const Path *path, Mask active) {
+    Vecs direction = path->beams.rays.direction;
     if (sky->plain)
         return splat3(sky->middle);
     if (sky->kind == BACKGROUND_IMAGE)
-        return sky_image(sky, direction, spread, active);
-    return along(splat3(sky->middle), splat3(sky->rise), dot(direction, splat3(sky->up)));
+        return sky_image(sky, direction, path->beams.spread, active);
+    Floats height = path->sees_backdrop ? path->backdrop + direction.y / BACKDROP_SLOPE
+                                        : (dot(direction, splat3(sky->up)) - sky->band_middle) * sky->band_scale;
+    // Easing into each end leaves no line where the band stops.
+    return along(splat3(sky->middle), splat3(sky->rise), 2 * smooth_ramp(0.5f + height / 2) - 1);
 }
 
 INLINE Vecs highlight_tint(const Surface *surface) {
@@ -48,7 +58,13 @@ INLINE Floats lamp_strength(const Lamp *lamp, Vecs to_lamp, Floats distance) {
     return strength;
 }
 
-INLINE Vecs light_from_lamp(Packet *packet, const Lamp *lamp, const Path *path, const Surface *surface, Ints own) {
+// The light that a surface scatters is `tinted` times its colour, and `highlights`.
+typedef struct {
+    Vecs tinted, highlights;
+} Scatter;
+
+INLINE void add_lamp(Scatter *scatter, Packet *packet, const Lamp *lamp, const Path *path, const Surface *surface,
+                     Ints own) {
     Vecs to_lamp = splat3(lamp->direction), direction = path->beams.rays.direction;
     Floats distance = splat(1e18f);
     if (lamp->kind != LIGHT_DIRECTIONAL) {
@@ -59,27 +75,27 @@ INLINE Vecs light_from_lamp(Packet *packet, const Lamp *lamp, const Path *path, 
     Floats cosine = dot(surface->normal, to_lamp), strength = lamp_strength(lamp, to_lamp, distance);
     Mask lit = surface->hit & positive(cosine) & positive(strength);
     if (!any(lit))
-        return (Vecs){0};
+        return;
     if (lamp->shadows) {
         Rays rays = {just_outside(surface), to_lamp};
         if (lamp->soft) {
             Floats weight = path->importance * largest_part(path->weight);
             strength *= soft_shadow(packet, lamp, surface, own, rays, distance, weight, lit);
         } else {
-            // Stopping just short lets a lamp lie on a wall.
-            strength *= clearness(packet->world, rays, limit_for(lit, distance * 0.9999f));
+            strength *= clearness(packet->world, rays, limit_for(lit, distance * SHORT_OF_LAMP));
             packet->rays[RAYS_SHADOW] += count_lanes(lit);
         }
     }
-    Vecs light = scaled(surface->color, surface->terms[TERM_DIFFUSE] * cosine);
+    scatter->tinted =
+        along(scatter->tinted, splat3(lamp->color), only(lit, strength * surface->terms[TERM_DIFFUSE] * cosine));
     Floats alignment = dot(direction, to_lamp) - 2 * cosine * dot(surface->normal, direction);
     // A highlight seen by a diffuse bounce would be a rare, bright speck.
     Mask gleams = lit & less(surface->terms[TERM_HIGHLIGHT_EDGE], alignment);
     if (any(gleams) && !path->bounces) {
         Floats highlight = power(least(alignment, splat(1)), surface->terms[TERM_SHININESS]);
-        light = along(light, highlight_tint(surface), only(gleams, surface->terms[TERM_SPECULAR] * highlight));
+        scatter->highlights = along(scatter->highlights, times(highlight_tint(surface), splat3(lamp->color)),
+                                    only(gleams, strength * surface->terms[TERM_SPECULAR] * highlight));
     }
-    return only3(lit, times(light, scaled(splat3(lamp->color), strength)));
 }
 
 // The mean light that diffuse bounces bring to the surface.
@@ -138,10 +154,13 @@ INLINE Vecs scattered_light(Packet *packet, const Path *path, const Surface *sur
         SoftLight soft = soft_light(packet, path, surface, hits);
         light = along(scaled(light, soft.openness), soft.bounced, surface->terms[TERM_DIFFUSE]);
     }
-    light = times(light, surface->color);
+    Scatter scatter = {.tinted = light};
     for (size_t k = 0; k < world->lamps.count; k++)
-        light = plus(light, light_from_lamp(packet, &world->lamps.items[k], path, surface, hits.body));
-    return light;
+        add_lamp(&scatter, packet, &world->lamps.items[k], path, surface, hits.body);
+    if (world->has_patterns)
+        packet->detail = plus(packet->detail, only3(path->sharp & surface->hit,
+                                                    times(times(scatter.tinted, surface->detail), path->weight)));
+    return plus(times(scatter.tinted, surface->color), scatter.highlights);
 }
 
 // How a surface with glass or a Fresnel term shares out the light.
@@ -179,6 +198,7 @@ OUTLINE Vecs refracted_light(Packet *packet, const Path *from, const Surface *su
                          from->beams.spread + surface->curvature * surface->width / 2};
     path.weight = scaled(from->weight, split->refracted);
     path.active = worth_following(packet, &path, surface->hit);
+    path.sharp = no_lanes();
     path.depth++;
     packet->rays[RAYS_REFRACTED] += count_lanes(path.active);
     return any(path.active) ? follow(packet, &path, NULL) : (Vecs){0};
@@ -196,6 +216,7 @@ INLINE void reflect_path(Packet *packet, Path *path, const Surface *surface, Vec
                           path->beams.spread + 2 * surface->curvature * surface->width};
     path->weight = times(path->weight, mirror);
     path->active = worth_following(packet, path, surface->hit);
+    path->sharp &= ~positive(surface->curvature);
     path->depth++;
     path->sees_backdrop = false;
     packet->rays[RAYS_MIRROR] += count_lanes(path->active);
@@ -205,7 +226,7 @@ INLINE Vecs light_from_sky(Packet *packet, const Path *path, Mask escaped) {
     const Sky *sky = &packet->world->sky;
     if (sky->kind == BACKGROUND_TRANSPARENT && path->sees_backdrop)
         packet->transparency += only(escaped, largest_part(path->weight));
-    return only3(escaped, times(path->weight, sky_color(sky, path->beams.rays.direction, path->beams.spread, escaped)));
+    return only3(escaped, times(path->weight, sky_color(sky, path, escaped)));
 }
 
 // The light along a path, times its weight. The path is used up. `first_hits` may be NULL.

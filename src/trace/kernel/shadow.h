@@ -4,7 +4,10 @@
 #include "trace/kernel/meet.h"
 #include "trace/kernel/sampling.h"
 
-enum { GLASS_LAYERS_MOST = 64, FEW_BODIES = 48, SHADOW_ROUNDS = 4 };
+enum { GLASS_LAYERS_MOST = 64, FEW_BODIES = 48, PROBES = 8 };
+
+// Shadow rays stop just short, so that a lamp may lie on a wall.
+#define SHORT_OF_LAMP 0.9999f
 
 // Each surface on the way dims the ray by its `transmit`.
 OUTLINE Floats clearness_through_glass(const World *world, Rays rays, Floats limit) {
@@ -115,45 +118,62 @@ INLINE Floats sphere_penumbra(const Survey *survey, const Cones *cones) {
                           angle_of(survey->aside, survey->onward));
 }
 
-// From the surface to the next point of the lamp; of unit length only for a directional one.
-INLINE Vecs next_lamp_point(const Lamp *lamp, const Cones *cones, const Vecs axes[2], Spiral *spiral, Floats turn) {
-    Floats area = spiral->area;
-    Vecs point = spiral_next(spiral), middle = scaled(cones->rays.direction, cones->distance);
-    if (lamp->kind == LIGHT_AREA)
-        return along(along(middle, splat3(lamp->width), area - 0.5f), splat3(lamp->height), fraction(turn) - 0.5f);
-    Vecs aside = along(scaled(axes[0], point.x * cones->sine), axes[1], point.y * cones->sine);
-    return scaled(along(aside, cones->rays.direction, root(most(1 - dot(aside, aside), splat(0)))), cones->distance);
+// Rays toward the points of a lamp, and what they have found.
+typedef struct {
+    const Lamp *lamp;
+    const Cones *cones;
+    Vecs face, axes[2];
+    Floats seen, cast;
+} Tally;
+
+// `x` and `y` run from -1 to 1, over a disc or an area lamp's rectangle. Points below the horizon are left out.
+INLINE void cast_at_lamp(Packet *packet, Tally *tally, Floats x, Floats y, Mask active) {
+    const Cones *cones = tally->cones;
+    Rays rays = cones->rays;
+    Floats distance = cones->distance;
+    if (tally->lamp->kind == LIGHT_AREA) {
+        Vecs way = along(scaled(rays.direction, distance), splat3(tally->lamp->width), x / 2);
+        way = along(way, splat3(tally->lamp->height), y / 2);
+        distance = length(way);
+        rays.direction = scaled(way, 1 / distance);
+    } else {
+        Vecs aside = along(scaled(tally->axes[0], x * cones->sine), tally->axes[1], y * cones->sine);
+        rays.direction = along(aside, rays.direction, root(most(1 - dot(aside, aside), splat(0))));
+    }
+    active &= positive(dot(rays.direction, tally->face));
+    tally->seen += clearness_of_one_more(packet->world, rays, limit_for(active, distance * SHORT_OF_LAMP));
+    tally->cast += only(active, splat(1));
+    packet->rays[RAYS_SHADOW] += count_lanes(active);
 }
 
-// In rounds that each cover the lamp. Where a whole round of the packet's rays agrees, the rest are spared.
-INLINE Floats sample_lamp(Packet *packet, const Lamp *lamp, const Cones *cones, Vecs face, Floats count, Mask active) {
-    Vecs axes[2];
-    axes_round(cones->rays.direction, &axes[0], &axes[1]);
-    Draw draw = even_draw(packet, (int)(lamp - packet->world->lamps.items) + 1);
-    Floats seen = splat(0), cast = splat(0);
-    for (int round = 0; round < SHADOW_ROUNDS; round++) {
-        static const float starts[SHADOW_ROUNDS] = {1, 3, 0, 2};
-        Floats strides = pick(less(count, splat(4 * SHADOW_ROUNDS)), splat(1), splat(SHADOW_ROUNDS));
-        Floats first = only(less(splat(1), strides), splat(starts[round]));
-        Spiral spiral = spiral_start(draw, count);
-        Floats turn = draw.v;
-        Mask going = active & less(splat((float)round), strides);
-        for (int k = 0; any(going &= less(splat((float)k), count)); k++, turn += GOLDEN) {
-            Vecs way = next_lamp_point(lamp, cones, axes, &spiral, turn);
-            Mask due = going & (less(strides, splat(2)) | equal(splat_int(k % SHADOW_ROUNDS), to_ints(first))) &
-                       positive(dot(way, face));
-            if (!any(due))
-                continue;
-            Floats distance = length(way);
-            Rays rays = {cones->rays.origin, scaled(way, 1 / distance)};
-            seen += clearness_of_one_more(packet->world, rays, limit_for(due, distance));
-            cast += only(due, splat(1));
-            packet->rays[RAYS_SHADOW] += count_lanes(due);
-        }
-        if (!any(active & less(seen, cast)) || !any(active & positive(seen)))
-            break;
+// Whether a few rays all agree. Half go to the rim, which is the first to be hidden and the last.
+INLINE bool probe_lamp(Packet *packet, Tally *tally, Draw draw, Mask active) {
+    for (int k = 0; k < PROBES; k++) {
+        Floats turn = draw.v + (float)k * (1.0f / PROBES), x = cosine_of_turns(turn), y = sine_of_turns(turn);
+        Floats reach = k % 2 ? root(fraction(draw.u + (float)k * (1.0f / PROBES))) : splat(1);
+        if (tally->lamp->kind == LIGHT_AREA)
+            reach /= most(magnitude(x), magnitude(y));
+        cast_at_lamp(packet, tally, x * reach, y * reach, active);
+        if (any(less(tally->seen, tally->cast)) && any(positive(tally->seen)))
+            return false;
     }
-    return seen / most(cast, splat(1));
+    return true;
+}
+
+INLINE Floats sample_lamp(Packet *packet, const Lamp *lamp, const Cones *cones, Vecs face, Floats count, Mask active) {
+    Tally tally = {.lamp = lamp, .cones = cones, .face = face};
+    axes_round(cones->rays.direction, &tally.axes[0], &tally.axes[1]);
+    Draw draw = even_draw(packet, (int)(lamp - packet->world->lamps.items) + 1);
+    if (!any(active & less(splat(PROBES), count)) || !probe_lamp(packet, &tally, draw, active)) {
+        tally.seen = tally.cast = splat(0);
+        Spiral spiral = spiral_start(draw, count);
+        for (int k = 0; any(active &= less(splat((float)k), count)); k++) {
+            Vecs square = {2 * spiral.area - 1, 2 * fraction(draw.v + (float)k * draw.turn) - 1, splat(0)};
+            Vecs disc = spiral_next(&spiral), point = lamp->kind == LIGHT_AREA ? square : disc;
+            cast_at_lamp(packet, &tally, point.x, point.y, active);
+        }
+    }
+    return tally.seen / most(tally.cast, splat(1));
 }
 
 // One sphere's shadow has a closed form, which is quicker than rays and has no grain.

@@ -3,6 +3,9 @@
 
 #include "trace/kernel/intersect.h"
 
+// The rounding of a hit's place, as a part of the distances that went into it.
+#define RAY_SLACK 0x1p-20f
+
 // Rays with a thickness, which grows along them: a pixel's footprint (Amanatides, "Ray Tracing with Cones", 1984).
 typedef struct {
     Rays rays;
@@ -16,7 +19,7 @@ typedef struct {
     Floats slack;      // how far along `face` a new ray must start
     Floats lift;       // how much farther on a smooth mesh, lest its facets shadow the curve that they stand for
     Floats curvature, width;
-    Vecs color;
+    Vecs color, detail; // `detail` is how far a pattern takes the colour from its mean
     Floats terms[TERM_COUNT];
 } Surface;
 
@@ -27,7 +30,7 @@ typedef struct {
     Ints part;
     Vecs point, face, normal; // the normals point out of the body
     Vecs color;
-    Floats curvature, lift;
+    Floats curvature, lift, slack;
     Vecs local;       // not set for a round sphere or an endless plane
     Vecs part_centre; // of a ball, in the body's space
     Vecs corners[3];  // of a triangle, likewise
@@ -79,6 +82,7 @@ INLINE Vecs ball_normal(Patch *patch) {
             set_lane(&patch->color, lane, from_array(body->colors[bvh->order.items[patch->part[lane]]]));
     }
     patch->curvature = local_scale(body) / radius;
+    patch->slack += RAY_SLACK / patch->curvature;
     return scaled(minus(patch->local, patch->part_centre), 1 / radius);
 }
 
@@ -98,6 +102,7 @@ INLINE Vecs rod_normal(Patch *patch) {
     Floats size_squared = dot(axis, axis), part = dot(offset, axis) / size_squared;
     Floats lean = shrink / root(most(size_squared - shrink * shrink, size_squared * 1e-6f) * size_squared);
     part = within(part - length(along(offset, axis, -part)) * lean, 0, 1);
+    patch->slack += RAY_SLACK / local_scale(patch->body) * (largest_part(offset) + radius);
     patch->curvature = local_scale(patch->body) / most(radius - shrink * part, radius * 0.01f);
     return unit(along(offset, axis, -part));
 }
@@ -145,7 +150,7 @@ INLINE Vecs triangle_normal(Patch *patch) {
 OUTLINE void shape_patch(Patch *patch) {
     const Body *body = patch->body;
     patch->local = transform_point(&body->to_local, patch->point);
-    bool curved = body->kind == BODY_SPHEROID || body->kind == BODY_SUPERQUADRIC;
+    bool curved = body->kind == BODY_MESH ? body->mesh->normals != NULL : body->kind != BODY_BOX && !is_flat_body(body);
     patch->curvature = splat(curved ? 1 / body->bound.radius : 0);
     Vecs normal = body->kind == BODY_BALLS  ? ball_normal(patch)
                   : body->kind == BODY_RODS ? rod_normal(patch)

@@ -14,7 +14,7 @@ typedef struct {
     int x, y, width, height; // all that is traced; an adaptive tile's outermost pixels belong to its neighbours
     int border;
     float light[4][PADDED_PIXELS];
-    float shown[4][PADDED_PIXELS]; // the centres as displayed: red, green, blue, and their mean with alpha
+    float shown[4][PADDED_PIXELS]; // the centres, by shown_plain
     int8_t levels[PADDED_PIXELS];  // which pattern a pixel gets; 0 for none, -1 where it must not
     uint16_t queue[TILE_PIXELS];
     int queued;
@@ -28,18 +28,28 @@ INLINE bool has_alpha(const Picture *picture) {
     return picture->world->sky.kind == BACKGROUND_TRANSPARENT;
 }
 
-INLINE Vecs shown_color(const Picture *picture, Vecs color) {
-    return (Vecs){as_shown(picture, color.x), as_shown(picture, color.y), as_shown(picture, color.z)};
+// The packet's last samples as displayed, but with each filtered pattern at its mean: its edges need no more rays.
+INLINE Pixels shown_plain(const Packet *packet, Pixels pixels) {
+    const Picture *picture = packet->picture;
+    Vecs plain = minus(pixels.color, packet->detail);
+    return (Pixels){{as_shown(picture, most(plain.x, splat(0))), as_shown(picture, most(plain.y, splat(0))),
+                     as_shown(picture, most(plain.z, splat(0)))},
+                    pixels.alpha};
 }
 
-INLINE Floats shown_sum(const Picture *picture, Pixels pixels) {
-    return as_shown(picture, (pixels.color.x + pixels.color.y + pixels.color.z) / 3) + pixels.alpha;
+INLINE void store_pixels(float planes[4][PADDED_PIXELS], int at, Pixels pixels) {
+    store_packet(&planes[0][at], TILE_SIDE, pixels.color.x);
+    store_packet(&planes[1][at], TILE_SIDE, pixels.color.y);
+    store_packet(&planes[2][at], TILE_SIDE, pixels.color.z);
+    store_packet(&planes[3][at], TILE_SIDE, pixels.alpha);
 }
 
 static void trace_centres(Tile *tile) {
     Packet *packet = &tile->packet;
     const Picture *picture = packet->picture;
     const Aim centre = {.width = splat(1)};
+    // Where fewer rays leave grain, that is a contrast, and the pixel is traced again with all of them.
+    packet->zeal = picture->adaptive ? 0.25f : 0.5f;
     for (int y = 0; y < tile->height && !report_cancelled(picture->report); y += PACKET_HEIGHT)
         for (int x = 0; x < tile->width; x += PACKET_WIDTH) {
             aim_packet(packet, tile->x + x, tile->y + y);
@@ -51,30 +61,15 @@ static void trace_centres(Tile *tile) {
                 known.body = pick_int(inside, known.body, splat_int(NO_BODY));
             }
             Pixels pixels = trace_samples(packet, &centre, inside, picture->field ? &known : NULL);
-            int at = y * TILE_SIDE + x;
-            store_packet(&tile->light[0][at], TILE_SIDE, pixels.color.x);
-            store_packet(&tile->light[1][at], TILE_SIDE, pixels.color.y);
-            store_packet(&tile->light[2][at], TILE_SIDE, pixels.color.z);
-            store_packet(&tile->light[3][at], TILE_SIDE, pixels.alpha);
+            store_pixels(tile->light, y * TILE_SIDE + x, pixels);
+            if (picture->adaptive)
+                store_pixels(tile->shown, y * TILE_SIDE + x, shown_plain(packet, pixels));
         }
 }
 
 INLINE Pixels pixels_at(const Tile *tile, int at) {
     return (Pixels){{load(&tile->light[0][at]), load(&tile->light[1][at]), load(&tile->light[2][at])},
                     load(&tile->light[3][at])};
-}
-
-static void show_centres(Tile *tile) {
-    const Picture picture = *tile->packet.picture;
-    for (int y = 0; y < tile->height; y++)
-        for (int at = y * TILE_SIDE; at < y * TILE_SIDE + tile->width; at += LANES) {
-            Pixels pixels = pixels_at(tile, at);
-            Vecs shown = shown_color(&picture, pixels.color);
-            store(&tile->shown[0][at], shown.x);
-            store(&tile->shown[1][at], shown.y);
-            store(&tile->shown[2][at], shown.z);
-            store(&tile->shown[3][at], shown_sum(&picture, pixels));
-        }
 }
 
 // A second difference: large on both sides of an edge, and 0 along a smooth slope.
@@ -148,15 +143,17 @@ INLINE void add_bundle(Batch *batch, const Tile *tile, int at, const SamplePatte
 // search on, so the line is followed from wherever it was first seen.
 INLINE void follow_thin_lines(Tile *tile, const Batch *batch, Pixels pixels, Mask active) {
     const Picture *picture = tile->packet.picture;
-    Floats x = batch->aim.x, y = batch->aim.y, own = shown_sum(picture, pixels), theirs = own;
+    Pixels shown = shown_plain(&tile->packet, pixels);
+    Floats x = batch->aim.x, y = batch->aim.y, own = shown.color.x + shown.color.y + shown.color.z + shown.alpha,
+           theirs = own;
     Mask sideways = less(magnitude(y), magnitude(x));
     Ints steps = to_ints(pick(sideways, times_sign(splat(1), x), times_sign(splat(TILE_SIDE), y)));
     FOR_EACH_LANE (lane, active & less(splat(0.3f), most(magnitude(x), magnitude(y)))) {
         int at = batch->pixels[lane / BUNDLE] + steps[lane];
         if (!tile->levels[at])
-            theirs[lane] = tile->shown[3][at];
+            theirs[lane] = tile->shown[0][at] + tile->shown[1][at] + tile->shown[2][at] + tile->shown[3][at];
     }
-    FOR_EACH_LANE (lane, less(splat(picture->effort->edge_contrast[1]), magnitude(own - theirs))) {
+    FOR_EACH_LANE (lane, less(splat(2 * picture->effort->edge_contrast[1]), magnitude(own - theirs))) {
         int from = batch->pixels[lane / BUNDLE];
         if (!tile->levels[from + steps[lane]])
             enqueue(tile, from + steps[lane], tile->levels[from] < 4 ? tile->levels[from] : 4);
@@ -172,7 +169,7 @@ static void trace_batch(Tile *tile, Batch *batch) {
     packet->index = batch->index;
     packet->share = batch->share;
     // Beams overlap a little, so that together they still filter a pattern over the whole pixel.
-    batch->aim.width = least(1.5f * root(batch->share), splat(1));
+    batch->aim.width = packet->picture->adaptive ? splat(0.7f) : least(1.5f * root(batch->share), splat(1));
     Pixels pixels = trace_samples(packet, &batch->aim, active, NULL);
     Floats values[] = {pixels.color.x, pixels.color.y, pixels.color.z, pixels.alpha};
     for (int channel = 0; channel < 4; channel++) {
@@ -190,6 +187,7 @@ static void trace_batch(Tile *tile, Batch *batch) {
 static void trace_queue(Tile *tile) {
     const Picture *picture = tile->packet.picture;
     Batch batch = {0};
+    tile->packet.zeal = 1;
     for (int next = 0; next < tile->queued && !report_cancelled(picture->report); next++) {
         int at = tile->queue[next];
         const SamplePattern *pattern = &picture->patterns[picture->adaptive ? tile->levels[at] : 0];
@@ -235,10 +233,8 @@ static void render_tile(const Picture *picture, int x, int y, Workbench *bench) 
             for (int column = 0; column < tile->width; column++)
                 tile->queue[tile->queued++] = (uint16_t)(row * TILE_SIDE + column);
     }
-    if (picture->adaptive) {
-        show_centres(tile);
+    if (picture->adaptive)
         find_edges(tile);
-    }
     trace_queue(tile);
     develop_tile(tile);
     end_flushing_to_zero(mode);

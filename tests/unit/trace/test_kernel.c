@@ -1,0 +1,216 @@
+// The lanes against libm, and the hierarchies against brute force in doubles.
+#include "trace/scenes.h"
+
+#include <stdlib.h>
+
+#include "trace/kernel/intersect.h"
+
+enum { PACKETS = 256 / LANES, SKIPPED = 77 };
+
+static Floats random_lanes(uint64_t *seed, double low, double high) {
+    Floats values = {0};
+    for (int lane = 0; lane < LANES; lane++)
+        values[lane] = (float)random_between(seed, low, high);
+    return values;
+}
+
+static void functions_agree_with_libm(void **state) {
+    (void)state;
+    uint64_t seed = 1;
+    for (int round = 0; round < 500; round++) {
+        Floats a = random_lanes(&seed, -20, 20), b = random_lanes(&seed, -20, 20), c = random_lanes(&seed, 1e-3, 1);
+        for (int lane = 0; lane < LANES; lane++) {
+            double x = a[lane], y = b[lane], z = c[lane];
+            assert_near(exp_two(a)[lane] / exp2(x), 1, 4e-7);
+            assert_near(log_two(c)[lane], log2(z), 1e-6);
+            assert_near(sine_of_turns(a)[lane], sin(2 * M_PI * x), 1e-6);
+            assert_near(angle_of(a, b)[lane], atan2(x, y), 1e-6);
+            assert_near(root(c)[lane], sqrt(z), 1e-7);
+            assert_near(round_down(a)[lane], floor(x), 0);
+            assert_near(least(a, b)[lane], fmin(x, y), 0);
+            assert_near(most_unsigned(a, c)[lane], fmax(x, z), 0);
+            assert_near(pick(less(a, b), c, b)[lane], x < y ? z : y, 0);
+            assert_near(only(~at_most(a, b), c)[lane], x > y ? z : 0, 0);
+            assert_int_equal(mask_bits(positive(a)) >> lane & 1, x > 0);
+        }
+    }
+    assert_int_equal(count_lanes(less(lane_numbers(), splat(3))), 3);
+    assert_near(within(splat(NAN), 1, 2)[0], 1, 0);
+}
+
+static void three_bytes_of_each_lane_are_packed(void **state) {
+    (void)state;
+    uint8_t bytes[4 * LANES];
+    store_three_bytes(bytes, (Bits)to_ints(lane_numbers()) * 0x030303u + 0xff020100u);
+    for (int k = 0; k < 3 * LANES; k++)
+        assert_int_equal(bytes[k], k);
+}
+
+// The nearest hit, as it is with every primitive a little larger and a little smaller: a true answer lies between.
+typedef struct {
+    double earliest, latest;
+} Truth;
+
+static double ball_distance(Vec3 origin, Vec3 direction, Vec3 centre, double radius) {
+    Vec3 offset = vec_sub(centre, origin);
+    double along_ray = vec_dot(offset, direction);
+    double half = sqrt(radius * radius - vec_dot(offset, offset) + along_ray * along_ray);
+    return along_ray - half > 0 ? along_ray - half : INFINITY;
+}
+
+static void add_ball(Truth *truth, Vec3 origin, Vec3 direction, Ball ball) {
+    Vec3 centre = widen(ball_centre(ball));
+    truth->earliest = fmin(truth->earliest, ball_distance(origin, direction, centre, ball.radius + 1e-4));
+    truth->latest = fmin(truth->latest, ball_distance(origin, direction, centre, fmax(0, ball.radius - 1e-4)));
+}
+
+// A rod is the union of the balls along it.
+static void add_rod(Truth *truth, Vec3 origin, Vec3 direction, const Rod *rod) {
+    for (int step = 0; step <= 100; step++) {
+        double part = step / 100.0, radius = rod->from.radius + (rod->to.radius - rod->from.radius) * part;
+        Vec3 centre = vec_lerp(widen(ball_centre(rod->from)), widen(ball_centre(rod->to)), part);
+        truth->earliest = fmin(truth->earliest, ball_distance(origin, direction, centre, radius + 5e-3));
+        truth->latest = fmin(truth->latest, ball_distance(origin, direction, centre, fmax(0, radius - 1e-4)));
+    }
+}
+
+static void add_triangle(Truth *truth, Vec3 origin, Vec3 direction, const float (*corners)[3]) {
+    Vec3 a = widen(from_array(corners[0]));
+    Affine frame = {vec_sub(widen(from_array(corners[1])), a), vec_sub(widen(from_array(corners[2])), a),
+                    vec_scale(direction, -1), a},
+           inverse;
+    if (!affine_invert(&frame, &inverse))
+        return;
+    Vec3 hit = affine_point(&inverse, origin);
+    double margin = fmin(fmin(hit.x, hit.y), 1 - hit.x - hit.y);
+    truth->earliest = fmin(truth->earliest, margin > -1e-3 && hit.z > 0 ? hit.z - 2e-3 : INFINITY);
+    truth->latest = fmin(truth->latest, margin > 1e-3 && hit.z > 0 ? hit.z + 2e-3 : INFINITY);
+}
+
+static Truth brute_force(const Scene *scene, Vec3 origin, Vec3 direction) {
+    Truth truth = {INFINITY, INFINITY};
+    for (const Solid *solid = scene->solids; solid < scene->solids + scene->solid_count; solid++) {
+        Float3 centre = float3(solid->to_world.origin);
+        if (!solid->mesh)
+            add_ball(&truth, origin, direction, (Ball){centre.x, centre.y, centre.z, (float)solid->half.x});
+        for (size_t k = 0; solid->mesh && k < solid->mesh->triangle_count; k++)
+            add_triangle(&truth, vec_sub(origin, solid->to_world.origin), direction, solid->mesh->positions + 3 * k);
+    }
+    for (size_t k = 0; scene->swarms && k < scene->swarms->ball_count; k++)
+        add_ball(&truth, origin, direction, scene->swarms->balls[k]);
+    for (size_t k = 0; scene->swarms && k < scene->swarms->rod_count; k++)
+        add_rod(&truth, origin, direction, &scene->swarms->rods[k]);
+    return truth;
+}
+
+// Rays from all round, each its own way, so that packets fall apart as they do after a bounce.
+static int compare_packet(const Scene *scene, const World *world, uint64_t *seed) {
+    Rays rays = {0};
+    Truth truths[LANES];
+    for (unsigned lane = 0; lane < LANES; lane++) {
+        Vec3 origin = vec_scale(vec_unit(random_point(seed, 1)), 6);
+        Vec3 direction = vec_unit(vec_sub(random_point(seed, 1), origin));
+        truths[lane] = brute_force(scene, origin, direction);
+        set_lane(&rays.origin, lane, float3(affine_point(&world->from_world, origin)));
+        set_lane(&rays.direction, lane, float3(vec_unit(affine_vector(&world->from_world, direction))));
+    }
+    Hits hits = nearest_hits(world, rays, no_limit(~no_lanes()));
+    assert_int_equal(mask_bits(unblocked(world, rays, no_limit(~no_lanes()))), mask_bits(~did_hit(hits)));
+    for (int lane = 0; lane < LANES; lane++) {
+        double distance = hits.body[lane] == NO_BODY ? INFINITY : hits.distance[lane] * world->unit;
+        assert_true(distance >= truths[lane].earliest && distance <= truths[lane].latest);
+    }
+    return count_lanes(did_hit(hits));
+}
+
+static void compare_scene(const Scene *scene, uint64_t *seed) {
+    Report report = {0};
+    Pool *pool = pool_create(3, &report);
+    World world = {0};
+    assert_true(world_build(&world, scene, 1, pool, &report));
+    int hits = 0;
+    for (int packet = 0; packet < PACKETS; packet++)
+        hits += compare_packet(scene, &world, seed);
+    assert_true(hits > 10);
+    world_free(&world);
+    pool_destroy(pool);
+}
+
+static Ball random_ball(uint64_t *seed, Vec3 centre, double radius) {
+    Float3 at = float3(centre);
+    return (Ball){at.x, at.y, at.z, (float)(radius * random_between(seed, 0.2, 1))};
+}
+
+// Even, in a few heaps of identical centres, and with one stray that leaves the rest in one cell of the grid.
+static void swarms_of_any_size_and_spread_match_brute_force(void **state) {
+    (void)state;
+    static const size_t counts[] = {3, 9, 40, 700, 2500, 9000};
+    static Ball balls[9000];
+    uint64_t seed = 2;
+    for (size_t trial = 0; trial < 3 * COUNT_OF(counts); trial++) {
+        size_t count = counts[trial / 3];
+        for (size_t k = 0; k < count; k++) {
+            Vec3 centre = trial % 3 == 1 && k > 30 ? widen(ball_centre(balls[k % 30])) : random_point(&seed, 1);
+            balls[k] = random_ball(&seed, centre, trial % 3 == 1 ? 0.6 : 1.5 / sqrt((double)count));
+        }
+        balls[0].x += trial % 3 == 2 ? 1e5f : 0;
+        Swarm swarm = {.to_world = AFFINE_IDENTITY, .ball_count = count, .balls = balls};
+        Scene scene = empty_scene(8);
+        scene.swarm_count = 1;
+        scene.swarms = &swarm;
+        compare_scene(&scene, &seed);
+    }
+}
+
+static void spheres_meshes_and_rods_together_match_brute_force(void **state) {
+    (void)state;
+    enum { SOLIDS = 60, TRIANGLES = 200, RODS = 30 };
+    static float positions[3 * TRIANGLES][3];
+    static uint32_t triangles[TRIANGLES][3];
+    uint64_t seed = 3;
+    for (int trial = 0; trial < 4; trial++) {
+        Vec3 middle = {0, 0, 0};
+        for (uint32_t k = 0; k < 3 * TRIANGLES; k++) {
+            middle = k % 3 ? middle : random_point(&seed, 1);
+            Float3 corner = float3(vec_add(middle, random_point(&seed, 0.1)));
+            memcpy(positions[k], &corner, sizeof corner);
+            triangles[k / 3][k % 3] = k;
+        }
+        Mesh mesh = {.bounds = {{-2, -2, -2}, {2, 2, 2}},
+                     .vertex_count = 3 * TRIANGLES,
+                     .triangle_count = TRIANGLES,
+                     .positions = (const float(*)[3])positions,
+                     .triangles = (const uint32_t(*)[3])triangles};
+        Solid solids[SOLIDS];
+        for (int k = 0; k < SOLIDS; k++) {
+            solids[k] = solid_at(k % 10 ? SHAPE_SPHERE : SHAPE_MESH, random_point(&seed, 1), 0.1);
+            solids[k].mesh = k % 10 ? NULL : &mesh;
+        }
+        Rod rods[RODS] = {0};
+        for (int k = 0; k < RODS; k++) {
+            rods[k].from = random_ball(&seed, random_point(&seed, 1), 0.15);
+            rods[k].to = random_ball(&seed, vec_add(widen(ball_centre(rods[k].from)), random_point(&seed, 0.3)), 0.15);
+        }
+        Swarm swarm = {.to_world = AFFINE_IDENTITY, .rod_count = RODS, .rods = rods};
+        Scene scene = empty_scene(8);
+        scene.solid_count = SOLIDS;
+        scene.solids = solids;
+        scene.swarm_count = 1;
+        scene.swarms = &swarm;
+        compare_scene(&scene, &seed);
+    }
+}
+
+int main(void) {
+#if LANES > 4
+    if (!(LANES == 8 ? __builtin_cpu_supports("avx2") : __builtin_cpu_supports("avx512vl")))
+        return SKIPPED;
+#endif
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(functions_agree_with_libm),
+        cmocka_unit_test(three_bytes_of_each_lane_are_packed),
+        cmocka_unit_test(swarms_of_any_size_and_spread_match_brute_force),
+        cmocka_unit_test(spheres_meshes_and_rods_together_match_brute_force),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
