@@ -102,11 +102,18 @@ def test_a_meshs_normals_make_it_smooth(orrery):
     assert np.abs(seen - 1 / np.hypot(1, grid(1.9, 64)[0])).max() < 1e-3
 
 
-def test_a_gradient_runs_from_the_nadir_to_the_zenith(orrery):
-    seen = red_values(orrery, {"camera": {"position": [0, 0, 5], "fov": 90}, "objects": [],
+@pytest.mark.parametrize("camera", [{"position": [0, 3, 5], "fov": 90}, facing(3)])
+def test_a_gradient_fills_the_picture_from_top_to_bottom(orrery, camera):
+    seen = red_values(orrery, {"camera": camera, "objects": [], "background": {"top": 0.9, "bottom": 0.1}})
+    y = grid(2, 64)[1]
+    assert np.abs(seen - (0.5 + 0.2 * y * (3 - y * y))).max() < 1e-4
+
+
+def test_a_mirror_floor_reflects_the_gradient_as_it_is_seen(orrery):
+    seen = red_values(orrery, {"camera": {"position": [0, 1, 9], "target": [0, 1, 0]},
+                               "objects": [{"shape": "plane", "material": {**glowing(0), "reflect": 1}}],
                                "background": {"top": 0.9, "bottom": 0.1}})
-    x, y = grid(2, 64)
-    assert np.abs(seen - (0.5 + 0.4 * y / np.sqrt(1 + x * x + y * y))).max() < 1e-4
+    assert seen[0, 32] > 0.89 and np.abs(seen - seen[::-1]).max() < 0.025
 
 
 def test_alpha_is_coverage_and_glass_lets_the_backdrop_through(orrery):
