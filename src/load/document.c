@@ -136,6 +136,8 @@ static const Node *open_source(Loader *loader, const Source *source, const char 
     if (!document)
         return NULL;
     *document = (Document){.source = source, .folder = folder};
+    if (!source->text[strspn(source->text, " \t\n")])
+        report_warning(loader->report, (Place){.source = source}, "this file is empty");
     const Node *root = checked_root(loader, ray ? parse_ray(loader, document) : parse_yaml(loader, document, 0));
     if (root && chain->depth == 0)
         root = apply_scene_override(loader, root);

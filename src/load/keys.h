@@ -42,24 +42,24 @@ typedef struct Section Section;
 typedef struct {
     const char *name;
     FieldType type;
-    size_t offset;
+    unsigned offset;
     const char *help;
 
     double initial[VALUE_WIDTH]; // the default
     const char *otherwise;       // the default in words, where no number says it
-    bool required;
-    const Range *range;         // of each number; NULL for any
-    bool uniform;               // one number may stand for all the components
-    bool nonzero;               // the components may not all be 0
-    bool radiant;               // a colour that may well be far above 1
-    const char *const *choices; // ended by NULL; an integer's words stand for 0, and a text's are only suggestions
-    unsigned only;              // a bit for each of the section's kinds that takes it; 0 for all
-    const char *rivals[2];      // keys that say the same in another way
-
+    const Range *range;          // of each number; NULL for any
+    const char *const *choices;  // ended by NULL; an integer's words stand for 0, and a text's are only suggestions
+    const char *rivals[2];       // keys that say the same in another way
     const Section *section;
-    bool toggle; // true or false may stand for the section
-    size_t flag; // the offset of a bool that is set where the key is given; 0 for none
-    size_t link; // the offset of an ObjectLink, where an object's name may stand for the value; 0 for none
+
+    unsigned only; // a bit for each of the section's kinds that takes it; 0 for all
+    unsigned flag; // the offset of a bool that is set where the key is given; 0 for none
+    unsigned link; // the offset of an ObjectLink, where an object's name may stand for the value; 0 for none
+    bool required;
+    bool uniform; // one number may stand for all the components
+    bool nonzero; // the components may not all be 0
+    bool radiant; // a colour that may well be far above 1
+    bool toggle;  // true or false may stand for the section
 } Field;
 
 struct Section {
@@ -80,7 +80,7 @@ struct Section {
 #define ONLY(kind) (1U << (kind))
 #define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
-enum { FORMAT_VERSION = 1 };
+enum { FORMAT_VERSION = 1, MOST_FIELDS = 64 };
 
 extern const Range NOT_NEGATIVE, POSITIVE, FRACTION;
 

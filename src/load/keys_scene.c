@@ -248,6 +248,7 @@ static const Field OBJECT_FIELDS[] = {
      .help = "Names a table's columns, where its header does not."},
 };
 #undef AT
+_Static_assert(COUNT_OF(OBJECT_FIELDS) <= MOST_FIELDS, "the longest table must fit its reader");
 const Section OBJECT_KEYS = {"object", "an object", "An entry of `objects` or `children`.", FIELDS(OBJECT_FIELDS),
                              .has_kinds = true, .implied = {"children", SHAPE_GROUP}};
 // clang-format on

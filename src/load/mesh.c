@@ -133,7 +133,7 @@ bool mesh_close_polygon(MeshBuilder *builder, Place place, Report *report) {
 
 static bool share_vertices(const MeshBuilder *builder, uint32_t *indices, Vertices *vertices, Report *report) {
     uint32_t *latest = allocate(builder->positions.count + 1, sizeof *latest, report);
-    bool whole = latest && list_reserve(vertices, builder->positions.count + 1, report);
+    bool whole = latest && list_reserve(vertices, builder->positions.count, report) && vertices->items;
     for (size_t k = 0; whole && k < builder->triangles.count; k++) {
         Corner corner = builder->triangles.items[k];
         uint32_t found = latest[corner.position];

@@ -186,8 +186,8 @@ static const Node *open_up(Setter *setter, const Field *field, const Node *node,
 }
 
 static const Node *set_in(Setter *setter, const Field *field, const Node *node, const char *path) {
-    if (!*path)
-        return setter->value;
+    if (!path || !*path)
+        return path ? setter->value : NULL;
     if (++setter->depth > LIMIT_NESTING) {
         node_error(setter->loader, &setter->at, NULL, "nesting is deeper than the limit of %d levels", LIMIT_NESTING);
         return NULL;

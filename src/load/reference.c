@@ -99,7 +99,7 @@ static void describe_type(const Field *field, Buffer *out) {
         buffer_add(out, ", ");
         range_text(field->range, out);
     }
-    for (size_t k = 0; k < choice_count(field); k++)
+    for (size_t k = 0; field->choices && field->choices[k]; k++)
         buffer_printf(out, "%s`%s`", field->type == FIELD_INTEGER ? ", or " : (k ? ", " : ""), field->choices[k]);
     buffer_add(out, field->link ? ", or an object's name" : "");
     buffer_add(out, field->section && field->section->kind_is_short ? ", or just its type" : "");

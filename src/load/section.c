@@ -5,7 +5,7 @@
 #include "load/literal.h"
 #include "load/value.h"
 
-enum { MOST_FIELDS = 64, UNKNOWN_KIND = -1 };
+enum { UNKNOWN_KIND = -1 };
 
 _Static_assert(sizeof(Shape) == sizeof(int), "choices are stored as int");
 
@@ -169,30 +169,34 @@ static bool takes(const Field *field, int kind) {
     return !field->only || (kind != UNKNOWN_KIND && (field->only & ONLY(kind)));
 }
 
-// The draft starts zeroed. A field of another kind gets its default too, unless one of this kind shares its place.
+static void fill_defaults(const Section *section, int kind, char *draft);
+
+static void fill_default(const Field *field, void *member) {
+    const double *initial = field->initial;
+    if (field_moves(field))
+        memcpy(((Value *)member)->constant, initial, sizeof field->initial);
+    else if (field->type == FIELD_BOOLEAN)
+        *(bool *)member = initial[0] != 0;
+    else if (field->type == FIELD_INTEGER || field->type == FIELD_CHOICE)
+        *(int *)member = (int)initial[0];
+    else if (field->type == FIELD_REAL)
+        *(double *)member = initial[0];
+    else if (field->type == FIELD_TIME)
+        *(Time *)member = (Time){.value = initial[0]};
+    else if (field->type == FIELD_RATE)
+        *(FrameRate *)member = (FrameRate){(int)initial[0], 1};
+    else if (field->type == FIELD_SIZE)
+        memcpy(member, (int[]){(int)initial[0], (int)initial[1]}, sizeof(int[2]));
+    else if (field->type == FIELD_SECTION)
+        fill_defaults(field->section, 0, member);
+}
+
+// The draft starts zeroed. Fields of other kinds get their defaults too, but first, since two may share a member.
 static void fill_defaults(const Section *section, int kind, char *draft) {
-    for (size_t k = 0; k < 2 * section->count; k++) {
-        const Field *field = &section->fields[k % section->count];
-        void *member = draft + field->offset;
-        if (takes(field, kind) != (k >= section->count))
-            continue;
-        if (field_moves(field))
-            memcpy(((Value *)member)->constant, field->initial, sizeof field->initial);
-        else if (field->type == FIELD_BOOLEAN)
-            *(bool *)member = field->initial[0] != 0;
-        else if (field->type == FIELD_INTEGER || field->type == FIELD_CHOICE)
-            *(int *)member = (int)field->initial[0];
-        else if (field->type == FIELD_REAL)
-            *(double *)member = field->initial[0];
-        else if (field->type == FIELD_TIME)
-            *(Time *)member = (Time){.value = field->initial[0]};
-        else if (field->type == FIELD_RATE)
-            *(FrameRate *)member = (FrameRate){(int)field->initial[0], 1};
-        else if (field->type == FIELD_SIZE)
-            memcpy(member, (int[]){(int)field->initial[0], (int)field->initial[1]}, sizeof(int[2]));
-        else if (field->type == FIELD_SECTION)
-            fill_defaults(field->section, 0, member);
-    }
+    for (int own = 0; own <= 1; own++)
+        for (size_t k = 0; k < section->count; k++)
+            if (takes(&section->fields[k], kind) == own)
+                fill_default(&section->fields[k], draft + section->fields[k].offset);
 }
 
 const Field *section_field(const Section *section, const char *name) {

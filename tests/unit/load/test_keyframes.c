@@ -51,8 +51,12 @@ static void colours_are_linear_light(void **state) {
     }
 }
 
-static void a_colour_that_counts_to_255_is_warned_of(void **state) {
+static void likely_slips_are_warned_of(void **state) {
     (void)state;
+    animation_free(load_input((Input){.text = "\n"}));
+    assert_string_equal(messages(), "a.yaml: warning: this file is empty\n");
+    animation_free(load_input((Input){.text = "# caf\xe9"}));
+    assert_non_null(strstr(messages(), "read as Windows-1252"));
     animation_free(load_input((Input){.text = ONE("material: {color: [255, 128, 0]}")}));
     assert_non_null(strstr(messages(), "write \"#ff8000\""));
     animation_free(load_input((Input){.text = "lights: [{color: [255, 128, 0]}]"}));
@@ -287,7 +291,7 @@ int main(void) {
         cmocka_unit_test(all_problems_come_at_once),
         cmocka_unit_test(paths_are_local_regular_files),
         cmocka_unit_test(limits_are_named),
-        cmocka_unit_test(a_colour_that_counts_to_255_is_warned_of),
+        cmocka_unit_test(likely_slips_are_warned_of),
     };
     return cmocka_run_group_tests(tests, enter_scratch_folder, leave_scratch_folder);
 }
