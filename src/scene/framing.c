@@ -78,17 +78,17 @@ static double fit_distance(const Animation *animation, const Survey *survey) {
     return distance;
 }
 
-static bool frame_camera(const Animation *animation, Staging *staging, Survey *survey, Report *report) {
-    if (view_changes(&animation->camera) &&
-        !(extents_simplify(&survey->still, report) && extents_simplify(&survey->moving, report)))
-        return false;
+static void frame_camera(const Animation *animation, Staging *staging, Survey *survey) {
+    if (view_changes(&animation->camera)) {
+        extents_simplify(&survey->still);
+        extents_simplify(&survey->moving);
+    }
     if (camera_finds_target(&animation->camera))
         staging->middle = bounds_middle(survey->bounds);
     // Aiming needs some distance to start from, and one that is not lost beside the target's coordinates.
     staging->distance = vec_length(survey->bounds.low) + vec_length(survey->bounds.high);
     double distance = fit_distance(animation, survey);
     staging->distance = distance > 0 ? distance : EMPTY_SCENE_DISTANCE;
-    return true;
 }
 
 static bool needs_line_radius(const Staging *staging) {
@@ -122,7 +122,7 @@ bool stage_framing(const Animation *animation, Staging *staging, Report *report)
     if (staged)
         choose_lengths(&survey, staging);
     if (staged && frames && !bounds_empty(survey.bounds))
-        staged = frame_camera(animation, staging, &survey, report);
+        frame_camera(animation, staging, &survey);
     survey_free(&survey);
     return staged;
 }

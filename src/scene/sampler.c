@@ -27,19 +27,22 @@ double sample_positive(Sampler *sampler, const Value *value, const char *name) {
 }
 
 Vec3 sample_direction(Sampler *sampler, const Value *value, const char *name) {
-    Vec3 direction = vec_unit(sample_vector(sampler, value));
-    if (vec_length(direction) > 0)
-        return direction;
-    sampler_fail(sampler, value_place(value, NOWHERE), "%s has no direction: it is [0, 0, 0]", name);
+    Vec3 direction = sample_vector(sampler, value);
+    double square = vec_dot(direction, direction);
+    if (square > 0 && isfinite(square))
+        return square == 1 ? direction : vec_unit(direction);
+    sampler_fail(sampler, value_place(value, NOWHERE), "%s has no direction: it is %s", name,
+                 square > 0 ? "too long" : "[0, 0, 0]");
     return vec3(0, 1, 0);
 }
 
 double spread_frame_time(const Clock *clock, int64_t index, int64_t count, size_t variant) {
-    if (count >= clock->frames || index == 0)
+    if (count >= clock->frames)
         return clock_frame_time(clock, index);
-    if (index == count - 1)
-        return clock_frame_time(clock, clock->frames - 1);
+    int64_t ends = count > 2;
+    if (ends && (index == 0 || index == count - 1))
+        return clock_frame_time(clock, index ? clock->frames - 1 : 0);
     double golden = (double)((size_t)index + variant) * 0.6180339887498949;
-    double part = ((double)index - 1 + golden - floor(golden)) / (double)(count - 2);
+    double part = ((double)(index - ends) + golden - floor(golden)) / (double)(count - 2 * ends);
     return clock_frame_time(clock, (int64_t)(part * (double)clock->frames));
 }

@@ -52,6 +52,6 @@ Place value_place(const Value *value, Place otherwise);
 // Reports the problem with the time, unless there has been one already.
 void sampler_fail(Sampler *sampler, Place place, const char *format, ...) PRINTF_LIKE(3);
 
-// The time of one of `count` frames spread over the movie, the first and last among them. They are unevenly spaced, so
-// that they keep step with no repeating motion, and each `variant` has others.
+// The time of one of `count` frames spread over the movie; of three or more, two are its ends. They are unevenly
+// spaced, so that they keep step with no repeating motion, and each `variant` has others.
 double spread_frame_time(const Clock *clock, int64_t index, int64_t count, size_t variant);

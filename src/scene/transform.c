@@ -28,10 +28,16 @@ double affine_scale(const Affine *m) {
     return cbrt(fabs(affine_determinant(m)));
 }
 
-static void rotate_axes(Affine *m, Vec3 axis, Angle angle) {
-    m->x = vec_rotate(m->x, axis, angle);
-    m->y = vec_rotate(m->y, axis, angle);
-    m->z = vec_rotate(m->z, axis, angle);
+static Affine sample_spin(const ObjectSpec *spec, Sampler *sampler) {
+    double degrees = sample_number(sampler, &spec->spin_angle);
+    if (degrees == 0)
+        return AFFINE_IDENTITY;
+    Vec3 axis = sample_direction(sampler, &spec->spin_axis, "the spin's axis");
+    Angle angle = angle_of(degrees);
+    Vec3 along = vec_scale(axis, 1 - angle.cosine), across = vec_scale(axis, angle.sine);
+    return (Affine){.x = vec_add(vec_scale(along, axis.x), vec3(angle.cosine, across.z, -across.y)),
+                    .y = vec_add(vec_scale(along, axis.y), vec3(-across.z, angle.cosine, across.x)),
+                    .z = vec_add(vec_scale(along, axis.z), vec3(across.y, -across.x, angle.cosine))};
 }
 
 static Affine sample_rotation(const ObjectSpec *spec, Sampler *sampler) {
@@ -58,10 +64,8 @@ static Affine sample_orientation(const ObjectSpec *spec, Sampler *sampler) {
 
 Affine sample_turn(const ObjectSpec *spec, Sampler *sampler) {
     Vec3 scale = sample_vector(sampler, &spec->scale);
-    Affine turn = {.x.x = scale.x, .y.y = scale.y, .z.z = scale.z};
-    double spin = sample_number(sampler, &spec->spin_angle);
-    if (spin != 0)
-        rotate_axes(&turn, sample_direction(sampler, &spec->spin_axis, "the spin's axis"), angle_of(spin));
+    Affine turn = sample_spin(spec, sampler);
+    turn = (Affine){.x = vec_scale(turn.x, scale.x), .y = vec_scale(turn.y, scale.y), .z = vec_scale(turn.z, scale.z)};
     if (spec->orientation.given || spec->rotate.given) {
         Affine rotation = spec->orientation.given ? sample_orientation(spec, sampler) : sample_rotation(spec, sampler);
         turn = affine_compose(&rotation, &turn);

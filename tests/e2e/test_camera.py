@@ -189,6 +189,34 @@ def test_framing_sees_one_brief_excursion_in_a_long_crowded_movie(orrery):
     assert 0.7 < fill(frame, 1) < 1
 
 
+def test_framing_fits_round_particle_data(orrery):
+    points = 10 * unit(np.random.default_rng(1).normal(size=(2000, 3))) + 50
+    orrery.write("x,y,z\n" + "".join(f"{x},{y},{z}\n" for x, y, z in points), "ball.csv")
+    picture = orrery.preview("""
+        movie: {size: 100x100}
+        camera: {orbit: {azimuth: =360 * u, elevation: 30}}
+        objects: [{shape: particles, file: ball.csv, material: {emission: 1}}]
+        """, "--time", "12%")
+    rows = np.nonzero(picture[:, :, 0] > 30)[0]
+    assert 4 <= rows.min() <= 12 and 4 <= 99 - rows.max() <= 12
+
+
+def test_framing_holds_a_vast_crowd(orrery):
+    picture = orrery.preview("""
+        movie: {size: 100x100}
+        render: {samples: 1}
+        camera: {projection: orthographic}
+        objects:
+          - copies: 150000
+            position: [=(i % 500 - 250) * (1 + u), =floor(i / 500), 0]
+            radius: 4
+            material: {emission: 1}
+        lights: []
+        """, "--time", "100%")
+    columns = np.nonzero(picture[:, :, 0] > 30)[1]
+    assert 5 <= columns.min() <= 10 and 5 <= 99 - columns.max() <= 10
+
+
 @pytest.mark.parametrize("shape", ["shape: box, size: [1, 2, 3]", "shape: cone", "shape: cylinder, height: 5",
                                    "shape: disc", "shape: plane, size: [3, 1]", "scale: [1, 0.2, 3]",
                                    "shape: superquadric, exponents: 0.1"])
