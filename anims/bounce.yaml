@@ -1,7 +1,7 @@
 # A bouncing ball with squash and stretch, from keys, eases and a pivot. It falls and rises along parabolas, which is
 # what the quad eases are; it lengthens as it gathers speed, and flattens about its lowest point as it lands.
 movie: {size: 1280x720, duration: 2.4s, loop: true}
-background: {top: [0, 0.05, 0.4], bottom: [0.3, 1.1, 1.3]}
+background: {top: "#2f9be0", bottom: "#e4f6ff"}
 camera: {position: [0, 1.8, 13], target: [0, 2.2, 0], fov: 26, shutter: 0.4}
 lights:
   - {type: ambient, color: "#a9b6d0"}

@@ -2,7 +2,7 @@
 # to close in on it.
 movie: {size: 1280x720, duration: 6s, loop: true}
 render: {tonemap: filmic}
-background: {top: "#0b2fa8", bottom: [1.8, 0.6, 0.2]}
+background: {top: "#3b3f9e", bottom: [1.8, 0.6, 0.2]}
 camera:
   target: [0, 1.6, 0]
   orbit: {distance: =10 - 7 * cos(tau * u)}

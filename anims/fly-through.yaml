@@ -2,7 +2,7 @@
 # camera passes.
 movie: {size: 1280x720, duration: 8s}
 render: {tonemap: filmic}
-background: {top: black, bottom: "#14507c"}
+background: {top: "#03101f", bottom: "#1a608c"}
 camera:
   position:
     path: [[-0.6, 0.9, 13.5], [-1.5, 1.1, 9], [0.9, 0.9, 3], [0.5, 1, -2], [-0.8, 1.4, -4.5]]

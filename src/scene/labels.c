@@ -86,7 +86,8 @@ void pose_labels(Poser *poser, Detail detail, Sampler *sampler) {
         label.size = explained ? LEGEND_SIZE : TEXT_SIZE;
         if (spec->size.given)
             label.size = clamp(sample_number(sampler, &spec->size), 0, 1);
-        label.color = spec->color.given ? sample_amounts(sampler, &spec->color) : scene_ink(&poser->scene);
+        double y = label.placed ? label.y : (explained ? 0.5 : 0.05); // about where the overlay will put it
+        label.color = spec->color.given ? sample_amounts(sampler, &spec->color) : scene_ink(&poser->scene, y);
         if (explained)
             label.legend = poser_playback(poser, explained, 0)->pose.legend;
         else

@@ -44,9 +44,9 @@ Background sample_background(const BackgroundSpec *spec, Vec3 pole, Sampler *sam
     return background;
 }
 
-Vec3 scene_ink(const Scene *scene) {
+Vec3 scene_ink(const Scene *scene, double y) {
     const Background *background = &scene->background;
-    Vec3 color = vec_lerp(background->top, background->bottom, 0.5);
+    Vec3 color = vec_lerp(background->top, background->bottom, clamp(y, 0, 1));
     if (background->kind == BACKGROUND_IMAGE) {
         const float *mean = background->image->levels[background->image->level_count - 1].texels[0];
         color = vec3(mean[0], mean[1], mean[2]);

@@ -120,7 +120,16 @@ const Scene *poser_pose_in_detail(Poser *poser, double seconds, Detail detail, R
 }
 
 const Scene *poser_pose(Poser *poser, double seconds, Report *report) {
-    return poser_pose_in_detail(poser, seconds, DETAIL_PICTURE, report);
+    // The shutter reaches a little past the movie's ends. A formula such as sqrt(t) may fail there, and is not at
+    // fault.
+    const Clock *clock = &poser->animation->clock;
+    double inside = clamp(seconds, 0, clock_span(clock));
+    const Scene *scene = NULL;
+    if (!clock->loop && seconds != inside && fabs(seconds - inside) < clock_frame_time(clock, 1)) {
+        scene = poser_pose_in_detail(poser, seconds, DETAIL_PICTURE, &(Report){0});
+        seconds = inside;
+    }
+    return scene ? scene : poser_pose_in_detail(poser, seconds, DETAIL_PICTURE, report);
 }
 
 bool poser_check(Poser *poser, Report *report) {

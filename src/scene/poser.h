@@ -56,8 +56,8 @@ void pose_labels(Poser *poser, Detail detail, Sampler *sampler);
 Material sample_material(const MaterialSpec *spec, Sampler *sampler);
 Background sample_background(const BackgroundSpec *spec, Vec3 pole, Sampler *sampler);
 
-// A colour that stands out from the posed background.
-Vec3 scene_ink(const Scene *scene);
+// A colour that stands out from the posed background, at a part of the way down the picture.
+Vec3 scene_ink(const Scene *scene, double y);
 
 bool playbacks_create(Playbacks *playbacks, const Actor *actor, Poser *poser, Report *report);
 void playbacks_destroy(Playbacks *playbacks);

@@ -84,7 +84,7 @@ static void play(Poser *poser, const Actor *actor, size_t copy, Detail detail, S
     request.color_range[0] = range.x;
     request.color_range[1] = range.y;
     request.color = poser->materials[material_index(actor, copy)].color;
-    request.ink = scene_ink(&poser->scene);
+    request.ink = scene_ink(&poser->scene, 0.5);
     request.trail.radius = sample_size(sampler, &trail->radius);
     request.trail.color = trail->color.given ? &trail_color : NULL;
     if (detail == DETAIL_CHECK)

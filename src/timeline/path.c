@@ -29,9 +29,11 @@ static Vec3 tangent(Vec3 step, Vec3 neighbour) {
 }
 
 static Span fit_span(const Vec3 *points, size_t count, bool closed, size_t i) {
-    Vec3 from = points[i], to = points[(i + 1) % count], step = vec_sub(to, from);
-    Vec3 leaving = closed || i > 0 ? tangent(step, vec_sub(from, points[(i + count - 1) % count])) : step;
-    Vec3 arriving = closed || i + 2 < count ? tangent(step, vec_sub(points[(i + 2) % count], to)) : step;
+    size_t next = i + 1 < count ? i + 1 : 0;
+    Vec3 before = points[i ? i - 1 : count - 1], from = points[i], to = points[next];
+    Vec3 after = points[next + 1 < count ? next + 1 : 0], step = vec_sub(to, from);
+    Vec3 leaving = closed || i > 0 ? tangent(step, vec_sub(from, before)) : step;
+    Vec3 arriving = closed || i + 2 < count ? tangent(step, vec_sub(after, to)) : step;
     Vec3 cube = vec_sub(vec_add(leaving, arriving), vec_scale(step, 2));
     return (Span){from, leaving, vec_sub(vec_sub(step, leaving), cube), cube};
 }

@@ -210,6 +210,15 @@ static void a_scene_depends_on_no_earlier_one_and_on_no_pool(void **state) {
     close_show(show);
 }
 
+static void the_shutter_may_reach_past_the_movie(void **state) {
+    (void)state;
+    Show show = open_show("movie: {duration: 31f}\nobjects: [{position: [=t, =sqrt(1 - u), 0]}]");
+    assert_at(pose(show, -0.01)->solids->to_world.origin, -0.01, sqrt(1.01), 0);
+    assert_at(pose(show, 1.01)->solids->to_world.origin, 1, 0, 0);
+    assert_null(poser_pose(show.poser, 2, &(Report){0}));
+    close_show(show);
+}
+
 static double occlusion_distance(const char *objects, double seconds) {
     char yaml[300];
     snprintf(yaml, sizeof yaml, "render: {occlusion: true}\ncamera: {position: [0, 0, 9]}\nobjects: %s", objects);
@@ -236,6 +245,9 @@ static void a_label_stands_out_from_the_background(void **state) {
     assert_true(pose(show, 1)->labels[0].color.y < 0.05);
     assert_at(pose(show, 1)->labels[1].color, 1, 0, 0);
     close_show(show);
+    show = open_show("background: {top: navy, bottom: ivory}\nlabels: [{text: a}, {text: b, position: [0.5, 0.9]}]");
+    assert_true(pose(show, 0)->labels[0].color.y == 1 && pose(show, 0)->labels[1].color.y < 0.05);
+    close_show(show);
 }
 
 int main(void) {
@@ -247,6 +259,7 @@ int main(void) {
         cmocka_unit_test(a_trail_tapers_along_where_the_object_has_been),
         cmocka_unit_test(a_trail_wraps_round_a_loop_and_skips_a_jump),
         cmocka_unit_test(a_scene_depends_on_no_earlier_one_and_on_no_pool),
+        cmocka_unit_test(the_shutter_may_reach_past_the_movie),
         cmocka_unit_test(the_occlusion_distance_suits_the_scene_and_holds_still),
         cmocka_unit_test(a_label_stands_out_from_the_background),
     };
