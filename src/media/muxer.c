@@ -8,7 +8,7 @@ enum { VIDEO, SOUND };
 static int open_to_reread(AVFormatContext *context, AVIOContext **io, const char *url, int flags,
                           AVDictionary **options) {
     (void)url, (void)options;
-    if (flags & AVIO_FLAG_WRITE)
+    if (flags & AVIO_FLAG_WRITE || context->pb->error)
         return AVERROR(EPERM);
     const Muxer *muxer = context->opaque;
     *io = libav_io_open(muxer->draft->descriptor, false);
@@ -74,6 +74,7 @@ bool muxer_open(Muxer *muxer, Format format, Draft *draft, const AVCodecContext 
                  ((format != FORMAT_MP4 && format != FORMAT_MOV) || suit_quicktime(muxer, video, &settings));
     bool ok = ready ? check(muxer, avformat_write_header(context, &settings), report) : report_out_of_memory(report);
     av_dict_free(&settings);
+    muxer->started = ok;
     return ok;
 }
 
@@ -93,6 +94,7 @@ bool muxer_write_sound(void *muxer, AVPacket *packet, Report *report) {
 }
 
 bool muxer_finish(Muxer *muxer, Report *report) {
+    muxer->started = false;
     int code = av_write_trailer(muxer->context);
     avio_flush(muxer->context->pb);
     return check(muxer, code, report);
@@ -102,6 +104,10 @@ void muxer_close(Muxer *muxer) {
     if (!muxer->context)
         return;
     AVIOContext *io = muxer->context->pb;
+    if (muxer->started) { // some muxers free their memory only here; with an error set, nothing more is written
+        io->error = AVERROR_EXIT;
+        av_write_trailer(muxer->context);
+    }
     avformat_free_context(muxer->context);
     libav_io_close(&io);
     muxer->context = NULL;

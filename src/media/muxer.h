@@ -11,6 +11,7 @@ typedef struct {
     Draft *draft;
     AVRational time_bases[2]; // of the packets that it is given, by stream
     int reread_error;
+    bool started; // and not yet finished
 } Muxer;
 
 // `sound` and `options` (KEY=VALUE, with spaces between) may be NULL. Close it even after a failure.

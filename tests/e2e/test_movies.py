@@ -5,13 +5,15 @@ import subprocess
 import numpy as np
 import pytest
 
-from harness import psnr
+from harness import ROOT, psnr
 from movies import (PILLOW_FORMATS, ball_scene, counting_scene, decode, frame_numbers, listing, probe,
                     read_animated_image, read_frames, read_fsf, run_ffmpeg, write_rising_tones)
 
+KNOWN_LEAKS = {"LSAN_OPTIONS": f"print_suppressions=0:suppressions='{ROOT}/tests/unit/media/leaks.supp'"}
+
 
 def render(orrery, scene, name, *flags):
-    done = orrery.run("render", orrery.write(scene), "-o", name, "--quiet", *flags)
+    done = orrery.run("render", orrery.write(scene), "-o", name, "--quiet", *flags, env=KNOWN_LEAKS)
     assert not done.stderr and not done.stdout
     return orrery.folder / name
 
