@@ -12,8 +12,8 @@ enum {
 
 typedef struct {
     ParticlePlayer *player;
-    float per_side; // of a cube of the grid
-    uint32_t mask;  // cubes are hashed into buckets, so that a stray costs nothing
+    float per_side;            // of a cube of the grid
+    uint32_t row, layer, mask; // cubes are counted round and round the buckets, so that a stray costs nothing
     float radius;
     Report *report;
     atomic_size_t total; // of the rods found
@@ -108,9 +108,17 @@ static inline Cube cube_of(const Search *search, const Site *site) {
                   round_down(site->z * search->per_side)};
 }
 
-// Cubes that are neighbours along x have buckets that are too.
 static inline uint32_t bucket_of(const Search *search, Cube cube) {
-    return (uint32_t)((uint64_t)cube.x + (uint64_t)cube.y * 19349663 + (uint64_t)cube.z * 83492791) & search->mask;
+    return ((uint32_t)cube.x + (uint32_t)cube.y * search->row + (uint32_t)cube.z * search->layer) & search->mask;
+}
+
+// Steps that suit the data's bounds put neighbouring cubes near each other in memory. Odd ones reach every bucket.
+static void choose_steps(Search *search) {
+    const ParticlePlayer *player = search->player;
+    Bounds bounds = player->data->sizes.bounds;
+    Vec3 cubes = vec_scale(vec_sub(bounds.high, bounds.low), player->space.per_unit * search->per_side);
+    search->row = ((uint32_t)fmin(cubes.x, 1e9) + 3) | 1;
+    search->layer = search->row * (((uint32_t)fmin(cubes.y, 1e9) + 3) | 1);
 }
 
 // A counting sort.
@@ -242,6 +250,7 @@ bool player_add_bonds(ParticlePlayer *player, Report *report) {
                      .report = report,
                      .per_side = (float)(1 / clamp(longest * per_unit, 1e-7, 1e9)),
                      .radius = (float)fmin(radius * per_unit, 1e9)};
+    choose_steps(&search);
     if (!list_sites(player, longest, report) || !sort_sites(&search, report))
         return false;
     size_t tasks = (player->bonds.sorted.count + TASK_SITES - 1) / TASK_SITES, rods = player->rods.count;
