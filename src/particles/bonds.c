@@ -197,7 +197,7 @@ static void find_some_bonds(void *context, size_t task, int worker) {
         if (!memory->sorted.items[k].is_image && !find_partners(search, (uint32_t)k, &finds))
             search->stopped = true;
     memory->finds.items[task] = finds;
-    if ((search->total += finds.bonds.count) > MOST_RODS)
+    if (atomic_fetch_add(&search->total, finds.bonds.count) > MOST_RODS)
         search->stopped = true;
 }
 
@@ -231,7 +231,8 @@ static bool find_bonds(Search *search, size_t tasks) {
         if (!list_push(&player->bonds.finds, (Finds){0}, search->report))
             return false;
     pool_for(player->pool, tasks, find_some_bonds, search);
-    if (!search->crowded && search->total <= MOST_RODS)
+    size_t total = search->total;
+    if (!search->crowded && total <= MOST_RODS)
         return !search->stopped;
     return report_error_with_hint(search->report, player->data->options.file.place, "give `bonds` a smaller `cutoff`",
                                   "there are more bonds than the limit of %d %s",
@@ -254,7 +255,7 @@ bool player_add_bonds(ParticlePlayer *player, Report *report) {
     if (!list_sites(player, longest, report) || !sort_sites(&search, report))
         return false;
     size_t tasks = (player->bonds.sorted.count + TASK_SITES - 1) / TASK_SITES, rods = player->rods.count;
-    if (!find_bonds(&search, tasks) || !list_resize(&player->rods, rods + search.total, report))
+    if (!find_bonds(&search, tasks) || !list_resize(&player->rods, rods + atomic_load(&search.total), report))
         return false;
     for (size_t task = 0; task < tasks; task++) {
         player->bonds.finds.items[task].first_rod = rods;

@@ -44,6 +44,8 @@ static bool load(Cache *cache, IndexEntry entry, Snapshot *snapshot, Report *rep
     if ((reader->file != file && !reader_open(reader, file)) || !lines_seek(&reader->lines, entry.start))
         return false;
     ReadResult result = reader_next(reader, snapshot);
+    if (cache->data->guessed_cell.given)
+        snapshot->cell = cache->data->guessed_cell;
     if (result == READ_OK)
         return snapshot_sort(snapshot, reader->pool, report);
     return result != READ_FAILED &&

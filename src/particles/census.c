@@ -36,7 +36,7 @@ size_t categories_find(const Categories *categories, double value) {
 static bool categories_add(Categories *categories, const double *values, size_t count, Report *report) {
     for (size_t row = 0; row < count && !categories->too_many; row++) {
         double value = values[row];
-        bool small = value >= 0 && value < SMALL_VALUES && value == (int)value;
+        bool small = is_small(value);
         if (isnan(value) || (small && categories->seen[(int)value]))
             continue;
         if (small)
@@ -69,24 +69,15 @@ static bool may_be_selected(const ColumnPlan *plan, const Snapshot *snapshot, si
     return !plan->select.given || plan->select.uses_time || is_true(probe_row(&plan->select, snapshot, row, moment));
 }
 
-// Plain comparisons, since fmin and fmax are calls.
-static void widen(Bounds *bounds, Vec3 at, double reach) {
-    Vec3 *low = &bounds->low, *high = &bounds->high;
-    *low = vec3(at.x - reach < low->x ? at.x - reach : low->x, at.y - reach < low->y ? at.y - reach : low->y,
-                at.z - reach < low->z ? at.z - reach : low->z);
-    *high = vec3(at.x + reach > high->x ? at.x + reach : high->x, at.y + reach > high->y ? at.y + reach : high->y,
-                 at.z + reach > high->z ? at.z + reach : high->z);
-}
-
 static void measure_extent(Census *census, const ColumnPlan *plan, const Snapshot *snapshot, const Moment *moment) {
     Bounds centers = census->centers, balls = census->balls;
     for (size_t row = 0; row < snapshot->count; row++) {
         if (!may_be_selected(plan, snapshot, row, moment))
             continue;
-        widen(&centers, snapshot->positions.items[row], 0);
+        bounds_widen(&centers, snapshot->positions.items[row], 0);
         if (plan->radius != NO_CHANNEL)
-            widen(&balls, snapshot->positions.items[row],
-                  channel_value(snapshot, plan->radius, row) * plan->radius_factor);
+            bounds_widen(&balls, snapshot->positions.items[row],
+                         channel_value(snapshot, plan->radius, row) * plan->radius_factor);
     }
     census->centers = centers;
     census->balls = balls;

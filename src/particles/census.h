@@ -5,6 +5,10 @@
 
 enum { SMALL_VALUES = 256, MOST_CATEGORIES = 4096 };
 
+static inline bool is_small(double value) {
+    return value >= 0 && value < SMALL_VALUES && value == (int)value;
+}
+
 // The different values of a channel, in rising order.
 typedef struct {
     LIST(double) values;

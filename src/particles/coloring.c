@@ -33,6 +33,12 @@ static const char *category_name(ColumnPlan *plan, double value, bool is_symbol,
     return name;
 }
 
+// A value that was not listed, as there were too many, shares the colour of one that was.
+static size_t find_category(const Categories *categories, double value) {
+    size_t place = categories_find(categories, value), count = categories->values.count;
+    return place < count && categories->values.items[place] == value ? place : (size_t)fmod(fabs(value), (double)count);
+}
+
 static bool choose_categories(Coloring *coloring, ColumnPlan *plan, Transfer transfer, bool has_elements,
                               Report *report) {
     size_t count = coloring->categories.values.count, listed = count < KEY_ENTRIES ? count : KEY_ENTRIES;
@@ -53,7 +59,7 @@ static bool choose_categories(Coloring *coloring, ColumnPlan *plan, Transfer tra
             return false;
     }
     for (int value = 0; value < SMALL_VALUES; value++)
-        coloring->small_categories[value] = (uint16_t)(categories_find(&coloring->categories, value) % count);
+        coloring->small_categories[value] = (uint16_t)find_category(&coloring->categories, value);
     coloring->legend =
         (Legend){by_element ? "element" : plan->channels[channel].column.label, listed, colors, names, 0, 0};
     return true;
@@ -126,11 +132,7 @@ void coloring_free(Coloring *coloring) {
 }
 
 static size_t category_of(const Coloring *coloring, double value) {
-    const Categories *categories = &coloring->categories;
-    if (value >= 0 && value < SMALL_VALUES && value == (int)value)
-        return coloring->small_categories[(int)value];
-    size_t count = categories->values.count;
-    return categories->too_many ? (size_t)fmod(fabs(value), (double)count) : categories_find(categories, value) % count;
+    return is_small(value) ? coloring->small_categories[(int)value] : find_category(&coloring->categories, value);
 }
 
 void coloring_paint(const Coloring *coloring, Range range, const double *values, size_t count, Color *restrict colors) {

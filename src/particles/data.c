@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 
 #include "particles/palette.h"
+#include "particles/wraps.h"
 
 enum { PROGRESS_BYTES = 1 << 20, SHARED_BYTES = 1 << 20, MOST_THREADS = 16 };
 
@@ -11,7 +12,8 @@ typedef struct {
     ParticleData *data;
     Reader reader;
     Census census;
-    Snapshot snapshots[2]; // the one being read, and the one before where speeds are derived
+    Wraps wraps;
+    Snapshot snapshots[2]; // the one being read, and the one before where that is needed
     bool regroups;
     Progress progress;
     int64_t finished_bytes; // of the files before this one
@@ -50,7 +52,8 @@ static bool take_snapshot(Indexer *indexer, IndexEntry entry) {
     if (!census_add(&indexer->census, &data->plan, snapshot, reader->report) ||
         !list_push(&data->index, entry, reader->report))
         return false;
-    if (data->plan.derives_speed) {
+    wraps_watch(&indexer->wraps, &indexer->snapshots[1], snapshot);
+    if (data->plan.derives_speed || !indexer->wraps.ruled_out) {
         Snapshot before = indexer->snapshots[1];
         indexer->snapshots[1] = *snapshot;
         *snapshot = before;
@@ -89,6 +92,7 @@ static ReadResult index_files(Indexer *indexer) {
     ParticleData *data = indexer->data;
     census_free(&indexer->census);
     snapshot_clear(&indexer->snapshots[1]);
+    indexer->wraps = (Wraps){0};
     data->index.count = 0;
     indexer->finished_bytes = 0;
     for (size_t file = 0; file < data->paths.count; file++) {
@@ -168,6 +172,7 @@ static bool read_through(ParticleData *data, Report *report) {
         indexer.regroups = true;
         result = index_files(&indexer);
     }
+    data->guessed_cell = wraps_cell(&indexer.wraps);
     bool shown = indexer.progress.done > 0;
     indexer.progress.done = indexer.progress.total;
     bool read = result == READ_END && (!shown || report_progress(report, indexer.progress)) &&

@@ -17,6 +17,7 @@ struct ParticleData {
     Scratch scratch;
     LIST(IndexEntry) index; // one for each snapshot
     ColumnPlan plan;
+    Cell guessed_cell; // for the short way only, where the files give none
     Sizes sizes;
     Coloring coloring;
     ParticleFacts facts;

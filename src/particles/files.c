@@ -86,8 +86,10 @@ bool files_expand(ParticleKey file, Arena *arena, Paths *paths, Report *report) 
         if (found.gl_pathv[k][strlen(found.gl_pathv[k]) - 1] != '/')
             added = add_path(found.gl_pathv[k], arena, paths, report);
     globfree(&found);
+    if (added && !paths->count)
+        report_error(report, file.place, "no file matches %s", file.text);
     if (!added || !paths->count)
-        return added && report_error(report, file.place, "no file matches %s", file.text);
+        return false;
     while (wildcard && is_digit(file.text[wildcard - 1]))
         wildcard--;
     qsort_r(paths->items, paths->count, sizeof *paths->items, compare_paths, &wildcard);

@@ -1,4 +1,6 @@
 // LAMMPS text dumps, of the styles `atom` and `custom`: sections that each start with a line "ITEM: NAME".
+#include <stdio.h>
+
 #include "particles/reader.h"
 
 // Takes the words off the front of `rest` where it starts with them.
@@ -50,10 +52,7 @@ static bool read_box(Reader *reader, Field flags) {
 
 static int axis_column(const Reader *reader, const char *prefix, int axis, const char *suffix) {
     char key[8];
-    size_t length = strlen(prefix);
-    memcpy(key, prefix, length);
-    key[length] = (char)('x' + axis);
-    memcpy(key + length + 1, suffix, strlen(suffix) + 1);
+    snprintf(key, sizeof key, "%s%c%s", prefix, 'x' + axis, suffix);
     return columns_with_key(&reader->columns, key);
 }
 

@@ -116,8 +116,9 @@ static bool make_content(ParticlePlayer *player, double snapshot, Report *report
     player->moment.variables[VARIABLE_LAST] = (double)(data->index.count - 1);
     moment_set_data(&player->moment, (double)tween->index + tween->part, tween->timestep, tween->time);
     player->rods.count = 0;
+    bool draws_cell = data->options.box && tween->cell.given && !data->guessed_cell.given;
     return player_make_balls(player, report) && (!request->with_rows || player_list_rows(player, report)) &&
-           (!data->options.box || !tween->cell.given || add_cell_edges(player, report)) &&
+           (!draws_cell || add_cell_edges(player, report)) &&
            (!data->options.bonds || player_add_bonds(player, report)) &&
            (request->trail.count < 2 || player_add_trails(player, report));
 }

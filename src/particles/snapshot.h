@@ -47,3 +47,12 @@ static inline uint32_t snapshot_find(const Snapshot *snapshot, int64_t id, size_
 
 // Fills a channel with the mean speed on the way from `before` and to `after`, either of which may be NULL.
 void snapshot_derive_speeds(Snapshot *snapshot, size_t channel, const Snapshot *before, const Snapshot *after);
+
+// To hold a ball. Quick enough for every row, which the calls to fmin and fmax in bounds_join are not.
+static inline void bounds_widen(Bounds *bounds, Vec3 at, double reach) {
+    Vec3 *low = &bounds->low, *high = &bounds->high;
+    *low = vec3(at.x - reach < low->x ? at.x - reach : low->x, at.y - reach < low->y ? at.y - reach : low->y,
+                at.z - reach < low->z ? at.z - reach : low->z);
+    *high = vec3(at.x + reach > high->x ? at.x + reach : high->x, at.y + reach > high->y ? at.y + reach : high->y,
+                 at.z + reach > high->z ? at.z + reach : high->z);
+}

@@ -31,6 +31,27 @@ static void tilted_and_changing_cells_too(void **state) {
     assert_at(pose_at(0.75).positions[0], 0.05, 5, 5);
 }
 
+// Ten rows of ten particles move along x, in a box of 10.
+static void open_conveyor(double step) {
+    Buffer text = {0};
+    for (int snapshot = 0; snapshot < 3; snapshot++) {
+        buffer_add(&text, "100\n\n");
+        for (int row = 0; row < 100; row++)
+            buffer_printf(&text, "C %g %d 0\n", fmod(row * 0.1 + 0.05 + snapshot * step, 10), row % 10);
+    }
+    open_text(text.data, DEFAULTS);
+    buffer_free(&text);
+}
+
+static void a_box_that_the_file_does_not_give_is_noticed(void **state) {
+    (void)state;
+    open_conveyor(0.5);
+    assert_near(pose_at(0.5).positions[99].x, 0.2, 0.1);
+    assert_at(pose_at(0.5).positions[50], 5.3, 0, 0);
+    open_conveyor(4); // too far to tell
+    assert_at(pose_at(0.5).positions[99], 6.95, 9, 0);
+}
+
 static void rows_are_matched_by_id_else_by_order(void **state) {
     (void)state;
     open_text(DUMP(0, 3, "id x y z") "9007199254740993 1 0 0\n0 2 0 0\n9007199254740992 3 0 0\n" //
@@ -282,12 +303,19 @@ static void the_box_has_the_edges_of_the_cell(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        STAGED(wrapped_particles_take_the_short_way),      STAGED(tilted_and_changing_cells_too),
-        STAGED(rows_are_matched_by_id_else_by_order),      STAGED(particles_grow_and_shrink_in_place),
-        STAGED(rows_that_cannot_be_matched_are_stepped),   STAGED(a_steady_drift_is_followed_exactly),
-        STAGED(a_pose_depends_on_its_request_alone),       STAGED(the_revision_follows_the_content),
-        STAGED(bonds_cross_faces_in_two_halves),           STAGED(bonds_are_those_of_brute_force),
-        STAGED(a_cutoff_that_bonds_everything_is_refused), STAGED(trails_taper_and_take_the_short_way),
+        STAGED(wrapped_particles_take_the_short_way),
+        STAGED(tilted_and_changing_cells_too),
+        STAGED(a_box_that_the_file_does_not_give_is_noticed),
+        STAGED(rows_are_matched_by_id_else_by_order),
+        STAGED(particles_grow_and_shrink_in_place),
+        STAGED(rows_that_cannot_be_matched_are_stepped),
+        STAGED(a_steady_drift_is_followed_exactly),
+        STAGED(a_pose_depends_on_its_request_alone),
+        STAGED(the_revision_follows_the_content),
+        STAGED(bonds_cross_faces_in_two_halves),
+        STAGED(bonds_are_those_of_brute_force),
+        STAGED(a_cutoff_that_bonds_everything_is_refused),
+        STAGED(trails_taper_and_take_the_short_way),
         STAGED(the_box_has_the_edges_of_the_cell),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
