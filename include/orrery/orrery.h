@@ -75,6 +75,7 @@ typedef enum { ORRERY_GOOD, ORRERY_DRAFT, ORRERY_BEST } OrreryQuality;
 typedef struct {
     size_t size;
     OrreryQuality quality;
+    int threads;                 // for reading particle files
     const char *const *settings; // each PATH=VALUE as for --set, such as "movie.size=640x360"; ended by NULL
 } OrreryLoadOptions;
 

@@ -19,7 +19,8 @@ static bool translate_load_options(Call *call, const OrreryLoadOptions *theirs, 
         [ORRERY_GOOD] = QUALITY_GOOD, [ORRERY_DRAFT] = QUALITY_DRAFT, [ORRERY_BEST] = QUALITY_BEST};
     OrreryLoadOptions options;
     if (!call_read_struct(call, "OrreryLoadOptions", theirs, &options, sizeof options) ||
-        !call_require(call, (size_t)options.quality < COUNT_OF(qualities), "quality"))
+        !call_require(call, (size_t)options.quality < COUNT_OF(qualities), "quality") ||
+        !call_require(call, is_thread_count(options.threads), "threads"))
         return false;
     size_t count = count_texts(options.settings);
     Override *overrides = arena_allocate(arena, count + 1, sizeof *overrides, &call->report);
@@ -34,7 +35,10 @@ static bool translate_load_options(Call *call, const OrreryLoadOptions *theirs, 
         if (!overrides[k].path)
             return false;
     }
-    *load = (LoadOptions){.overrides = overrides, .override_count = count, .quality = qualities[options.quality]};
+    *load = (LoadOptions){.overrides = overrides,
+                          .override_count = count,
+                          .quality = qualities[options.quality],
+                          .threads = options.threads};
     return true;
 }
 

@@ -3,6 +3,7 @@
 
 #include <orrery/orrery.h>
 
+#include "base/limit.h"
 #include "scene/animation.h"
 
 struct OrreryAnimation {
@@ -28,6 +29,10 @@ static inline bool call_require(Call *call, bool sound, const char *argument) {
     if (!sound)
         report_error(&call->report, NOWHERE, "the argument '%s' is missing or out of range", argument);
     return sound;
+}
+
+static inline bool is_thread_count(int threads) {
+    return threads >= 0 && threads <= LIMIT_THREADS;
 }
 
 // Of a list that is NULL, or that NULL ends.

@@ -2,7 +2,6 @@
 #include <stdlib.h>
 
 #include "api/call.h"
-#include "base/limit.h"
 #include "job/frame.h"
 
 struct OrreryRenderer {
@@ -45,8 +44,7 @@ OrreryStatus orrery_renderer_create(const OrreryAnimation *animation, int thread
                                     OrreryRenderer **renderer) {
     Call call;
     bool sound = call_begin(&call, observer) && call_require(&call, animation, "animation") &&
-                 call_require(&call, threads >= 0 && threads <= LIMIT_THREADS, "threads") &&
-                 call_require(&call, renderer, "renderer");
+                 call_require(&call, is_thread_count(threads), "threads") && call_require(&call, renderer, "renderer");
     if (renderer)
         *renderer = sound ? create_renderer(animation->animation, threads, &call.report) : NULL;
     return call_end(&call, sound && *renderer);

@@ -26,7 +26,8 @@ static bool gather_load_options(Session *session) {
             overrides[count++] = (Override){.path = path, .value = setting->text + length + 1};
         }
     }
-    session->load = (LoadOptions){.overrides = overrides, .override_count = count};
+    session->load = (LoadOptions){
+        .overrides = overrides, .override_count = count, .threads = (int)arguments_whole(arguments, FLAG_THREADS)};
     const char *quality = arguments_text(arguments, FLAG_QUALITY);
     if (quality && strcmp(quality, "good") != 0)
         session->load.quality = strcmp(quality, "draft") != 0 ? QUALITY_BEST : QUALITY_DRAFT;
