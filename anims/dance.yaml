@@ -1,6 +1,6 @@
 # Three equal masses chase each other round a figure of eight: a CSV file, with trails. data/dance.py made it.
 movie: {size: 1280x720, duration: 8s, loop: true}
-background: {top: "#000000", bottom: "#1c2547"}
+background: {top: "#05060f", bottom: "#1c2547"}
 camera:
   target: [0, 0.42, 0]
   fov: 28

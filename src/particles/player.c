@@ -90,7 +90,8 @@ static void make_key(ParticlePlayer *player, const ParticleRequest *request, dou
     buffer_append(key, numbers, sizeof numbers);
     buffer_append(key, colors, sizeof colors);
     for (size_t k = 0; k < request->trail.count; k++)
-        buffer_append(key, &(double){tween_settle(data, request->trail.snapshots[k])}, sizeof(double));
+        buffer_append(key, (double[]){tween_settle(data, request->trail.snapshots[k]), trail_is_cut(request, k)},
+                      2 * sizeof(double));
     note_formula_variables(key, &data->plan.color, &request->moment);
     note_formula_variables(key, &data->plan.select, &request->moment);
 }

@@ -54,6 +54,7 @@ typedef struct {
     int64_t id;
     uint32_t entry;
     Vec3 position;
+    double stride; // the length of its latest step
 } TrailHead;
 
 struct ParticlePlayer {
@@ -90,6 +91,9 @@ bool player_make_balls(ParticlePlayer *player, Report *report);
 bool player_list_rows(ParticlePlayer *player, Report *report);
 bool player_add_bonds(ParticlePlayer *player, Report *report);
 bool player_add_trails(ParticlePlayer *player, Report *report); // last, as it moves the cache on
+
+// Whether the data jumps at this step of the trails, as it does at a loop's seam or a cut in the keys.
+bool trail_is_cut(const ParticleRequest *request, size_t step);
 
 static inline Color player_color(const ParticlePlayer *player, size_t entry) {
     return player->colors.count ? player->colors.items[entry] : color_of(player->request->color);

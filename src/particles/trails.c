@@ -2,12 +2,13 @@
 #include "particles/player.h"
 
 static const double DEFAULT_THICKNESS = 0.4; // of the particle's own radius
+static const double CUT_RATIO = 4;           // of a step to those beside it
 
 static bool list_heads(ParticlePlayer *player, Report *report) {
     const Tween *tween = &player->tween;
     player->heads.count = 0;
     for (size_t entry = 0; entry < tween->count; entry++) {
-        TrailHead head = {tween_id(tween, entry), (uint32_t)entry, {0, 0, 0}};
+        TrailHead head = {tween_id(tween, entry), (uint32_t)entry, {0, 0, 0}, 0};
         double growth;
         tween_positions(tween, entry, 1, &head.position, &growth);
         if (player->balls.items[entry].radius > 0 && !list_push(&player->heads, head, report))
@@ -33,14 +34,27 @@ static bool add_piece(ParticlePlayer *player, size_t entry, const Vec3 ends[2], 
     return list_push(&player->rods, rod, report);
 }
 
-// A step across a periodic face is drawn as a half on each side.
+bool trail_is_cut(const ParticleRequest *request, size_t step) {
+    const double *shown = request->trail.snapshots;
+    if (step == 0 || request->trail.count < 3)
+        return false;
+    double nearer = step > 1 ? fabs(shown[step - 1] - shown[step - 2]) : 0;
+    double farther = step + 1 < request->trail.count ? fabs(shown[step + 1] - shown[step]) : 0;
+    return fabs(shown[step] - shown[step - 1]) > CUT_RATIO * fmax(nearer, farther);
+}
+
+// A step across a periodic face is drawn as a half on each side. One over a cut is drawn only for a particle that
+// carries on from where it was, as in an orbit that closes.
 static bool extend(ParticlePlayer *player, TrailHead *head, Vec3 position, size_t step, Report *report) {
     double steps = (double)(player->request->trail.count - 1);
     double near = 1 - (double)(step - 1) / steps, far = 1 - (double)step / steps, middle = (near + far) / 2;
     Vec3 from = head->position, way = vec_sub(position, from),
          short_way = cell_short_step(&player->trail_tween.cell, way);
+    double stride = vec_length(short_way), width = 2 * player->balls.items[head->entry].radius * player->space.unit;
+    bool leaps = stride > fmax(CUT_RATIO * head->stride, width) && trail_is_cut(player->request, step);
     head->position = position;
-    if (vec_dot(way, way) == 0)
+    head->stride = stride;
+    if (stride == 0 || leaps)
         return true;
     if (vec_dot(short_way, short_way) == vec_dot(way, way))
         return add_piece(player, head->entry, (Vec3[]){from, position}, (double[]){near, far}, report);

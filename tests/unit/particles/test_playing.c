@@ -287,6 +287,19 @@ static void trails_taper_and_take_the_short_way(void **state) {
     }
 }
 
+static void trails_cross_a_seam_only_where_the_orbit_closes(void **state) {
+    (void)state;
+    open_text("t,id,x,y\n0,1,0,0\n0,2,0,5\n1,1,1,0\n1,2,50,5\n2,1,0,0\n2,2,100,5\n", DEFAULTS);
+    ParticleRequest request = request_at(0.15);
+    request.radius = 0.01;
+    request.trail.count = 4;
+    request.trail.snapshots = (double[]){0.15, 0.05, 1.9, 1.8};
+    ParticlePose pose = pose_for(request);
+    assert_int_equal(pose.swarm.rod_count, 5);
+    for (size_t k = 0; k < 5; k++)
+        assert_true(rod_length(&pose, k) < 5.01);
+}
+
 static void the_box_has_the_edges_of_the_cell(void **state) {
     (void)state;
     const ParticleFacts *facts = open_text("2\nLattice=\"4 0 0 3 4 0 0 0 7\" Origin=\"-9 0 0\"\nH -7 1 1\nH -6 2 2\n",
@@ -316,6 +329,7 @@ int main(void) {
         STAGED(bonds_are_those_of_brute_force),
         STAGED(a_cutoff_that_bonds_everything_is_refused),
         STAGED(trails_taper_and_take_the_short_way),
+        STAGED(trails_cross_a_seam_only_where_the_orbit_closes),
         STAGED(the_box_has_the_edges_of_the_cell),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
