@@ -12,10 +12,11 @@ lights:
 materials:
   brass: {color: "#f0b85a", diffuse: 0.5, specular: 1.5, shininess: 14, tint: 1, reflect: 0.4}
   sun: {color: [1, 0.6, 0.1], emission: [2, 0.33, 0.02], diffuse: 2.5, specular: 0}
+  enamel: {color: "#1c2c5c", specular: 0, reflect: 0.05}
   moon: {color: "#d8d5d0", specular: 0}
 objects:
   - {shape: plane, position: [0, -0.3, 0], material: {color: "#101728", specular: 0}}
-  - {shape: cylinder, radius: 7.2, height: 0.3, position: [0, -0.15, 0], material: {color: "#1c2c5c", specular: 0, reflect: 0.05}}
+  - {shape: cylinder, radius: 7.2, height: 0.3, position: [0, -0.15, 0], material: enamel}
   - {shape: disc, copies: 4, radius: =2.2 + 1.6 * i, inner: =2.15 + 1.6 * i, position: [0, 0.01, 0], material: brass}
   - {shape: cylinder, copies: 3, radius: =0.6 - 0.25 * i, height: =0.9 * (i + 1), material: brass}
   - {shape: cylinder, radius: 0.08, height: 4, material: brass}

@@ -31,12 +31,12 @@ double extent_reach(const Extent *extent, Vec3 from, Vec3 direction) {
     double middle = vec_dot(vec_sub(m->origin, from), direction) + extent->padding;
     if (extent->particles)
         return middle + fmin(fabs(x) + fabs(y) + fabs(z), particles_reach(extent->particles, vec3(x, y, z)));
-    if (extent->outline == OUTLINE_BOX)
+    if (extent->hull == HULL_BOX)
         return middle + fabs(x) + fabs(y) + fabs(z);
-    if (extent->outline == OUTLINE_BALL)
+    if (extent->hull == HULL_BALL)
         return middle + sqrt(x * x + y * y + z * z);
     double rim = sqrt(x * x + z * z);
-    return middle + (extent->outline == OUTLINE_DRUM ? rim + fabs(y) : fmax(y, rim - y));
+    return middle + (extent->hull == HULL_DRUM ? rim + fabs(y) : fmax(y, rim - y));
 }
 
 double extent_radius(const Extent *extent) {
@@ -44,7 +44,7 @@ double extent_radius(const Extent *extent) {
     double x = vec_dot(m->x, m->x), y = vec_dot(m->y, m->y), z = vec_dot(m->z, m->z);
     double shear = fabs(vec_dot(m->x, m->y)) + fabs(vec_dot(m->y, m->z)) + fabs(vec_dot(m->z, m->x));
     double longest = x > y && x > z ? x : (y > z ? y : z);
-    return sqrt(extent->outline == OUTLINE_BALL ? longest + shear : x + y + z + 2 * shear);
+    return sqrt(extent->hull == HULL_BALL ? longest + shear : x + y + z + 2 * shear);
 }
 
 // bounds_join, without the calls to fmin and fmax.
@@ -65,14 +65,14 @@ void extent_grow_bounds(const Extent *extent, Bounds *bounds) {
     grow(bounds, reach_on_axes(extent, -1), reach_on_axes(extent, 1));
 }
 
-Extent extent_of_outline(Outline outline, const Affine *to_world, Vec3 middle, Vec3 half) {
-    return (Extent){.outline = outline,
+Extent extent_of_hull(Hull hull, const Affine *to_world, Vec3 middle, Vec3 half) {
+    return (Extent){.hull = hull,
                     .to_world = {vec_scale(to_world->x, half.x), vec_scale(to_world->y, half.y),
                                  vec_scale(to_world->z, half.z), affine_point(to_world, middle)}};
 }
 
 Extent extent_of_box(const Affine *to_world, Bounds box) {
-    return extent_of_outline(OUTLINE_BOX, to_world, bounds_middle(box), vec_scale(vec_sub(box.high, box.low), 0.5));
+    return extent_of_hull(HULL_BOX, to_world, bounds_middle(box), vec_scale(vec_sub(box.high, box.low), 0.5));
 }
 
 static size_t grid_step(double value, double low, double high) {
@@ -80,7 +80,7 @@ static size_t grid_step(double value, double low, double high) {
 }
 
 static void add_to_column(Column *column, Extent extent) {
-    bool boxed = extent.outline == OUTLINE_BOX && !extent.particles;
+    bool boxed = extent.hull == HULL_BOX && !extent.particles;
     column->padding = fmax(column->padding, extent.padding + (boxed ? 0 : extent_radius(&extent)));
     extent.padding = 0;
     if (boxed)

@@ -4,13 +4,13 @@
 #include "base/memory.h"
 #include "particles/particles.h"
 
-typedef enum { OUTLINE_BOX, OUTLINE_BALL, OUTLINE_DRUM, OUTLINE_CONE } Outline;
+typedef enum { HULL_BOX, HULL_BALL, HULL_DRUM, HULL_CONE } Hull;
 
 // A convex shape within ±1, transformed and then grown on every side.
 typedef struct {
     Affine to_world;
     double padding;
-    Outline outline;
+    Hull hull;
     const ParticleFacts *particles; // NULL, or what fills the box, perhaps not into its corners
 } Extent;
 
@@ -22,7 +22,7 @@ typedef struct {
 } Extents;
 
 // `middle`, `half` and `box` are in the space that `to_world` leads from.
-Extent extent_of_outline(Outline outline, const Affine *to_world, Vec3 middle, Vec3 half);
+Extent extent_of_hull(Hull hull, const Affine *to_world, Vec3 middle, Vec3 half);
 Extent extent_of_box(const Affine *to_world, Bounds box);
 
 // How far it reaches from a point along a unit direction.

@@ -16,12 +16,12 @@ typedef struct {
     Report *report;
 } Surveyor;
 
-static Outline outline_of(const Solid *solid) {
+static Hull hull_of(const Solid *solid) {
     if (solid->shape == SHAPE_SUPERQUADRIC && solid->exponents[0] >= 1)
-        return solid->exponents[1] >= 1 ? OUTLINE_BALL : OUTLINE_DRUM;
+        return solid->exponents[1] >= 1 ? HULL_BALL : HULL_DRUM;
     if (solid->shape == SHAPE_CYLINDER || solid->shape == SHAPE_DISC)
-        return OUTLINE_DRUM;
-    return solid->shape == SHAPE_SPHERE ? OUTLINE_BALL : (solid->shape == SHAPE_CONE ? OUTLINE_CONE : OUTLINE_BOX);
+        return HULL_DRUM;
+    return solid->shape == SHAPE_SPHERE ? HULL_BALL : (solid->shape == SHAPE_CONE ? HULL_CONE : HULL_BOX);
 }
 
 static Extent solid_extent(const ObjectSpec *spec, const Affine *to_world, Sampler *sampler) {
@@ -31,7 +31,7 @@ static Extent solid_extent(const ObjectSpec *spec, const Affine *to_world, Sampl
     sample_sizes(spec, sampler, &solid);
     if (spec->shape == SHAPE_PLANE || spec->shape == SHAPE_DISC)
         solid.half.y = 0;
-    return extent_of_outline(outline_of(&solid), to_world, vec3(0, 0, 0), solid.half);
+    return extent_of_hull(hull_of(&solid), to_world, vec3(0, 0, 0), solid.half);
 }
 
 // The data's bounds allow for its own radii, but not for larger ones that the file asks for.
