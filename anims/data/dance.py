@@ -1,5 +1,6 @@
 """Prints dance.csv: one period of the figure-eight orbit of three equal masses (Moore; Chenciner and Montgomery)."""
 import numpy as np
+from numpy.typing import NDArray
 from scipy.integrate import solve_ivp
 
 PERIOD = 6.32591398
@@ -7,7 +8,7 @@ POSITION = np.array([0.97000436, -0.24308753])
 VELOCITY = np.array([0.46620369, 0.43236573])
 
 
-def rates(_time: float, state: np.ndarray) -> np.ndarray:
+def rates(_time: float, state: NDArray[np.float64]) -> NDArray[np.float64]:
     positions, velocities = state.reshape(2, 3, 2)
     offsets = positions - positions[:, None]
     distances = np.linalg.norm(offsets, axis=2, keepdims=True) + np.eye(3)[:, :, None]

@@ -6,7 +6,7 @@
 #include "particles/palette.h"
 #include "particles/wraps.h"
 
-enum { PROGRESS_BYTES = 1 << 20, SHARED_BYTES = 1 << 20, MOST_THREADS = 16 };
+enum { SHARED_BYTES = 1 << 20, MOST_THREADS = 16 };
 
 typedef struct {
     ParticleData *data;
@@ -15,17 +15,7 @@ typedef struct {
     Wraps wraps;
     Snapshot snapshots[2]; // the one being read, and the one before where that is needed
     bool regroups;
-    Progress progress;
-    int64_t finished_bytes; // of the files before this one
 } Indexer;
-
-static bool show_progress(Indexer *indexer) {
-    int64_t done = indexer->finished_bytes + stream_progress(&indexer->reader.lines.stream);
-    if (done < indexer->progress.done + PROGRESS_BYTES)
-        return true;
-    indexer->progress.done = done;
-    return report_progress(indexer->reader.report, indexer->progress);
-}
 
 // The first snapshot's speeds are not known until the next is read, and are left out of the census.
 static void derive_speeds(Indexer *indexer) {
@@ -58,7 +48,7 @@ static bool take_snapshot(Indexer *indexer, IndexEntry entry) {
         indexer->snapshots[1] = *snapshot;
         *snapshot = before;
     }
-    return show_progress(indexer);
+    return reader_show_progress(reader);
 }
 
 static ReadResult index_file(Indexer *indexer, size_t file) {
@@ -94,12 +84,12 @@ static ReadResult index_files(Indexer *indexer) {
     snapshot_clear(&indexer->snapshots[1]);
     indexer->wraps = (Wraps){0};
     data->index.count = 0;
-    indexer->finished_bytes = 0;
+    indexer->reader.finished_bytes = 0;
     for (size_t file = 0; file < data->paths.count; file++) {
         ReadResult result = index_file(indexer, file);
         if (result != READ_END)
             return result;
-        indexer->finished_bytes += data->files[file].input.size;
+        indexer->reader.finished_bytes += data->files[file].input.size;
     }
     return READ_END;
 }
@@ -160,10 +150,11 @@ static bool conclude(ParticleData *data, Census *census, Report *report) {
 }
 
 static bool read_through(ParticleData *data, Report *report) {
-    Indexer indexer = {.data = data, .progress.stage = STAGE_INDEXING};
-    indexer.reader = (Reader){&data->options, &data->plan, &data->scratch, .indexing = true, .report = report};
-    bool ready = list_files(data, &indexer.progress.total, report);
-    if (ready && indexer.progress.total > SHARED_BYTES) {
+    Indexer indexer = {.data = data};
+    indexer.reader = (Reader){&data->options,   &data->plan,      &data->scratch,
+                              .indexing = true, .report = report, .progress.stage = STAGE_INDEXING};
+    bool ready = list_files(data, &indexer.reader.progress.total, report);
+    if (ready && indexer.reader.progress.total > SHARED_BYTES) {
         int threads = data->options.threads ? data->options.threads : usable_cores();
         ready = (indexer.reader.pool = pool_create(threads < MOST_THREADS ? threads : MOST_THREADS, report));
     }
@@ -173,9 +164,9 @@ static bool read_through(ParticleData *data, Report *report) {
         result = index_files(&indexer);
     }
     data->guessed_cell = wraps_cell(&indexer.wraps);
-    bool shown = indexer.progress.done > 0;
-    indexer.progress.done = indexer.progress.total;
-    bool read = result == READ_END && (!shown || report_progress(report, indexer.progress)) &&
+    bool shown = indexer.reader.progress.done > 0;
+    indexer.reader.progress.done = indexer.reader.progress.total;
+    bool read = result == READ_END && (!shown || report_progress(report, indexer.reader.progress)) &&
                 conclude(data, &indexer.census, report);
     pool_destroy(indexer.reader.pool);
     reader_free(&indexer.reader);

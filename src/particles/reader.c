@@ -6,7 +6,7 @@
 
 #include "base/limit.h"
 
-enum { MOST_NAMES = 4000000 };
+enum { MOST_NAMES = 4000000, PROGRESS_BYTES = 1 << 20 };
 
 // Its square is still a number.
 static const double FARTHEST_POSITION = 1e100;
@@ -57,6 +57,17 @@ bool reader_refuse(Reader *reader, const char *at, const char *format, ...) {
     va_end(arguments);
     report_error(reader->report, lines_place(lines, at), "%s", text);
     return reader_fail(reader);
+}
+
+bool reader_show_progress(Reader *reader) {
+    int64_t done = stream_progress(&reader->lines.stream);
+    if (reader->passes)
+        done = (reader->pass * reader->file->input.size + done) / reader->passes;
+    done += reader->finished_bytes;
+    if (!reader->indexing || done < reader->progress.done + PROGRESS_BYTES)
+        return true;
+    reader->progress.done = done;
+    return report_progress(reader->report, reader->progress) || reader_fail(reader);
 }
 
 bool reader_should_warn(Reader *reader, Warning warning) {

@@ -72,12 +72,19 @@ typedef struct {
     size_t previous_count; // of the snapshot before in this file, where `indexing`
     bool may_be_cut;       // a whole snapshot has been read, so a bad last line is one that is still being written
     unsigned warned;
+
+    Progress progress;      // of indexing, as last shown
+    int64_t finished_bytes; // of the files before this one
+    int pass, passes;       // over this file, where it takes more than one
 } Reader;
 
 // Leaves the reader at the file's first snapshot.
 bool reader_open(Reader *reader, DataFile *file);
 ReadResult reader_next(Reader *reader, Snapshot *snapshot);
 void reader_free(Reader *reader);
+
+// While indexing, now and then. False once that is cancelled.
+bool reader_show_progress(Reader *reader);
 
 // The rest is for the formats. Each reads the next snapshot into reader->snapshot.
 ReadResult xyz_read(Reader *reader);

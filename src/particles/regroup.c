@@ -52,7 +52,7 @@ static bool measure_rows(Dealer *dealer) {
     Reader *reader = dealer->reader;
     for (double time; table_next_row(reader, &time) && !lines_cut_short(&reader->lines); dealer->rows++) {
         Group *group = group_at(dealer, time);
-        if (!group)
+        if (!group || !reader_show_progress(reader))
             return false;
         group->bytes += LINE_NUMBER_DIGITS + (int64_t)field_length(reader->lines.line) + 1;
     }
@@ -114,7 +114,7 @@ static bool deal_rows(Dealer *dealer) {
     Buffer row = {0};
     bool dealt = waiting;
     for (int64_t k = 0; dealt && k < dealer->rows; k++)
-        dealt = deal_row(dealer, &row);
+        dealt = deal_row(dealer, &row) && reader_show_progress(reader);
     buffer_free(&row);
     for (size_t k = 0; dealt && k < count; k++)
         dealt = flush(dealer, dealer->groups.items[k], dealer->groups.items[k]->waiting,
@@ -126,9 +126,13 @@ bool table_regroup(Reader *reader) {
     Lines *lines = &reader->lines;
     Bookmark first_row = lines_tell(lines);
     Dealer dealer = {.reader = reader};
+    reader->passes = 3; // the last is over the copy
+    reader->pass = 0;
     bool copied = measure_rows(&dealer) && lines_seek(lines, first_row);
     int64_t start = reader->scratch->length;
+    reader->pass++;
     copied = copied && deal_rows(&dealer);
+    reader->pass++;
     tdestroy(dealer.tree, leave_group);
     free(dealer.groups.items);
     arena_free(&dealer.arena);

@@ -103,7 +103,7 @@ static bool read_shared_rows(Reader *reader, size_t left, bool exact, size_t *un
         snapshot->count += batch.rows;
         lines_skip(&reader->lines, batch.starts[batch.tasks], (int64_t)batch.rows);
     }
-    return true;
+    return reader_show_progress(reader);
 }
 
 bool reader_read_rows(Reader *reader, int64_t count, bool exact) {

@@ -18,10 +18,10 @@ def write_xyz(path: Path, count: int, snapshots: int) -> None:
     """A liquid's density, in snapshots that alternate between two."""
     random = np.random.default_rng(1)
     start = random.uniform(0, 2.5 * count ** (1 / 3), (count, 3))
-    texts = [f"{count}\n\n" + rows_of(start + random.normal(0, 0.3, start.shape), "Cu %.5f %.5f %.5f\n") for _ in range(2)]
+    texts = [rows_of(start + random.normal(0, 0.3, start.shape), "Cu %.5f %.5f %.5f\n") for _ in range(2)]
     with path.open("w") as file:
         for snapshot in range(snapshots):
-            file.write(texts[snapshot % 2])
+            file.write(f"{count}\n\n{texts[snapshot % 2]}")
 
 
 def write_dump(path: Path, side: int, snapshots: int) -> None:
@@ -31,7 +31,8 @@ def write_dump(path: Path, side: int, snapshots: int) -> None:
     ids = np.arange(len(sites)) + 1
     with path.open("w") as file:
         for snapshot in range(snapshots):
-            table = np.column_stack([ids, 1 + sites.sum(axis=1) % 2, (sites + random.normal(0, 0.1, sites.shape)) % side])
+            positions = (sites + random.normal(0, 0.1, sites.shape)) % side
+            table = np.column_stack([ids, 1 + sites.sum(axis=1) % 2, positions])
             file.write(f"ITEM: TIMESTEP\n{snapshot}\nITEM: NUMBER OF ATOMS\n{len(ids)}\nITEM: BOX BOUNDS pp pp pp\n")
             file.write(f"0 {side}\n" * 3 + "ITEM: ATOMS id type x y z\n")
             file.write(rows_of(random.permutation(table), "%d %d %.4f %.4f %.4f\n"))
@@ -40,9 +41,9 @@ def write_dump(path: Path, side: int, snapshots: int) -> None:
 def reading(folder: Path) -> None:
     write_xyz(folder / "large.xyz", 100_000, 40)
     ase = "import ase.io; assert sum(map(len, ase.io.iread('large.xyz'))) == 4_000_000"
-    times = interleave({"orrery inspect": [PROGRAM, "inspect", "large.xyz"], "ase.io.iread": [sys.executable, "-c", ase]}, folder, repeats=3)
-    assert json.loads(times["orrery inspect"].output)["objects"][0]["snapshots"] == 40
-    result("Reading 4 million XYZ rows, against ASE", times["ase.io.iread"].wall / times["orrery inspect"].wall, at_least=10)
+    times = interleave({"orrery": [PROGRAM, "inspect", "large.xyz"], "ASE": [sys.executable, "-c", ase]}, folder, 3)
+    assert json.loads(times["orrery"].output)["objects"][0]["snapshots"] == 40
+    result("Reading 4 million XYZ rows, against ASE", times["ASE"].wall / times["orrery"].wall, at_least=10)
 
 
 def a_million(folder: Path) -> None:
@@ -51,8 +52,8 @@ def a_million(folder: Path) -> None:
     result("A million moving particles at 720p, peak memory", movie.peak_mb, "MB", at_most=400)
     posing = []
     for frames in (4, 64):  # the difference leaves out reading the snapshots
-        stats = time_command([PROGRAM, "frames", "million.lammpstrj", "--duration", f"{frames}f", "--size", "16x16", "--fresh",
-                              "--stats", "-"], folder).output
+        stats = time_command([PROGRAM, "frames", "million.lammpstrj", "--duration", f"{frames}f", "--size", "16x16",
+                              "--fresh", "--stats", "-"], folder).output
         posing.append(json.loads(stats)["seconds"]["pose"])
     result("A million moving particles, one in-between", 1000 * (posing[1] - posing[0]) / 60, "ms")
 
@@ -61,7 +62,8 @@ def many_snapshots(folder: Path) -> None:
     peaks = []
     for snapshots in (50, 500):
         write_xyz(folder / "long.xyz", 20_000, snapshots)
-        peaks.append(time_command([PROGRAM, "render", "long.xyz", "--duration", "2s", "--quality", "draft", *MOVIE], folder).peak_mb)
+        command = [PROGRAM, "render", "long.xyz", "--duration", "2s", "--quality", "draft", *MOVIE]
+        peaks.append(time_command(command, folder).peak_mb)
     result("Peak memory with ten times the snapshots", peaks[1] / peaks[0], at_most=1.05)
 
 

@@ -137,11 +137,39 @@ static void rows_in_any_order_give_the_same_snapshots(void **state) {
     }
 }
 
+static bool stop_halfway(void *user, const Progress *progress) {
+    int64_t *done = user;
+    assert_true(progress->stage == STAGE_INDEXING && progress->done > *done && progress->done < progress->total);
+    *done = progress->done;
+    return progress->done < progress->total / 2;
+}
+
+static void indexing_shows_progress_and_can_be_cancelled(void **state) {
+    (void)state;
+    for (int grouped = 0; grouped < 2; grouped++) {
+        Buffer text = {0};
+        buffer_add(&text, "t,x,y,padding\n");
+        for (int row = 0; row < 6000; row++)
+            buffer_printf(&text, "%d,1,2,%1000s\n", grouped ? row / 60 : row % 100, "");
+        write_text("long.csv", text.data);
+        buffer_free(&text);
+        int64_t done = 0;
+        Report report = {.on_progress = stop_halfway, .user = &done};
+        assert_null(particles_open(&(ParticleOptions){.file.text = "long.csv"}, &report));
+        assert_true(report_status(&report) == STATUS_CANCELLED && report.errors == 0);
+        assert_in_range(done, 3000000, 4500000);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
-        STAGED(variants_give_the_clean_result),   STAGED(wide_encodings_give_the_clean_result),
-        STAGED(columns_may_be_named_or_numbered), STAGED(doubtful_tables_are_refused),
-        STAGED(gaps_and_cuts_are_warned_of),      STAGED(rows_in_any_order_give_the_same_snapshots),
+        STAGED(variants_give_the_clean_result),
+        STAGED(wide_encodings_give_the_clean_result),
+        STAGED(columns_may_be_named_or_numbered),
+        STAGED(doubtful_tables_are_refused),
+        STAGED(gaps_and_cuts_are_warned_of),
+        STAGED(indexing_shows_progress_and_can_be_cancelled),
+        STAGED(rows_in_any_order_give_the_same_snapshots),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
