@@ -55,17 +55,16 @@ static void read_some_rows(void *context, size_t task, int worker) {
     Batch *batch = context;
     Report silent = {0};
     Use uses[MOST_SHARED_COLUMNS];
-    Reader helper = *batch->reader;
-    Snapshot rows = *helper.snapshot;
+    Reader copy = *batch->reader;
+    Snapshot rows = *copy.snapshot;
     rows.count += task * TASK_ROWS;
-    helper.snapshot = &rows;
-    helper.uses.items = memcpy(uses, helper.uses.items, helper.uses.count * sizeof *uses);
-    helper.report = &silent;
-    helper.indexing = false;
-    for (const char *at = batch->starts[task], *end = batch->starts[task + 1]; at < end;
-         at = helper.lines.line.end + 1) {
-        helper.lines.line = (Field){at, memchr(at, '\n', (size_t)(end - at))};
-        if (!take_words(&helper, batch->exact) || !reader_end_row(&helper)) {
+    copy.snapshot = &rows;
+    copy.uses.items = memcpy(uses, copy.uses.items, copy.uses.count * sizeof *uses);
+    copy.report = &silent;
+    copy.indexing = false;
+    for (const char *at = batch->starts[task], *end = batch->starts[task + 1]; at < end; at = copy.lines.line.end + 1) {
+        copy.lines.line = (Field){at, memchr(at, '\n', (size_t)(end - at))};
+        if (!take_words(&copy, batch->exact) || !reader_end_row(&copy)) {
             batch->refused = true;
             return;
         }

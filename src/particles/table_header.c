@@ -43,18 +43,17 @@ static bool is_header(Reader *reader) {
 static bool has_rows_below(Reader *reader) {
     Lines *lines = &reader->lines;
     Table *table = &reader->table;
-    for (int k = 0; k <= UNIT_ROWS && lines_read_filled(lines);) {
+    for (int wordy = 0; wordy <= UNIT_ROWS && lines_read_filled(lines);) {
         bool closed = table_split(reader, table->separator);
         if (table_line_is_comment(reader) || (closed && table_row_is_empty(table)))
             continue;
-        if (closed && (table->fields.count < 2 || count_numbers(table) == 0)) {
-            k++;
-            if (table->fields.count < 2)
-                return false;
-            continue;
+        if (closed && table->fields.count < 2)
+            return false;
+        if (!closed || count_numbers(table) > 0) {
+            lines_put_back(lines);
+            return true;
         }
-        lines_put_back(lines);
-        return true;
+        wordy++;
     }
     return false;
 }
@@ -63,7 +62,8 @@ static bool is_in_prose(const Reader *reader) {
     return reader->table.separator == ' ' && reader->table.fields.count + 1 < reader->columns.count;
 }
 
-// The last candidate before the first row wins, since titles come first.
+// Titles come first, so a line that could be the header yields to another such line below it. Leaves the reader at the
+// first row, where there is one.
 static bool find_header(Reader *reader) {
     Lines *lines = &reader->lines;
     Bookmark header = {-1, 0};
@@ -74,9 +74,7 @@ static bool find_header(Reader *reader) {
         bool has_rows = has_rows_below(reader) && !is_in_prose(reader);
         if (has_rows || header.offset < 0)
             header = here;
-        if (has_rows && !lines_seek(lines, next))
-            return false;
-        if (has_rows && !(lines_read_filled(lines) && is_header(reader)))
+        if (has_rows && !(lines_seek(lines, next) && lines_read_filled(lines) && is_header(reader)))
             break;
         if (!lines_seek(lines, next))
             return false;

@@ -26,8 +26,7 @@ static void xyz_in_its_many_forms(void **state) {
         "2\nFortran\nO 1.0D-01 2.0d+00 0.3D1\nH 0.1+001 2 3\n",
         "2\nProperties=pos:R:3:species:S:1\n0.1 2 3 O\n1 2 3 H\n",
         "2\nnote=\"Properties=x:R:1\" flag properties = \"tag:S:1:Z:I:1:pos:R:3\"\n\"a b\" 8 0.1 2 3\nc 1 1 2 3\n",
-        "\xef\xbb\xbf"
-        "2\ncaf\xe9\nO 0.1 2 3\nH 1 2 3\n",
+        "\357\273\2772\ncaf\xe9\nO 0.1 2 3\nH 1 2 3\n",
     };
     for (size_t k = 0; k < COUNT_OF(files); k++) {
         const ParticleFacts *facts = open_text(files[k], DEFAULTS);
