@@ -257,7 +257,8 @@ void font_draw_line(const Font *font, Point start, double size, Mask *mask) {
         // Into the mask's own space, in FreeType's 64ths of a pixel.
         Point origin = {start.x - mask->left + glyph->offset.x * size, start.y - mask->top - glyph->offset.y * size};
         FT_Outline *outline = &glyph->outlines->glyph->outline;
-        for (FT_Vector *point = outline->points; point < outline->points + outline->n_points; point++) {
+        for (int p = 0; p < outline->n_points; p++) {
+            FT_Vector *point = &outline->points[p];
             point->x = lround(64 * (origin.x + (double)point->x * size / EM_UNITS));
             point->y = lround(64 * (origin.y - (double)point->y * size / EM_UNITS));
         }

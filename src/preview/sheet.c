@@ -54,15 +54,15 @@ static void paste(const Image *picture, Image *page, int left, int top) {
 static void add_picture(Canvas *canvas, const Layout *layout, const Clock *clock, int index, const Image *picture) {
     int left = PAGE_MARGIN + index % layout->columns * layout->column_step;
     int top = PAGE_TOP + index / layout->columns * layout->row_step;
-    canvas_box(canvas, box_grow((Box){left, top, picture->width, picture->height}, 1), 0, PAINT_RULE);
-    paste(picture, canvas->image, left, top);
+    int width = layout->column_step - PAGE_GAP; // enough for the caption, however narrow the picture
+    canvas_box(canvas, box_grow((Box){left, top, width, picture->height}, 1), 0, PAINT_RULE);
+    paste(picture, canvas->image, left + (width - picture->width) / 2, top);
 
     int64_t frame = frame_of(clock, index, layout->count);
     double baseline = top + picture->height + CAPTION_HEIGHT - 6;
     int decimals = clock_frame_time(clock, 1) < 0.01 ? 3 : 2;
     page_printf(canvas, (Point){left, baseline}, 0, PAINT_TEXT, "%.*f s", decimals, clock_frame_time(clock, frame));
-    page_printf(canvas, (Point){left + layout->column_step - PAGE_GAP, baseline}, 1, PAINT_MUTED, "frame %lld",
-                (long long)frame);
+    page_printf(canvas, (Point){left + width, baseline}, 1, PAINT_MUTED, "frame %lld", (long long)frame);
 }
 
 bool preview_sheet(const Animation *animation, int columns, int rows, Pool *pool, Image *image, Report *report) {

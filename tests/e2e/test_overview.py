@@ -21,7 +21,7 @@ def cards(image):
 
 def counting_scene(**movie):
     """Each frame's background tells its number."""
-    return {"movie": {"size": "64x36", "fps": 10, "duration": 3, **movie}, "render": {"transfer": "none"},
+    return {"movie": {"size": "160x90", "fps": 10, "duration": 3, **movie}, "render": {"transfer": "none"},
             "background": [1, "=frame / 255", 0], "objects": [{"position": ["=t", 0, 0]}]}
 
 
