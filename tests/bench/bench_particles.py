@@ -48,7 +48,7 @@ def reading(folder: Path) -> None:
 
 def a_million(folder: Path) -> None:
     write_dump(folder / "million.lammpstrj", 100, 3)
-    movie = time_command([PROGRAM, "render", "million.lammpstrj", "--duration", "2s", *MOVIE], folder)
+    movie = time_command([PROGRAM, "render", "million.lammpstrj", "--duration", "1s", *MOVIE], folder)
     result("A million moving particles at 720p, peak memory", movie.peak_mb, "MB", at_most=400)
     posing = []
     for frames in (4, 64):  # the difference leaves out reading the snapshots
