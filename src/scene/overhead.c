@@ -14,6 +14,8 @@ enum { FEWEST_STEPS = 1024, MOST_STEPS = 100000 };
 static const double CUT = 10;             // a step this long is a cut to another shot
 static const double WHIP_SPEED = 120;     // turning faster than this, near the pole, is a pass
 static const double NEAR_POLE = 20;       // from the pole
+static const double SUDDEN = 45;          // a twist like this in one step is a pass, however near the steps around it
+static const double FLANK = 135;          // the most twist that counts to a pass on the way in, or out
 static const double STEEP = 60;           // from the pole
 static const double RIGHTING_SPEED = 90;  // on average
 static const double RIGHTING_A_FRAME = 5; // the same, for low frame rates
@@ -80,17 +82,39 @@ static bool twists_faster(const Shot *shot, size_t index, double speed, double d
     return fabs(step->twist) > speed * shot->step_seconds && within(step, degrees_from_pole);
 }
 
-// A camera that circles the pole twists too, but on purpose: a pass comes near and leaves, with under a turn's twist.
-static bool is_pass(const Shot *shot, Pass *pass) {
+static bool is_twisting(const Shot *shot, size_t index) {
+    return index < shot->count && twists_faster(shot, index, WHIP_SPEED / 16, STEEP);
+}
+
+static bool approaches(const Shot *shot, size_t index) {
+    return shot->steps[index].aim.off_pole < shot->steps[index - 1].aim.off_pole;
+}
+
+// The way in to the next nearest point and the way out, from no earlier than `from`.
+static Pass widen_pass(const Shot *shot, size_t from, size_t index) {
+    while (is_twisting(shot, index + 1) && approaches(shot, index + 1))
+        index++;
+    Pass pass = {.first = index, .end = index + 1};
+    double in = 0, out = 0;
+    while (fabs(in) < FLANK && pass.first > from && is_twisting(shot, pass.first - 1) &&
+           approaches(shot, pass.first - 1))
+        in += shot->steps[--pass.first].twist;
+    while (fabs(out) < FLANK && is_twisting(shot, pass.end) && !approaches(shot, pass.end))
+        out += shot->steps[pass.end++].twist;
+    pass.twist = in + shot->steps[index].twist + out;
+    return pass;
+}
+
+// A camera that circles the pole twists too, but on purpose. It keeps its distance, where a pass comes near and leaves.
+static bool is_pass(const Shot *shot, Pass pass) {
     const Step *steps = shot->steps;
-    double nearest = steps[pass->first - 1].aim.off_pole, farthest = fmax(nearest, steps[pass->end - 1].aim.off_pole);
+    double nearest = steps[pass.first - 1].aim.off_pole, farthest = fmax(nearest, steps[pass.end - 1].aim.off_pole);
     bool sudden = false;
-    for (size_t i = pass->first; i < pass->end; i++) {
-        pass->twist += steps[i].twist;
+    for (size_t i = pass.first; i < pass.end; i++) {
         nearest = fmin(nearest, steps[i].aim.off_pole);
-        sudden |= fabs(steps[i].twist) > 45;
+        sudden |= fabs(steps[i].twist) > SUDDEN;
     }
-    return fabs(pass->twist) < 270 && (sudden || farthest > 2 * nearest);
+    return sudden || farthest > 2 * nearest;
 }
 
 // The first pass from a step on; where there is none, it starts at the shot's end.
@@ -98,12 +122,8 @@ static Pass find_pass(const Shot *shot, size_t from) {
     for (size_t i = from; i < shot->count; i++) {
         if (!twists_faster(shot, i, WHIP_SPEED, NEAR_POLE))
             continue;
-        Pass pass = {.first = i, .end = i + 1};
-        while (pass.first > from && twists_faster(shot, pass.first - 1, WHIP_SPEED / 16, STEEP))
-            pass.first--;
-        while (pass.end < shot->count && twists_faster(shot, pass.end, WHIP_SPEED / 16, STEEP))
-            pass.end++;
-        if (is_pass(shot, &pass))
+        Pass pass = widen_pass(shot, from, i);
+        if (is_pass(shot, pass))
             return pass;
         i = pass.end - 1;
     }
@@ -141,7 +161,7 @@ static void steady_shot(const Shot *shot) {
     for (Pass pass = find_pass(shot, 1), next; pass.first < shot->count; pass = next) {
         next = find_pass(shot, pass.end);
         bool flips = inverted || may_stay_inverted(shot, pass, next);
-        retwist(shot, pass, flips ? remainder(pass.twist + 180, 360) : pass.twist);
+        retwist(shot, pass, remainder(pass.twist + (flips ? 180 : 0), 360));
         inverted ^= flips;
     }
     double roll = 0;

@@ -122,6 +122,15 @@ def test_a_pass_across_a_loops_seam(orrery, position):
     assert fly(orrery, f"position: {position}", "duration: 6s, loop: true")[2].max() < 7
 
 
+def test_winding_flights_over_the_pole_never_whip_round(orrery):
+    random = np.random.default_rng(7)
+    for flight in range(8):
+        points = random.uniform([-5, 6, -5], [5, 10, 5], (4, 3))
+        points[flight % 3] = [random.choice([0, 0.01, 0.3]), 8, 0]
+        path = f"position: {{path: {points.tolist()}, closed: true}}"
+        assert fly(orrery, path, "duration: 8s, loop: true")[2].max() < 10, path
+
+
 def test_circling_the_pole_and_cutting_across_it_stay_upright(orrery):
     for position in "[=sin(tau * t), 10, =cos(tau * t)]", "{0s: [-2, 9, 0], 1s: [2, 9, 0], curve: step}":
         forward, up, _ = fly(orrery, f"position: {position}")
