@@ -63,9 +63,9 @@ const Section RENDER_KEYS = {"render", "render", "How pictures are computed.", F
 #define AT(member) offsetof(BackgroundDraft, member)
 static const Field BACKGROUND_FIELDS[] = {
     {"top", FIELD_COLOR, AT(spec.top), .otherwise = "none", .rivals = {"image"},
-     .help = "The sky's colour straight up."},
+     .help = "The colour at the top of the picture."},
     {"bottom", FIELD_COLOR, AT(spec.bottom), .otherwise = "none", .rivals = {"image"},
-     .help = "Its colour straight down."},
+     .help = "The colour at its bottom."},
     {"image", FIELD_FILE, AT(image), .rivals = {"top", "bottom"},
      .help = "A latitude-longitude picture of the surroundings."},
 };

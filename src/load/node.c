@@ -95,7 +95,8 @@ static bool has_decimal_comma(const char *text) {
 bool node_mismatch(Loader *loader, const Node *node, const char *name, const char *expected) {
     const char *commas = "write a decimal with a point, as in 1.5: a comma separates values, within [ ]";
     if (node->kind == NODE_NULL)
-        return node_error(loader, node, NULL, "%s has no value: it must be %s", name, expected);
+        return node_error(loader, node, "a value that starts with # needs quotes", "%s has no value: it must be %s",
+                          name, expected);
     if (node->kind == NODE_MAP)
         return node_error(loader, node, NULL, "%s must be %s, not a mapping", name, expected);
     if (node->kind == NODE_LIST)

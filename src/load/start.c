@@ -13,7 +13,7 @@ const char STARTER[] =
     "#   orrery render scene.yaml            to make scene.mp4\n"
     "orrery: 1\n"
     "movie: {size: 1280x720, fps: 30, duration: 4s, loop: true}\n"
-    "background: {top: \"#1f78e0\", bottom: \"#d8f4ff\"} # hex colours need their quotes\n"
+    "background: {top: \"#6fb0ee\", bottom: white} # hex colours need their quotes\n"
     "\n"
     "# Any number, vector or colour can move: give values at times, or a formula that starts with \"=\".\n"
     "camera:\n"
@@ -103,7 +103,7 @@ void start_for_particles(const char *path, const ParticleFacts *facts, bool box,
                     "orrery: 1\n");
     add_motion(facts, out);
     buffer_add(out, "render: {occlusion: true} # darkens hollows, so that depth reads\n"
-                    "background: {top: \"#434f6b\", bottom: black}\n"
+                    "background: {top: \"#36425c\", bottom: \"#10141d\"}\n"
                     "lights:\n"
                     "  - {type: ambient, color: 0.4}\n"
                     "  - {type: directional, attach: camera, from: [-0.45, 0.6, 0.75], color: [0.68, 0.65, 0.6]}\n"

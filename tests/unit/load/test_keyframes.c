@@ -186,7 +186,7 @@ static void mistakes_are_named_and_placed(void **state) {
         {ONE("material: {pattern: {type: image}}"), "file is missing from a pattern"},
         {"materials: {glass: {}}\n" ONE("material: glas"), "no material named \"glas\"...did you mean glass?"},
         {"background: {top: red}", "needs both top and bottom"},
-        {"background:", "background has no value"},
+        {"background: #ff00", "background has no value...needs quotes"},
         {"objects: {shape: box}", "objects must be a list"},
         {"movie: {size: 19.5}", "size must be such as 1280x720"},
         {"movie: {duration: 50%}", "duration cannot be a percentage"},
