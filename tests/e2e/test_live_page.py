@@ -1,6 +1,7 @@
 """The live page, used in Chromium as a person would."""
 import base64
 import io
+import json
 import time
 
 import numpy as np
@@ -178,3 +179,20 @@ def test_everything_stays_in_reach_in_a_small_window(page):
         page.driver.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
         assert hidden == [], (width, height)
         assert size["height"] > 150 and size["width"] / size["height"] == pytest.approx(16 / 9, abs=0.03)
+
+
+@pytest.mark.parametrize("unit", [1e-10, 1e11])
+def test_dragging_is_the_same_in_any_unit(page, orrery, unit):
+    def dragged(scale, frames):
+        ball = {"radius": scale, "position": [7000 * scale, 0, 0], "material": {"pattern": {"type": "stripes"}}}
+        movie = {"size": "160x90", "fps": frames, "duration": 1}
+        replace(orrery.folder / "edited.yaml", json.dumps({"movie": movie, "objects": [ball]}))
+        page.wait(lambda: page["#frame"].text.endswith(f"/ {frames - 1}"))
+        own = page.settle()
+        page.actions().drag_and_drop_by_offset(page["canvas"], 80, 120).perform()
+        moved = page.settle()
+        page.press("r")
+        assert psnr(moved, own) < 30
+        return moved
+
+    assert psnr(dragged(1, 5), dragged(unit, 6)) > 45

@@ -163,6 +163,7 @@ export class CameraControls {
     const { name, reach, write } = slider;
     const input = Object.assign(make("input", ""), { type: "range", name, min: -reach, max: reach, step: reach / 200 });
     const output = make("output", "");
+    input.valueAsNumber = 0;
     input.setAttribute("aria-label", name);
     input.addEventListener("input", () => this.change((view) => write(view, input.valueAsNumber)));
     input.addEventListener("dblclick", () => this.change((view) => write(view, 0)));
