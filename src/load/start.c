@@ -99,6 +99,7 @@ static void add_motion(const ParticleFacts *facts, Buffer *out) {
 }
 
 void start_for_particles(const char *path, const ParticleFacts *facts, bool box, Buffer *out) {
+    enum { FEW_BODIES = 20, LONG_RUN = 20 };
     buffer_add(out, "# A movie of a particle file. The lines that are commented out are worth trying.\n"
                     "orrery: 1\n");
     add_motion(facts, out);
@@ -115,6 +116,8 @@ void start_for_particles(const char *path, const ParticleFacts *facts, bool box,
                     "    file: ");
     buffer_json_string(out, path);
     buffer_add(out, "\n    material: {color: \"#6fb1e8\", specular: 0.35, shininess: 40}\n");
+    if (facts->most_particles <= FEW_BODIES && facts->snapshots >= LONG_RUN && !facts->has_elements)
+        buffer_add(out, "    trail: {length: 1.5s}\n");
     if (facts->has_cell)
         buffer_printf(out, "    box: %s\n", box ? "true" : "false");
     buffer_add(out, "    # color_by: z # any column, speed, or a formula such as \"=x^2 + y^2\"\n"
