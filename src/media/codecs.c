@@ -65,12 +65,14 @@ const Codec codecs[] = {
      .alpha_formats = IN(WEBM),
      .layouts = {"yuv420p", "yuv420p10"},
      .alpha_layouts = {"yuva420p"},
-     .options = "b=0 row-mt=1",
+     .options = "b=0 row-mt=1 lag-in-frames=0", // frames held back would be encoded in one call that cannot be stopped
      .alpha_options = "auto-alt-ref=0",
-     .quality_options = BY_QUALITY("deadline=realtime cpu-used=8 crf=32", "cpu-used=5 crf=22", "cpu-used=2 crf=16"),
+     .quality_options =
+         BY_QUALITY("deadline=realtime cpu-used=8 crf=32", "deadline=realtime cpu-used=6 crf=20", "cpu-used=2 crf=16"),
+     .good_deep_options = "cpu-used=4 crf=20",
      .highest_crf = 63,
      .preset_option = "cpu-used",
-     .preset_digits = "8654321100"},
+     .preset_digits = "8765432100"},
     {.name = "hevc",
      .alias = "h265",
      .encoder = "libx265",
@@ -87,7 +89,9 @@ const Codec codecs[] = {
      .formats = IN(WEBM) | IN(MP4) | IN(MKV),
      .layouts = {"yuv420p", "yuv420p10"},
      .options = "b=0 row-mt=1",
-     .quality_options = BY_QUALITY("usage=realtime cpu-used=8 crf=32", "cpu-used=6 crf=22", "cpu-used=4 crf=16"),
+     .quality_options =
+         BY_QUALITY("usage=realtime cpu-used=8 crf=32", "usage=realtime cpu-used=7 crf=18", "cpu-used=5 crf=16"),
+     .good_deep_options = "usage=realtime cpu-used=6 crf=18",
      .highest_crf = 63,
      .preset_option = "cpu-used",
      .preset_digits = "8876543210"},

@@ -21,9 +21,10 @@ typedef struct Codec {
     unsigned formats, alpha_formats;
     const char *layouts[DEPTH_COUNT], *alpha_layouts[DEPTH_COUNT];
     const char *options, *alpha_options, *quality_options[3];
-    const char *preset_option; // where --preset goes
-    const char *preset_digits; // each preset's value there; NULL for its name
-    int highest_crf;           // 0 where there is no such thing
+    const char *good_deep_options; // in place of those for good quality, where these do badly above 8 bits
+    const char *preset_option;     // where --preset goes
+    const char *preset_digits;     // each preset's value there; NULL for its name
+    int highest_crf;               // 0 where there is no such thing
     int usual_depth;
     int longest_side; // where the encoder would tell only at its first frame
     bool even;        // whether the width and height must be

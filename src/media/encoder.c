@@ -94,8 +94,9 @@ static bool set_user_option(AVDictionary **options, AVCodecContext *context, con
 static bool gather_options(AVDictionary **options, AVCodecContext *context, const Encoding *encoding, Report *report) {
     const EncodingWish *wish = &encoding->wish;
     const Codec *codec = encoding->codec;
+    bool deep = wish->quality == QUALITY_GOOD && wish->bits > 8 && codec->good_deep_options;
     if (!set_listed_options(options, codec->options) ||
-        !set_listed_options(options, codec->quality_options[wish->quality]) ||
+        !set_listed_options(options, deep ? codec->good_deep_options : codec->quality_options[wish->quality]) ||
         !set_listed_options(options, wish->alpha ? codec->alpha_options : NULL) || !set_flag_options(options, encoding))
         return report_out_of_memory(report);
     for (size_t k = 0; k < wish->option_count; k++) {

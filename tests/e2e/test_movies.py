@@ -42,6 +42,7 @@ def test_every_frame_is_there_in_order_and_on_time(orrery, name, count):
     ("a.mp4", ["--codec", "av1"], "av1", "yuv420p"),
     ("a.webm", ["--codec", "av1", "--bits", 10], "av1", "yuv420p10le"),
     ("a.webm", [], "vp9", "yuv420p"),
+    ("a.mkv", ["--codec", "vp9", "--bits", 10], "vp9", "yuv420p10le"),
     ("a.mov", ["--codec", "prores"], "prores", "yuv422p10le"),
 ])
 def test_codecs_are_tagged_and_faithful(orrery, name, flags, codec, layout):
@@ -53,7 +54,7 @@ def test_codecs_are_tagged_and_faithful(orrery, name, flags, codec, layout):
     assert tags == ["bt709", "bt709", "tv", "iec61966-2-1"]
     assert codec != "hevc" or stream["codec_tag_string"] == "hvc1"
     exact = read_fsf(render(orrery, scene, "exact.fsf"))[..., :3]
-    assert min(map(psnr, decode(path, (128, 96)), exact)) > 34 and len(stream["times"]) == 16
+    assert min(map(psnr, decode(path, (128, 96)), exact)) > 35 and len(stream["times"]) == 16
 
 
 @pytest.mark.parametrize("name, flags", [("a.mkv", ["--codec", "ffv1"]), ("a.apng", []), ("a.fsf", [])])
