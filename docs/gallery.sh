@@ -19,10 +19,11 @@ Each example is a short file in `anims/`. Render one with `./run render anims/NA
 | picture | example |
 | --- | --- |
 END
-    local file name
+    local file name time
     for file in ../anims/*.yaml ../anims/*.ray; do
         name=${file##*/}
-        "$orrery" preview "$file" --time 40% --size 480x270 --quality best -o "gallery/${name%.*}.jpg"
+        if [[ $name == *.ray ]]; then time=0; else time=40%; fi # a scene starts at its own camera
+        "$orrery" preview "$file" --time $time --size 480x270 --quality best -o "gallery/${name%.*}.jpg"
         echo "| ![](gallery/${name%.*}.jpg) | [$name]($file)<br>$(caption "$file") |"
     done
 }
@@ -30,5 +31,5 @@ END
 rm -f gallery/*.jpg
 text=$(page)
 printf '%s\n' "$text" >gallery.md
-"$orrery" render ../anims/orbit.yaml --size 640x360 --fps 25 -o gallery/orbit.webp
+"$orrery" render ../anims/orbit.yaml --size 640x360 --fps 25 --encoder-option quality=75 -o gallery/orbit.webp
 du -sh gallery
