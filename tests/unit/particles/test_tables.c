@@ -61,10 +61,11 @@ static void wide_encodings_give_the_clean_result(void **state) {
 
 static void columns_may_be_named_or_numbered(void **state) {
     (void)state;
-    ParticleOptions named = {.columns = {.time = {"ZEIT"}, .id = {"nr"}, .x = {"L\xc3\xa4nge"}, .y = {"x"}}};
+    ParticleOptions named = {
+        .columns = {.time.text = "ZEIT", .id.text = "nr", .x.text = "L\xc3\xa4nge", .y.text = "x"}};
     const char *text = "Zeit;Nr.;L\xe4nge (m);x\n0;1;1,5;2\n0;2;-3;1234,5\n0,5;1;2,5;4\n0,5;2;-3;1234,5\n";
     assert_like_clean(open_text(text, named), text);
-    ParticleOptions numbered = {.columns = {.time = {"1"}, .id = {"2"}, .x = {"3"}, .y = {"4"}}};
+    ParticleOptions numbered = {.columns = {.time.text = "1", .id.text = "2", .x.text = "3", .y.text = "4"}};
     assert_like_clean(open_text(strchr(CLEAN, '\n'), numbered), "no header");
     assert_like_clean(open_text(text, numbered), text);
     write_text("cloud.xyz", "1 2 3\n4 5 6\n");
