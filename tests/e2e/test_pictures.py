@@ -130,3 +130,10 @@ def test_a_thin_shadow_is_followed_between_the_centres(orrery):
                     {"shape": "cylinder", "radius": 0.2, "height": 200, "position": [0, 0, 20], "rotate": [0, 0, 4]}]},
         48, "auto")
     assert np.abs((1 - seen).sum(axis=1) - 0.4).max() < 0.15
+
+
+@pytest.mark.parametrize("tonemap, inside", [("none", 1), ("filmic", 1 - 0.25 / 40)])
+def test_something_far_brighter_than_white_has_a_smooth_edge(orrery, tonemap, inside):
+    seen = red_values(orrery, {"camera": facing(4), "lights": [], "objects": [{"material": glowing(20)}]},
+                      samples="auto", tonemap=tonemap, exposure=1)
+    assert seen.sum() == pytest.approx(inside * np.pi * 16**2, rel=0.003)

@@ -16,6 +16,10 @@ INLINE Floats encode_srgb(Floats light) {
     return pick(less(light, splat(0.0031308f)), light * 12.92f, curve);
 }
 
+INLINE float undo_roll_off(float value) {
+    return value < 0.5f ? value : 0.25f / larger(1 - value, 1e-6f);
+}
+
 INLINE Floats tone(const Picture *picture, Floats light) {
     light *= picture->gain;
     return least(picture->filmic ? roll_off(light) : light, splat(1));

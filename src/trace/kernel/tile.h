@@ -117,9 +117,19 @@ static void find_edges(Tile *tile) {
 typedef struct {
     int count;
     int pixels[BUNDLES];
-    Floats x, y, index, share; // as in a Packet; a share of 0 marks an unused lane
+    Floats x, y, index, share; // as in a Packet
+    Floats toned;              // above 0 where averages_toned
     Aim aim;
 } Batch;
+
+// Beside something far brighter than white, the least coverage would fill a pixel and leave the edge jagged, so samples
+// are toned before they are averaged. Not so for something thin, such as a star, which would lose its light.
+INLINE bool averages_toned(const Tile *tile, int at) {
+    const Picture *picture = tile->packet.picture;
+    int pixel = (tile->y + at / TILE_SIDE) * picture->image->width + tile->x + at % TILE_SIDE;
+    return picture->adaptive && picture->image->format != PIXELS_FLOAT &&
+           !(picture->least_levels && picture->least_levels[pixel]);
+}
 
 INLINE void set_bundle(Floats *lanes, int bundle, Quad values) {
     memcpy((float *)lanes + BUNDLE * bundle, &values, sizeof values);
@@ -136,6 +146,7 @@ INLINE void add_bundle(Batch *batch, const Tile *tile, int at, const SamplePatte
     set_bundle(&batch->x, bundle, zero + (float)column);
     set_bundle(&batch->y, bundle, zero + (float)row);
     set_bundle(&batch->index, bundle, index);
+    set_bundle(&batch->toned, bundle, zero + (float)averages_toned(tile, at));
     set_bundle(&batch->share, bundle, zero + 1 / (float)pattern->count);
 }
 
@@ -173,6 +184,8 @@ static void trace_batch(Tile *tile, Batch *batch) {
     Pixels pixels = trace_samples(packet, &batch->aim, active, NULL);
     Floats values[] = {pixels.color.x, pixels.color.y, pixels.color.z, pixels.alpha};
     for (int channel = 0; channel < 4; channel++) {
+        if (channel < 3)
+            values[channel] = pick(positive(batch->toned), tone(packet->picture, values[channel]), values[channel]);
         Floats part = only(active, values[channel] * batch->share);
         for (int k = 0; k < batch->count; k++)
             tile->light[channel][batch->pixels[k]] +=
@@ -201,6 +214,15 @@ static void trace_queue(Tile *tile) {
         if (batch.count && next + 1 == tile->queued)
             trace_batch(tile, &batch);
     }
+}
+
+static void undo_toning(Tile *tile) {
+    const Picture *picture = tile->packet.picture;
+    for (int next = 0; next < tile->queued; next++)
+        for (int channel = 0; channel < 3 && averages_toned(tile, tile->queue[next]); channel++) {
+            float *light = &tile->light[channel][tile->queue[next]];
+            *light = (picture->filmic ? undo_roll_off(*light) : *light) / picture->gain;
+        }
 }
 
 static void develop_tile(const Tile *tile) {
@@ -236,6 +258,8 @@ static void render_tile(const Picture *picture, int x, int y, Workbench *bench) 
     if (picture->adaptive)
         find_edges(tile);
     trace_queue(tile);
+    if (picture->filmic || picture->gain != 1)
+        undo_toning(tile);
     develop_tile(tile);
     end_flushing_to_zero(mode);
 }
