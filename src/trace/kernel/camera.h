@@ -45,6 +45,10 @@ typedef struct {
     Floats x, y, lens_x, lens_y, width;
 } Aim;
 
+INLINE Aim aim_at_centre(void) {
+    return (Aim){splat(0), splat(0), splat(0), splat(0), splat(1)};
+}
+
 // On the picture, with y from -1 at the bottom to 1 at the top.
 INLINE Vecs place_in_view(const Packet *packet, const Aim *aim) {
     const Image *image = packet->picture->image;
@@ -53,21 +57,22 @@ INLINE Vecs place_in_view(const Packet *packet, const Aim *aim) {
                   ((float)(image->height - 1) / 2 - packet->y - aim->y) * pixel, aim->width * pixel};
 }
 
-INLINE Path camera_path(const Packet *packet, const Aim *aim, Mask active) {
+INLINE void start_camera_path(Path *path, const Packet *packet, const Aim *aim, Mask active) {
     const Optics *optics = &packet->world->optics;
     Vecs place = place_in_view(packet, aim);
     Vecs origin = {place.x * optics->spot + aim->lens_x * optics->lens_shift,
                    place.y * optics->spot + aim->lens_y * optics->lens_shift, splat(0)};
-    Vecs direction = {place.x * optics->slope - aim->lens_x * optics->lens_tilt,
-                      place.y * optics->slope - aim->lens_y * optics->lens_tilt, splat(-1)};
-    direction = unit(direction);
-    return (Path){.beams = {{origin, direction}, place.z * optics->spot, place.z * optics->slope * -direction.z},
-                  .active = active,
-                  .sharp = active,
-                  .weight = grey(splat(1)),
-                  .importance = splat(1),
-                  .backdrop = place.y - direction.y / BACKDROP_SLOPE,
-                  .sees_backdrop = true};
+    Vecs direction = unit((Vecs){place.x * optics->slope - aim->lens_x * optics->lens_tilt,
+                                 place.y * optics->slope - aim->lens_y * optics->lens_tilt, splat(-1)});
+    path->beams.rays = (Rays){origin, direction};
+    path->beams.width = place.z * optics->spot;
+    path->beams.spread = place.z * optics->slope * -direction.z;
+    path->active = path->sharp = active;
+    path->weight = grey(splat(1));
+    path->importance = splat(1);
+    path->depth = path->bounces = 0;
+    path->backdrop = place.y - direction.y * (1 / BACKDROP_SLOPE);
+    path->sees_backdrop = true;
 }
 
 // A parallel view has one direction, in which a background image would be one colour.
@@ -82,9 +87,10 @@ OUTLINE Vecs follow_parallel_view(Packet *packet, const Aim *aim, Path *path, co
 // `known` is what the rays are already known to hit, or NULL. What is not a number comes out black.
 INLINE Pixels trace_samples(Packet *packet, const Aim *aim, Mask active, const Hits *known) {
     const World *world = packet->world;
-    Path path = camera_path(packet, aim, active);
+    Path path;
+    start_camera_path(&path, packet, aim, active);
     packet->transparency = splat(0);
-    packet->detail = (Vecs){0};
+    packet->detail = zero3();
     packet->rays_left = RAYS_PER_SAMPLE_MOST;
     packet->rays[RAYS_CAMERA] += known ? 0 : count_lanes(active);
     Vecs color = world->optics.slope == 0 && world->sky.kind == BACKGROUND_IMAGE

@@ -25,10 +25,10 @@ INLINE Floats tone(const Picture *picture, Floats light) {
     return least(picture->filmic ? roll_off(light) : light, splat(1));
 }
 
-// Near enough to the value on the screen to judge a contrast by.
+// Near enough to the value on the screen to judge a contrast by. Halving a float's bits about takes its square root.
 INLINE Floats as_shown(const Picture *picture, Floats light) {
-    light = tone(picture, light);
-    return picture->srgb ? root(light) : light;
+    light = within(light * picture->gain, 0, picture->filmic ? 2 : 1);
+    return picture->srgb ? (Floats)(((Bits)light >> 1) + 0x1fc00000u) : light;
 }
 
 INLINE Bits quantize(const Picture *picture, Floats light, float top, Floats rounding) {

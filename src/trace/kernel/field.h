@@ -50,10 +50,12 @@ INLINE int soft_planes(const World *world) {
 INLINE void gather_packet(Packet *packet, int x, int y) {
     const Field *field = packet->picture->field;
     aim_packet(packet, x, y);
-    Path path = camera_path(packet, &(Aim){.width = splat(1)}, ~no_lanes());
+    Path path;
+    Aim centre = aim_at_centre();
+    start_camera_path(&path, packet, &centre, ~no_lanes());
     Hits hits = nearest_hits(packet->world, path.beams.rays, no_limit(path.active));
     packet->rays[RAYS_CAMERA] += LANES;
-    Vecs face = {0};
+    Vecs face = zero3();
     SoftLight light = {0};
     if (any(did_hit(hits))) {
         Surface surface;

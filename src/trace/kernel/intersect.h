@@ -41,10 +41,8 @@ INLINE void offer_part(PartSearch *search, Floats distance, uint32_t part, bool 
 INLINE void try_balls(PartSearch *search, uint32_t first, uint32_t end, bool any_hit) {
     for (uint32_t k = first; k < end; k++) {
         Approach approach = ball_approach(search->rays, search->balls[k]);
-        if (!any(positive(approach.half_chord_squared)))
-            continue;
-        Floats half_chord = root(approach.half_chord_squared), near = approach.distance - half_chord;
-        offer_part(search, pick(positive(near), near, approach.distance + half_chord), k, any_hit);
+        if (any(meets_ahead(approach)))
+            offer_part(search, first_crossing(approach), k, any_hit);
     }
 }
 
@@ -115,12 +113,8 @@ INLINE Floats height_over(const Body *body, Vecs point) {
     return dot(splat3(flat_normal(body)), point) + body->to_local.origin.y;
 }
 
-INLINE Floats plane_distance(const Body *body, const Rays *rays) {
-    return -height_over(body, rays->origin) / dot(splat3(flat_normal(body)), rays->direction);
-}
-
 INLINE Floats flat_distance(const Body *body, const Rays *rays) {
-    Floats distance = plane_distance(body, rays);
+    Floats distance = -height_over(body, rays->origin) / dot(splat3(flat_normal(body)), rays->direction);
     Vecs point = transform_point(&body->to_local, along(rays->origin, rays->direction, distance));
     if (body->kind == BODY_RECTANGLE)
         return only(at_most(most(magnitude(point.x), magnitude(point.z)), splat(1)), distance);
@@ -204,11 +198,8 @@ INLINE void try_rounds(const Bvh *bvh, Rays rays, Hits *hits, bool any_hit) {
     if (bvh->count <= BALL_LEAF_SIZE) {
         for (uint32_t k = 0; k < bvh->count; k++) {
             Approach approach = ball_approach(rays, bvh->balls.items[k]);
-            if (!any(positive(approach.half_chord_squared)))
-                continue;
-            Floats half_chord = root(approach.half_chord_squared), near = approach.distance - half_chord;
-            offer_body(hits, pick(positive(near), near, approach.distance + half_chord), bvh->order.items[k],
-                       splat_int(0), any_hit);
+            if (any(meets_ahead(approach)))
+                offer_body(hits, first_crossing(approach), bvh->order.items[k], splat_int(0), any_hit);
         }
         return;
     }
@@ -227,7 +218,10 @@ INLINE Hits search_world(const World *world, Rays rays, Floats limit, bool any_h
     Hits hits = {limit, splat_int(NO_BODY), splat_int(0)};
     for (size_t k = 0; k < world->grounds.count; k++) {
         uint32_t index = world->grounds.items[k];
-        offer_body(&hits, plane_distance(&world->bodies.items[index], &rays), index, splat_int(0), any_hit);
+        const Body *body = &world->bodies.items[index];
+        Floats height = height_over(body, rays.origin), descent = -dot(splat3(flat_normal(body)), rays.direction);
+        if (any(positive(times_sign(descent, height))))
+            offer_body(&hits, height / descent, index, splat_int(0), any_hit);
     }
     try_rounds(&world->round_bvh, rays, &hits, any_hit);
     return world->other_bvh.count ? walk_bodies(world, rays, hits, any_hit) : hits;

@@ -67,7 +67,7 @@ OUTLINE Vecs texture_average(Sampler sampler, Uvs at, Uvs a, Uvs b, Mask active)
     Mask a_leads = less(length_b, length_a);
     Uvs step = {only(stretched, pick(a_leads, a.u, b.u)), only(stretched, pick(a_leads, a.v, b.v))};
     Floats width = pick(stretched, most(shorter, longer / (float)ANISOTROPIC_TAPS), longer);
-    Vecs sum = {0};
+    Vecs sum = zero3();
     for (int tap = 0; tap < ANISOTROPIC_TAPS; tap++) {
         float part = ((float)tap + 0.5f) / ANISOTROPIC_TAPS - 0.5f;
         sum = plus(sum, trilinear(sampler, (Uvs){at.u + step.u * part, at.v + step.v * part}, width, active));

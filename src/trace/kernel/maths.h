@@ -19,6 +19,11 @@ INLINE int first_lane(Mask mask) {
     return __builtin_ctz(mask_bits(mask));
 }
 
+// The value in the first of the lanes. Most often that is lane 0, which needs no trip through memory.
+INLINE int first_of(Ints values, Mask lanes) {
+    return mask_bits(lanes) & 1 ? values[0] : values[first_lane(lanes)];
+}
+
 INLINE int count_lanes(Mask mask) {
 #if LANES == 4
     return (int)(0x4332322132212110u >> 4 * mask_bits(mask) & 7);
@@ -143,6 +148,11 @@ INLINE Vecs grey(Floats a) {
     return (Vecs){a, a, a};
 }
 
+// An initialiser of zeros can become a string instruction, which takes longer to start than this does to run.
+INLINE Vecs zero3(void) {
+    return grey(splat(0));
+}
+
 INLINE Vecs plus(Vecs a, Vecs b) {
     return (Vecs){a.x + b.x, a.y + b.y, a.z + b.z};
 }
@@ -177,6 +187,11 @@ INLINE Floats length(Vecs a) {
 
 INLINE Vecs unit(Vecs a) {
     return scaled(a, 1 / root(dot(a, a) + 1e-37f));
+}
+
+// One step of Newton's method, for a vector whose length is 1 but for rounding.
+INLINE Vecs polished(Vecs a) {
+    return scaled(a, 1.5f - 0.5f * dot(a, a));
 }
 
 INLINE Floats largest_part(Vecs a) {

@@ -3,23 +3,28 @@
 
 #include "trace/kernel/pattern.h"
 
-INLINE void start_patch(Patch *patch, const Finish *finish) {
+// A round sphere or an endless plane.
+INLINE void simple_patch(Patch *patch) {
     const Body *body = patch->body;
+    if (body->kind == BODY_GROUND) {
+        patch->normal = patch->face = splat3(flat_normal(body));
+        patch->curvature = splat(0);
+        return;
+    }
+    // Putting the point back on the sphere keeps rounding from piling up, bounce after bounce.
+    Vecs centre = splat3(ball_centre(body->bound));
+    patch->curvature = splat(1 / body->bound.radius);
+    patch->normal = patch->face = polished(scaled(minus(patch->point, centre), patch->curvature));
+    patch->point = along(centre, patch->face, splat(body->bound.radius));
+}
+
+INLINE void start_patch(Patch *patch, const Body *body, const Finish *finish, Vecs point, Mask lanes) {
+    patch->body = body;
+    patch->lanes = lanes;
+    patch->point = point;
     patch->color = splat3(finish->color);
     patch->lift = splat(0);
     patch->slack = splat(body->slack);
-    if (body->kind == BODY_ROUND) {
-        // Putting the point back on the sphere keeps rounding from piling up, bounce after bounce.
-        Vecs centre = splat3(ball_centre(body->bound));
-        patch->normal = patch->face = unit(minus(patch->point, centre));
-        patch->point = along(centre, patch->face, splat(body->bound.radius));
-        patch->curvature = splat(1 / body->bound.radius);
-    } else if (body->kind == BODY_GROUND) {
-        patch->normal = patch->face = splat3(flat_normal(body));
-        patch->curvature = splat(0);
-    } else {
-        shape_patch(patch);
-    }
 }
 
 INLINE void set_from_patch(Surface *surface, const Patch *patch, const Finish *finish, bool fancy) {
@@ -30,10 +35,10 @@ INLINE void set_from_patch(Surface *surface, const Patch *patch, const Finish *f
     surface->curvature = patch->curvature;
     surface->lift = patch->lift;
     surface->slack = patch->slack;
-    for (int term = 0; term < TERM_PLAIN_COUNT; term++)
-        surface->terms[term] = splat(finish->terms[term]);
-    for (int term = TERM_PLAIN_COUNT; fancy && term < TERM_COUNT; term++)
-        surface->terms[term] = splat(finish->terms[term]);
+#pragma GCC unroll 16
+    for (int term = 0; term < TERM_COUNT; term++)
+        if (term < TERM_PLAIN_COUNT || fancy)
+            surface->terms[term] = splat(finish->terms[term]);
 }
 
 INLINE void blend_in_patch(Surface *surface, const Patch *patch, const Finish *finish, bool fancy) {
@@ -45,8 +50,45 @@ INLINE void blend_in_patch(Surface *surface, const Patch *patch, const Finish *f
     surface->curvature = pick(lanes, patch->curvature, surface->curvature);
     surface->lift = pick(lanes, patch->lift, surface->lift);
     surface->slack = pick(lanes, patch->slack, surface->slack);
-    for (int term = 0; term < (fancy ? TERM_COUNT : TERM_PLAIN_COUNT); term++)
-        surface->terms[term] = pick(lanes, splat(finish->terms[term]), surface->terms[term]);
+#pragma GCC unroll 16
+    for (int term = 0; term < TERM_COUNT; term++)
+        if (term < TERM_PLAIN_COUNT || fancy)
+            surface->terms[term] = pick(lanes, splat(finish->terms[term]), surface->terms[term]);
+}
+
+INLINE void take_patch(Surface *surface, const Patch *patch, const Finish *finish, bool fancy, bool first) {
+    if (first)
+        set_from_patch(surface, patch, finish, fancy);
+    else
+        blend_in_patch(surface, patch, finish, fancy);
+}
+
+// The commonest patches never leave the registers; the others go through memory to the functions that finish them.
+INLINE Mask meet_body(const World *world, const Beams *beams, Hits hits, Vecs point, int index, bool decorated,
+                      bool first, Surface *surface) {
+    const Body *body = &world->bodies.items[index];
+    const Finish *finish = &world->finishes.items[body->material];
+    Mask lanes = equal(hits.body, splat_int(index));
+    bool simple = body->kind == BODY_ROUND || body->kind == BODY_GROUND;
+    decorated = decorated && (finish->pattern || finish->bump);
+    if (simple && !decorated) {
+        Patch patch;
+        start_patch(&patch, body, finish, point, lanes);
+        simple_patch(&patch);
+        take_patch(surface, &patch, finish, world->fancy, first);
+        return lanes;
+    }
+    Patch patch;
+    start_patch(&patch, body, finish, point, lanes);
+    patch.part = hits.part;
+    if (simple)
+        simple_patch(&patch);
+    else
+        shape_patch(&patch);
+    if (decorated)
+        decorate_patch(&patch, finish, &beams->rays.direction, surface->width, &surface->detail);
+    take_patch(surface, &patch, finish, world->fancy, first);
+    return lanes;
 }
 
 // At least one lane must have hit. Without `decorated`, patterns and bumps are left out.
@@ -54,26 +96,10 @@ INLINE void meet_surface(const World *world, const Beams *beams, Hits hits, bool
     Vecs direction = beams->rays.direction, point = along(beams->rays.origin, direction, hits.distance);
     Mask left = surface->hit = did_hit(hits);
     surface->width = beams->width + beams->spread * hits.distance;
-    surface->detail = (Vecs){0};
-    bool first = true;
-    do {
-        int index = hits.body[first_lane(left)];
-        Patch patch;
-        patch.body = &world->bodies.items[index];
-        patch.lanes = equal(hits.body, splat_int(index));
-        patch.part = hits.part;
-        patch.point = point;
-        const Finish *finish = &world->finishes.items[patch.body->material];
-        start_patch(&patch, finish);
-        if (decorated && (finish->pattern || finish->bump))
-            decorate_patch(&patch, finish, direction, surface->width, &surface->detail);
-        if (first)
-            set_from_patch(surface, &patch, finish, world->fancy);
-        else
-            blend_in_patch(surface, &patch, finish, world->fancy);
-        left &= ~patch.lanes;
-        first = false;
-    } while (any(left));
+    surface->detail = zero3();
+    left &= ~meet_body(world, beams, hits, point, first_of(hits.body, left), decorated, true, surface);
+    while (any(left))
+        left &= ~meet_body(world, beams, hits, point, first_of(hits.body, left), decorated, false, surface);
     Floats facing = -dot(direction, surface->face);
     surface->from_inside = negative(facing);
     surface->face = times_sign3(surface->face, facing);

@@ -88,7 +88,7 @@ INLINE Uvs box_uvs(Vecs p, Vecs on) {
 }
 
 INLINE Uvs mesh_uvs(const Patch *patch, Vecs point) {
-    Vecs u = {0}, v = {0}, weights = barycentric(patch, point);
+    Vecs u = zero3(), v = zero3(), weights = barycentric(patch, point);
     FOR_EACH_LANE (lane, patch->lanes) {
         const uint32_t *corner = vertices_at(patch, lane);
         const float(*uvs)[2] = patch->body->mesh->uvs;
@@ -211,7 +211,7 @@ INLINE Floats image_bump_slope(const Patch *patch, Footprint at, int side, const
 
 OUTLINE Vecs bumped_normal(const Patch *patch, Footprint at, const Vecs tangents[2], const Finish *finish) {
     Footprint cells = in_cells(patch->body, at, finish->bump_size);
-    Vecs slope = finish->bump == BUMP_IMAGE ? (Vecs){0} : made_bump_slope(patch, cells, finish->bump);
+    Vecs slope = finish->bump == BUMP_IMAGE ? zero3() : made_bump_slope(patch, cells, finish->bump);
     Vecs normal = patch->normal;
     for (int side = 0; side < 2; side++) {
         Floats rise = finish->bump == BUMP_IMAGE ? image_bump_slope(patch, at, side, finish)
@@ -222,7 +222,8 @@ OUTLINE Vecs bumped_normal(const Patch *patch, Footprint at, const Vecs tangents
 }
 
 // A beam's footprint is as wide as the beam, and longer the more it grazes.
-OUTLINE void decorate_patch(Patch *patch, const Finish *finish, Vecs direction, Floats width, Vecs *detail) {
+OUTLINE void decorate_patch(Patch *patch, const Finish *finish, const Vecs *heading, Floats width, Vecs *detail) {
+    Vecs direction = *heading;
     const Transform *to_local = &patch->body->to_local;
     Vecs across = cross(direction, patch->face), any_across, unused;
     axes_round(patch->face, &any_across, &unused);

@@ -40,7 +40,7 @@ INLINE Vecs sky_color(const Sky *sky, const Path *path, Mask active) {
         return splat3(sky->middle);
     if (sky->kind == BACKGROUND_IMAGE)
         return sky_image(sky, direction, path->beams.spread, active);
-    Floats height = path->sees_backdrop ? path->backdrop + direction.y / BACKDROP_SLOPE
+    Floats height = path->sees_backdrop ? path->backdrop + direction.y * (1 / BACKDROP_SLOPE)
                                         : (dot(direction, splat3(sky->up)) - sky->band_middle) * sky->band_scale;
     // Easing into each end leaves no line where the band stops.
     return along(splat3(sky->middle), splat3(sky->rise), 2 * smooth_ramp(0.5f + height / 2) - 1);
@@ -80,7 +80,7 @@ INLINE void add_lamp(Scatter *scatter, Packet *packet, const Lamp *lamp, const P
         Rays rays = {just_outside(surface), to_lamp};
         if (lamp->soft) {
             Floats weight = path->importance * largest_part(path->weight);
-            strength *= soft_shadow(packet, lamp, surface, own, rays, distance, weight, lit);
+            strength *= soft_shadow(packet, lamp, surface, own, &rays, distance, weight, lit);
         } else {
             strength *= clearness(packet->world, rays, limit_for(lit, distance * SHORT_OF_LAMP));
             packet->rays[RAYS_SHADOW] += count_lanes(lit);
@@ -103,7 +103,7 @@ OUTLINE Vecs bounced_light(Packet *packet, const Path *from, const Surface *surf
                            Mask active) {
     Hemisphere hemisphere = hemisphere_start(surface, draw, count);
     Floats importance = from->importance * largest_part(from->weight) * largest_part(surface->color);
-    Vecs sum = {0};
+    Vecs sum = zero3();
     int rays_left = packet->rays_left;
     for (int k = 0; any(active &= less(splat((float)k), count)); k++) {
         Path path = {.beams = {{just_outside(surface), hemisphere_next(&hemisphere, surface)},
@@ -154,7 +154,7 @@ INLINE Vecs scattered_light(Packet *packet, const Path *path, const Surface *sur
         SoftLight soft = soft_light(packet, path, surface, hits);
         light = along(scaled(light, soft.openness), soft.bounced, surface->terms[TERM_DIFFUSE]);
     }
-    Scatter scatter = {.tinted = light};
+    Scatter scatter = {light, zero3()};
     for (size_t k = 0; k < world->lamps.count; k++)
         add_lamp(&scatter, packet, &world->lamps.items[k], path, surface, hits.body);
     if (world->has_patterns)
@@ -163,54 +163,48 @@ INLINE Vecs scattered_light(Packet *packet, const Path *path, const Surface *sur
     return plus(times(scatter.tinted, surface->color), scatter.highlights);
 }
 
-// How a surface with glass or a Fresnel term shares out the light.
-typedef struct {
-    Floats scattered, mirrored, refracted; // `mirrored` is on top of `reflect`
-    Vecs direction;                        // of the refracted ray
-} Split;
+// What is opaque turns into a mirror toward grazing, by this much (Schlick's estimate).
+INLINE Floats grazing_share(const Surface *surface, Vecs direction) {
+    Floats slant = within(1 + dot(direction, surface->normal), 0, 1), square = slant * slant;
+    return surface->terms[TERM_FRESNEL] * square * square * slant;
+}
 
-// Glass follows Fresnel's equations. What is opaque turns into a mirror toward grazing, as in Schlick's estimate.
-INLINE Split split_light(const Surface *surface, Vecs direction) {
-    Floats transmit = surface->terms[TERM_TRANSMIT], ior = surface->terms[TERM_IOR];
-    Floats ratio = pick(surface->from_inside, ior, 1 / ior), incoming = within(-dot(direction, surface->normal), 0, 1);
+// By Snell's law. `turned_back` is all past the critical angle, and short of it what Fresnel's equations say.
+INLINE Vecs refract(const Surface *surface, Vecs direction, Floats *turned_back) {
+    Floats ior = surface->terms[TERM_IOR], ratio = pick(surface->from_inside, ior, 1 / ior);
+    Floats incoming = within(-dot(direction, surface->normal), 0, 1);
     Floats outgoing_squared = 1 - ratio * ratio * (1 - incoming * incoming);
     Floats outgoing = root(most(outgoing_squared, splat(0)));
     Floats across = (ratio * incoming - outgoing) / (ratio * incoming + outgoing + 1e-20f);
     Floats within_plane = (incoming - ratio * outgoing) / (incoming + ratio * outgoing + 1e-20f);
-    Mask fresnel = positive(surface->terms[TERM_FRESNEL]);
-    Floats turned_back =
-        pick(positive(outgoing_squared), only(fresnel, (across * across + within_plane * within_plane) / 2), splat(1));
-    Floats slant = (1 - incoming) * (1 - incoming), grazing = only(fresnel, slant * slant * (1 - incoming));
-    Floats opaque = most(1 - transmit - surface->terms[TERM_REFLECT], splat(0));
+    *turned_back = pick(positive(outgoing_squared),
+                        surface->terms[TERM_FRESNEL] * (across * across + within_plane * within_plane) / 2, splat(1));
     Vecs refracted = along(scaled(direction, ratio), surface->normal, ratio * incoming - outgoing);
-    return (Split){1 - grazing, transmit * turned_back + opaque * grazing, transmit * (1 - turned_back),
-                   unit(kept_above(refracted, scaled(surface->face, splat(-1))))};
+    return unit(kept_above(refracted, scaled(surface->face, splat(-1))));
 }
 
 INLINE Mask worth_following(const Packet *packet, const Path *path, Mask active) {
     return active & less(splat(packet->world->least_weight), largest_part(path->weight));
 }
 
-OUTLINE Vecs refracted_light(Packet *packet, const Path *from, const Surface *surface, const Split *split) {
+OUTLINE Vecs refracted_light(Packet *packet, const Path *from, const Surface *surface, Floats *turned_back) {
     Path path = *from;
-    path.beams = (Beams){{just_beyond(surface), split->direction},
+    path.beams = (Beams){{just_beyond(surface), refract(surface, from->beams.rays.direction, turned_back)},
                          surface->width,
                          from->beams.spread + surface->curvature * surface->width / 2};
-    path.weight = scaled(from->weight, split->refracted);
+    path.weight = scaled(from->weight, surface->terms[TERM_TRANSMIT] * (1 - *turned_back));
     path.active = worth_following(packet, &path, surface->hit);
     path.sharp = no_lanes();
     path.depth++;
     packet->rays[RAYS_REFRACTED] += count_lanes(path.active);
-    return any(path.active) ? follow(packet, &path, NULL) : (Vecs){0};
+    return any(path.active) ? follow(packet, &path, NULL) : zero3();
 }
 
 // Turns the path into its own mirror ray. A convex mirror spreads a beam by twice the turn of its normal.
 INLINE void reflect_path(Packet *packet, Path *path, const Surface *surface, Vecs mirror) {
     Vecs direction = path->beams.rays.direction;
     direction = along(direction, surface->normal, -2 * dot(direction, surface->normal));
-    direction = kept_above(direction, surface->face);
-    // One step of Newton's method keeps the length at 1.
-    direction = scaled(direction, 1.5f - 0.5f * dot(direction, direction));
+    direction = polished(kept_above(direction, surface->face));
     path->beams = (Beams){{just_outside(surface), direction},
                           surface->width,
                           path->beams.spread + 2 * surface->curvature * surface->width};
@@ -232,7 +226,7 @@ INLINE Vecs light_from_sky(Packet *packet, const Path *path, Mask escaped) {
 // The light along a path, times its weight. The path is used up. `first_hits` may be NULL.
 static Vecs follow(Packet *packet, Path *path, const Hits *first_hits) {
     const World *world = packet->world;
-    Vecs sum = {0};
+    Vecs sum = zero3();
     for (;; first_hits = NULL) {
         Hits hits = first_hits ? *first_hits : nearest_hits(world, path->beams.rays, no_limit(path->active));
         Mask escaped = path->active & ~did_hit(hits);
@@ -247,14 +241,16 @@ static Vecs follow(Packet *packet, Path *path, const Hits *first_hits) {
         bool last = path->depth >= world->depth || --packet->rays_left <= 0;
         if (world->fancy) {
             const Floats *terms = surface.terms;
-            if (any(surface.hit & positive(terms[TERM_TRANSMIT] + terms[TERM_FRESNEL]))) {
-                Split split = split_light(&surface, path->beams.rays.direction);
-                light = scaled(light, split.scattered);
-                mirror = plus(mirror, grey(split.mirrored));
-                if (!last)
-                    sum = plus(sum, refracted_light(packet, path, &surface, &split));
+            Floats grazing = grazing_share(&surface, path->beams.rays.direction);
+            Floats extra = grazing * most(1 - terms[TERM_TRANSMIT] - terms[TERM_REFLECT], splat(0));
+            if (!last && any(surface.hit & positive(terms[TERM_TRANSMIT]))) {
+                Floats turned_back;
+                sum = plus(sum, refracted_light(packet, path, &surface, &turned_back));
+                extra += terms[TERM_TRANSMIT] * turned_back;
             }
-            light = plus(light, (Vecs){terms[TERM_EMISSION], terms[TERM_EMISSION + 1], terms[TERM_EMISSION + 2]});
+            mirror = plus(mirror, grey(extra));
+            light = along((Vecs){terms[TERM_EMISSION], terms[TERM_EMISSION + 1], terms[TERM_EMISSION + 2]}, light,
+                          1 - grazing);
         }
         sum = plus(sum, only3(surface.hit, times(path->weight, light)));
         if (last || !any(surface.hit & positive(largest_part(mirror))))

@@ -42,7 +42,7 @@ OUTLINE Floats clearness_of_one_more(const World *world, Rays rays, Floats limit
 // The rays to a lamp's middle, and the cone round them that holds all of it.
 typedef struct {
     Rays rays;
-    Floats distance, sine, cosine;
+    Floats distance, sine, cosine, secant;
     Floats clear_distance; // no part of the lamp is nearer
 } Cones;
 
@@ -55,11 +55,12 @@ typedef struct {
 
 INLINE void survey_ball(Survey *survey, const Cones *cones, Ball ball, bool opaque_sphere, Mask lanes) {
     Approach approach = ball_approach(cones->rays, (Ball){ball.x, ball.y, ball.z, 0});
-    Floats aside = root(-approach.half_chord_squared), onward = approach.distance;
-    Mask touches = lanes & less(aside * cones->cosine - onward * cones->sine, splat(ball.radius)) &
-                   less(splat(-ball.radius), onward) & less(onward - ball.radius, cones->distance / cones->cosine);
+    Floats onward = approach.distance, reach = (ball.radius + onward * cones->sine) * cones->secant;
+    Mask touches = lanes & less(-approach.half_chord_squared, reach * magnitude(reach));
     if (!any(touches))
         return;
+    touches &= less(splat(-ball.radius), onward) & less(onward - ball.radius, cones->distance * cones->secant);
+    Floats aside = root(-approach.half_chord_squared);
     Floats to_centre = extent(aside, onward);
     Mask known =
         opaque_sphere ? less(splat(ball.radius), to_centre) & less(to_centre, cones->clear_distance) : no_lanes();
@@ -80,7 +81,9 @@ INLINE Mask cone_reaches_plane(const Cones *cones, const Body *body) {
 
 // A convex body cannot shadow its own outside, and rays below a surface's horizon are never cast.
 INLINE Survey survey_cones(const World *world, const Cones *cones, const Surface *surface, Ints own, Mask active) {
-    Survey survey = {0};
+    Survey survey;
+    survey.suspects = survey.radius = survey.aside = survey.onward = splat(0);
+    survey.dark = survey.by_sphere = no_lanes();
     for (size_t k = 0; k < world->bodies.count; k++) {
         const Body *body = &world->bodies.items[k];
         if (body->kind == BODY_NONE)
@@ -177,11 +180,14 @@ INLINE Floats sample_lamp(Packet *packet, const Lamp *lamp, const Cones *cones, 
 }
 
 // One sphere's shadow has a closed form, which is quicker than rays and has no grain.
-OUTLINE Floats soft_shadow(Packet *packet, const Lamp *lamp, const Surface *surface, Ints own, Rays rays,
+OUTLINE Floats soft_shadow(Packet *packet, const Lamp *lamp, const Surface *surface, Ints own, const Rays *rays,
                            Floats distance, Floats weight, Mask active) {
-    Cones cones = {.rays = rays, .distance = distance, .clear_distance = distance};
+    Cones cones;
+    cones.rays = *rays;
+    cones.distance = cones.clear_distance = distance;
     cones.sine = lamp->kind == LIGHT_DIRECTIONAL ? splat(lamp->radius) : least(lamp->radius / distance, splat(1));
     cones.cosine = root(most(1 - cones.sine * cones.sine, splat(1e-12f)));
+    cones.secant = 1 / cones.cosine;
     if (lamp->kind != LIGHT_DIRECTIONAL)
         cones.clear_distance -= lamp->radius;
     Floats seen = splat(0);

@@ -66,6 +66,18 @@ INLINE Approach ball_approach(Rays rays, Ball ball) {
     return (Approach){distance, ball.radius * ball.radius - dot(aside, aside)};
 }
 
+// A ball that lies behind a ray, as the one that it has just left does, is not met.
+INLINE Mask meets_ahead(Approach approach) {
+    Floats behind = least(approach.distance, splat(0));
+    return less(behind * behind, approach.half_chord_squared);
+}
+
+// Not above 0, or NaN, for a miss.
+INLINE Floats first_crossing(Approach approach) {
+    Floats half_chord = root(approach.half_chord_squared), near = approach.distance - half_chord;
+    return pick(positive(near), near, approach.distance + half_chord);
+}
+
 INLINE Span ball_span(Rays rays, Ball ball) {
     Approach approach = ball_approach(rays, ball);
     Floats half_chord = root(most(approach.half_chord_squared, splat(0)));

@@ -73,7 +73,7 @@ INLINE Vecs ball_normal(Patch *patch) {
     const Body *body = patch->body;
     const Bvh *bvh = &body->geometry->bvh;
     Floats radius = splat(1);
-    patch->part_centre = (Vecs){0};
+    patch->part_centre = zero3();
     FOR_EACH_LANE (lane, patch->lanes) {
         Ball ball = bvh->balls.items[patch->part[lane]];
         set_lane(&patch->part_centre, lane, ball_centre(ball));
@@ -88,7 +88,7 @@ INLINE Vecs ball_normal(Patch *patch) {
 
 // A rod is a ball slid along its axis; the normal is that of the one ball that touches the point.
 INLINE Vecs rod_normal(Patch *patch) {
-    Vecs from = {0}, to = {0};
+    Vecs from = zero3(), to = zero3();
     Floats radius = splat(1), shrink = splat(0);
     FOR_EACH_LANE (lane, patch->lanes) {
         const Rod *rod = &patch->body->rods[patch->body->geometry->bvh.order.items[patch->part[lane]]];
@@ -139,7 +139,7 @@ INLINE void smooth_triangles(Patch *patch, Floats local_face_scale) {
 }
 
 INLINE Vecs triangle_normal(Patch *patch) {
-    patch->corners[0] = patch->corners[1] = patch->corners[2] = (Vecs){0};
+    patch->corners[0] = patch->corners[1] = patch->corners[2] = zero3();
     FOR_EACH_LANE (lane, patch->lanes)
         for (int k = 0; k < 3; k++)
             set_lane(&patch->corners[k], lane, patch->body->geometry->triangles.items[patch->part[lane]].corners[k]);

@@ -32,9 +32,7 @@ INLINE bool has_alpha(const Picture *picture) {
 INLINE Pixels shown_plain(const Packet *packet, Pixels pixels) {
     const Picture *picture = packet->picture;
     Vecs plain = minus(pixels.color, packet->detail);
-    return (Pixels){{as_shown(picture, most(plain.x, splat(0))), as_shown(picture, most(plain.y, splat(0))),
-                     as_shown(picture, most(plain.z, splat(0)))},
-                    pixels.alpha};
+    return (Pixels){{as_shown(picture, plain.x), as_shown(picture, plain.y), as_shown(picture, plain.z)}, pixels.alpha};
 }
 
 INLINE void store_pixels(float planes[4][PADDED_PIXELS], int at, Pixels pixels) {
@@ -47,7 +45,7 @@ INLINE void store_pixels(float planes[4][PADDED_PIXELS], int at, Pixels pixels) 
 static void trace_centres(Tile *tile) {
     Packet *packet = &tile->packet;
     const Picture *picture = packet->picture;
-    const Aim centre = {.width = splat(1)};
+    const Aim centre = aim_at_centre();
     // Where fewer rays leave grain, that is a contrast, and the pixel is traced again with all of them.
     packet->zeal = picture->adaptive ? 0.25f : 0.5f;
     for (int y = 0; y < tile->height && !report_cancelled(picture->report); y += PACKET_HEIGHT)
