@@ -3,7 +3,10 @@
 #include <stdlib.h>
 
 // Below MORTON_DEPTH, ranges are cut in the middle, which keeps any input within BVH_DEPTH.
-enum { MORTON_DEPTH = BVH_DEPTH - 16, TASKS_MOST = 1024, TASK_PRIMITIVES_LEAST = 2048, NODE_BATCH = 32 };
+enum { MORTON_DEPTH = BVH_DEPTH - 12, TASKS_MOST = 1024, TASK_PRIMITIVES_LEAST = 2048, NODE_BATCH = 32 };
+
+// The kernel reads whole vectors, past the last leaf's end.
+enum { BALLS_PADDING = 32 };
 
 typedef struct {
     uint32_t first, end;
@@ -38,7 +41,7 @@ static uint32_t range_size(Range range) {
 }
 
 // Where the highest bit that differs within the range changes.
-static uint32_t find_split(const Build *build, Range range, int depth, uint8_t *axis) {
+static uint32_t find_split(const Build *build, Range range, int depth) {
     MortonKey *keys = build->keys;
     if (depth < MORTON_DEPTH && !((keys[range.first] ^ keys[range.end - 1]) >> 32))
         morton_refine(build->primitives, keys + range.first, build->spare + range.first, range_size(range));
@@ -46,7 +49,6 @@ static uint32_t find_split(const Build *build, Range range, int depth, uint8_t *
     if (!differing || depth >= MORTON_DEPTH)
         return range.first + range_size(range) / 2;
     int bit = 31 - __builtin_clz(differing);
-    *axis = (uint8_t)(bit % 3);
     uint32_t below = range.first;
     for (uint32_t left = range_size(range); left > 1; left -= left / 2)
         below += keys[below + left / 2] >> (32 + bit) & 1 ? 0 : left / 2;
@@ -63,7 +65,13 @@ static Box fill_leaf(const Build *build, Range range) {
             box = box_join(box, primitives->boxes[index]);
             continue;
         }
-        Ball ball = build->bvh->balls.items[k] = primitives->balls[index];
+        Ball ball = primitives->balls[index];
+        size_t stride = range_size(range);
+        float *to = build->bvh->balls.items + 3 * (size_t)range.first + k;
+        to[0] = ball.x;
+        to[stride] = ball.y;
+        to[2 * stride] = ball.z;
+        to[3 * stride] = ball.radius;
         if (ball.radius > 0)
             box = box_join(box, ball_box(ball));
     }
@@ -76,11 +84,17 @@ static float padded_reach(float low, float high) {
 }
 
 static void set_box(BvhNode *node, int slot, Box box) {
-    node->boxes[slot].centre = box_middle(box);
-    node->boxes[slot].reach = box.low.x > box.high.x
-                                  ? (Float3){-1, -1, -1}
-                                  : (Float3){padded_reach(box.low.x, box.high.x), padded_reach(box.low.y, box.high.y),
-                                             padded_reach(box.low.z, box.high.z)};
+    const float low[] = {box.low.x, box.low.y, box.low.z}, high[] = {box.high.x, box.high.y, box.high.z};
+    for (int axis = 0; axis < 3; axis++) {
+        node->centre[axis][slot] = (low[axis] + high[axis]) / 2;
+        node->reach[axis][slot] = low[0] > high[0] ? -1 : padded_reach(low[axis], high[axis]);
+    }
+}
+
+static Box get_box(const BvhNode *node, int slot) {
+    Float3 c = {node->centre[0][slot], node->centre[1][slot], node->centre[2][slot]};
+    Float3 r = {node->reach[0][slot], node->reach[1][slot], node->reach[2][slot]};
+    return r.x < 0 ? BOX_EMPTY : (Box){{c.x - r.x, c.y - r.y, c.z - r.z}, {c.x + r.x, c.y + r.y, c.z + r.z}};
 }
 
 static BvhLink take_node(Builder *builder) {
@@ -92,36 +106,40 @@ static BvhLink take_node(Builder *builder) {
     return builder->next_node++;
 }
 
-static void split_in_four(const Build *build, Range range, int depth, BvhNode *node, uint32_t cuts[5]) {
-    cuts[0] = range.first;
-    cuts[2] = find_split(build, range, depth, &node->axes[0]);
-    cuts[4] = range.end;
-    for (int half = 0; half < 2; half++) {
-        Range part = {cuts[2 * half], cuts[2 * half + 2]};
-        bool whole = range_size(part) <= build->leaf_size;
-        cuts[2 * half + 1] = whole ? part.end : find_split(build, part, depth, &node->axes[1 + half]);
+// Splits the largest part until the node is full or all are leaves, and gives the count of parts.
+static int split_for_node(const Build *build, Range range, int depth, Range parts[BVH_WIDTH]) {
+    parts[0] = range;
+    int count = 1;
+    for (; count < BVH_WIDTH; count++) {
+        int largest = 0;
+        for (int k = 1; k < count; k++)
+            largest = range_size(parts[k]) > range_size(parts[largest]) ? k : largest;
+        if (range_size(parts[largest]) <= build->leaf_size)
+            break;
+        parts[count] = (Range){find_split(build, parts[largest], depth), parts[largest].end};
+        parts[largest].end = parts[count].first;
     }
+    return count;
 }
 
 static Box build_range(Builder *builder, Range range, int depth, BvhLink *link) {
     Build *build = builder->build;
     if (range_size(range) <= build->leaf_size) {
-        *link = BVH_LEAF | (range_size(range) ? range.first << 4 | (range_size(range) - 1) : 0);
+        *link = BVH_LEAF | range.first << 4 | (range_size(range) - 1);
         return fill_leaf(build, range);
     }
     *link = take_node(builder);
     BvhNode *node = &build->bvh->nodes.items[*link];
-    node->axes[0] = node->axes[1] = node->axes[2] = 0;
-    uint32_t cuts[5];
-    split_in_four(build, range, depth, node, cuts);
+    static const BvhNode childless = {.reach = {{-1, -1, -1, -1, -1, -1, -1, -1}}};
+    *node = childless;
+    Range parts[BVH_WIDTH];
     Box whole = BOX_EMPTY;
-    for (int slot = 0; slot < 4; slot++) {
-        Range part = {cuts[slot], cuts[slot + 1]};
-        if (builder->defers && range_size(part) <= build->task_size && build->task_count < TASKS_MOST) {
-            build->tasks[build->task_count++] = (Task){part, depth + 1, slot, node};
+    for (int slot = 0, count = split_for_node(build, range, depth, parts); slot < count; slot++) {
+        if (builder->defers && range_size(parts[slot]) <= build->task_size && build->task_count < TASKS_MOST) {
+            build->tasks[build->task_count++] = (Task){parts[slot], depth + 1, slot, node};
             continue;
         }
-        Box box = build_range(builder, part, depth + 1, &node->children[slot]);
+        Box box = build_range(builder, parts[slot], depth + 1, &node->children[slot]);
         set_box(node, slot, box);
         whole = box_join(whole, box);
     }
@@ -140,22 +158,38 @@ static void run_task(void *context, size_t index, int worker) {
 static Box refit_top(Bvh *bvh, BvhLink link, uint32_t top_nodes) {
     BvhNode *node = &bvh->nodes.items[link];
     Box whole = BOX_EMPTY;
-    for (int slot = 0; slot < 4; slot++) {
+    for (int slot = 0; slot < BVH_WIDTH && node->children[slot]; slot++) {
         if (node->children[slot] < top_nodes)
             set_box(node, slot, refit_top(bvh, node->children[slot], top_nodes));
-        Float3 c = node->boxes[slot].centre, r = node->boxes[slot].reach;
-        if (r.x >= 0)
-            whole = box_join(whole, (Box){{c.x - r.x, c.y - r.y, c.z - r.z}, {c.x + r.x, c.y + r.y, c.z + r.z}});
+        whole = box_join(whole, get_box(node, slot));
     }
     return whole;
 }
 
+// From one leaf under each of the root's children.
+static float typical_leaf_reach(const Bvh *bvh) {
+    float sum = 0, count = 0;
+    for (int way = 0; way < BVH_WIDTH && !(bvh->root & BVH_LEAF); way++) {
+        const BvhNode *node = &bvh->nodes.items[bvh->root];
+        int slot = node->children[way] ? way : 0;
+        while (!(node->children[slot] & BVH_LEAF)) {
+            node = &bvh->nodes.items[node->children[slot]];
+            slot = 0;
+        }
+        sum += larger(0, node->reach[0][slot] + node->reach[1][slot] + node->reach[2][slot]) / 3;
+        count++;
+    }
+    return count > 0 ? sum / count : 1e18f;
+}
+
 // Room for the worst case, of which only the part that is used ever takes memory.
-static bool reserve(Bvh *bvh, const Primitives *primitives, BvhScratch *scratch, Report *report) {
+static bool reserve(Bvh *bvh, const Primitives *primitives, uint32_t leaf_size, BvhScratch *scratch, Report *report) {
     size_t count = primitives->count, tasks = count > TASK_PRIMITIVES_LEAST ? TASKS_MOST : 0;
-    return list_reserve(&bvh->nodes, count + (tasks + 1) * NODE_BATCH, report) &&
+    // A node is either full, or has only leaves and more than a leaf's worth in them.
+    size_t nodes = count / (BVH_WIDTH - 1) + count / (leaf_size + 1) + 1;
+    return list_reserve(&bvh->nodes, nodes + (tasks + 1) * NODE_BATCH, report) &&
            list_reserve(&bvh->order, count, report) && list_reserve(scratch, 2 * count, report) &&
-           list_reserve(&bvh->balls, primitives->balls ? count : 0, report);
+           list_reserve(&bvh->balls, primitives->balls ? 4 * count + BALLS_PADDING : 0, report);
 }
 
 bool bvh_build(Bvh *bvh, const Primitives *primitives, uint32_t leaf_size, BvhScratch *scratch, Pool *pool,
@@ -167,7 +201,7 @@ bool bvh_build(Bvh *bvh, const Primitives *primitives, uint32_t leaf_size, BvhSc
         return true;
     if (primitives->count >= BVH_LEAF >> 4)
         return report_failure(report, "one object has %zu parts; the limit is %u", primitives->count, BVH_LEAF >> 4);
-    if (!reserve(bvh, primitives, scratch, report))
+    if (!reserve(bvh, primitives, leaf_size, scratch, report))
         return false;
     Build build = {.bvh = bvh, .primitives = primitives, .keys = scratch->items, .spare = scratch->items + count};
     build.leaf_size = leaf_size;
@@ -181,6 +215,7 @@ bool bvh_build(Bvh *bvh, const Primitives *primitives, uint32_t leaf_size, BvhSc
         bvh->box = refit_top(bvh, bvh->root, top_nodes);
     }
     bvh->count = count;
+    bvh->leaf_reach = typical_leaf_reach(bvh);
     return true;
 }
 

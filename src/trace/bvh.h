@@ -1,23 +1,19 @@
-// A bounding volume hierarchy with four children to a node, quick enough to build that it can be done every frame.
+// A bounding volume hierarchy with eight children to a node, quick enough to build that it can be done every frame.
 #pragma once
 
 #include "base/memory.h"
 #include "trace/morton.h"
 
-enum { BVH_DEPTH = 56, BVH_LEAF_MOST = 16 };
+enum { BVH_WIDTH = 8, BVH_DEPTH = 56 };
 
 // A node's index, or a leaf: this flag, the first primitive, and the count less one in the lowest four bits.
 typedef uint32_t BvhLink;
 #define BVH_LEAF 0x80000000u
 
-// Children 0 and 1 lie below 2 and 3 on axes[0]; axes[1] and axes[2] part each pair. A missing child's reach is
-// negative.
+// The children come first, and then links of 0. An empty box has a negative reach.
 typedef struct {
-    struct {
-        Float3 centre, reach;
-    } boxes[4];
-    BvhLink children[4];
-    uint8_t axes[3];
+    float centre[3][BVH_WIDTH], reach[3][BVH_WIDTH];
+    BvhLink children[BVH_WIDTH];
 } BvhNode;
 
 // Starts zeroed, and keeps its memory from one build to the next.
@@ -25,9 +21,10 @@ typedef struct {
     size_t count;
     BvhLink root;
     Box box;
+    float leaf_reach; // half a typical leaf's size
     LIST(BvhNode) nodes;
     LIST(uint32_t) order; // the primitives' indices, as the leaves count them
-    LIST(Ball) balls;     // where the primitives are balls: those, in that order
+    LIST(float) balls;    // where the primitives are balls: each leaf's xs, ys, zs and radii, from 4 * first
 } Bvh;
 
 typedef LIST(MortonKey) BvhScratch;

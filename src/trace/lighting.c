@@ -90,7 +90,8 @@ bool world_set_lighting(World *world, const Scene *scene, Report *report) {
     double brightness = fmax(1, fmax(brightest(scene->background.top), brightest(scene->background.bottom)));
     Vec3 ambient = {0, 0, 0};
     world->lamps.count = 0;
-    for (const Light *light = scene->lights; light < scene->lights + scene->light_count; light++) {
+    for (size_t k = 0; k < scene->light_count; k++) {
+        const Light *light = &scene->lights[k];
         if (light->kind == LIGHT_AMBIENT)
             ambient = vec_add(ambient, light->color);
         else if (brightest(light->color) > 0)

@@ -13,17 +13,17 @@ static const Effort EFFORTS[] = {
                        .shadow_rays = 32,
                        .occlusion_rays = 8,
                        .bounce_rays = 4,
-                       .field_occlusion_rays = 48,
+                       .field_occlusion_rays = 32,
                        .field_bounce_rays = 64,
                        .blur_least = 4,
                        .blur_most = 16,
                        .blur_tolerance = 6 * LEVEL},
-    [QUALITY_GOOD] = {.edge_contrast = {5 * LEVEL, 24 * LEVEL, 80 * LEVEL, 4},
+    [QUALITY_GOOD] = {.edge_contrast = {5 * LEVEL, 32 * LEVEL, 128 * LEVEL, 4},
                       .thin_level = 4,
                       .shadow_rays = 128,
                       .occlusion_rays = 64,
                       .bounce_rays = 64,
-                      .field_occlusion_rays = 128,
+                      .field_occlusion_rays = 64,
                       .field_bounce_rays = 512,
                       .blur_least = 8,
                       .blur_most = 256,
@@ -61,6 +61,7 @@ void tracer_destroy(Tracer *tracer) {
     if (!tracer)
         return;
     world_free(&tracer->world);
+    repeat_free(&tracer->repeat);
     free(tracer->benches);
     free(tracer->pattern_places.items);
     free(tracer->field_values.items);
@@ -84,6 +85,8 @@ void tracer_share_out(Tracer *tracer, size_t count, PoolTask *task, void *contex
 }
 
 bool tracer_render(Tracer *tracer, const Scene *scene, const Shutter *shutter, Image *image, Report *report) {
+    if (repeat_recall(&tracer->repeat, scene, image))
+        return !report_cancelled(report);
     const RenderSettings *settings = &scene->settings;
     Picture picture = {.world = &tracer->world,
                        .effort = &EFFORTS[settings->quality],
@@ -100,7 +103,10 @@ bool tracer_render(Tracer *tracer, const Scene *scene, const Shutter *shutter, I
     bool blurred = settings->samples != 1 && (shutter || tracer->world.optics.lens_tilt > 0);
     bool done = blurred ? render_blurred(tracer, &picture, settings->samples, shutter, scene->camera.shutter, report)
                         : render_sharp(tracer, &picture, settings->samples, report);
-    return done && !report_cancelled(report);
+    if (!done || report_cancelled(report))
+        return false;
+    repeat_keep(&tracer->repeat, image);
+    return true;
 }
 
 TraceStats tracer_stats(const Tracer *tracer) {

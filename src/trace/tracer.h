@@ -2,6 +2,7 @@
 #pragma once
 
 #include "trace/kernel.h"
+#include "trace/repeat.h"
 
 typedef LIST(float) FloatList;
 
@@ -10,6 +11,7 @@ struct Tracer {
     Pool *pool;
     Workbench *benches; // one for each of the pool's threads
     World world;
+    Repeat repeat;
     double build_seconds, trace_seconds;
 
     FloatList pattern_places, field_values;

@@ -71,6 +71,7 @@ INLINE void start_camera_path(Path *path, const Packet *packet, const Aim *aim, 
     path->weight = grey(splat(1));
     path->importance = splat(1);
     path->depth = path->bounces = 0;
+    path->seed = (Bits)splat_int(0);
     path->backdrop = place.y - direction.y * (1 / BACKDROP_SLOPE);
     path->sees_backdrop = true;
 }

@@ -35,9 +35,9 @@ INLINE void note_local_chords(Sounder *sounder, Span span) {
 
 INLINE void sound_balls(void *context, uint32_t first, uint32_t end) {
     Sounder *sounder = context;
-    const Bvh *bvh = &sounder->world->bodies.items[sounder->body].geometry->bvh;
+    const Geometry *geometry = sounder->world->bodies.items[sounder->body].geometry;
     for (uint32_t k = first; k < end; k++)
-        note_local_chords(sounder, ball_span(sounder->local, bvh->balls.items[k]));
+        note_local_chords(sounder, ball_span(sounder->local, geometry_ball(geometry, geometry->bvh.order.items[k])));
 }
 
 // A ray is inside from each odd crossing to the next, whichever way a mesh's triangles face.
@@ -67,7 +67,7 @@ OUTLINE void sound_body(Sounder *sounder, uint32_t index) {
     sounder->local = rays_into(body, &sounder->rays, &sounder->stretch);
     Floats limit = no_limit(sounder->active);
     if (body->kind == BODY_BALLS)
-        traverse(&body->geometry->bvh, &sounder->local, &limit, sound_balls, sounder);
+        walk_as_packet(&body->geometry->bvh, &sounder->local, &limit, sound_balls, sounder);
     else if (body->kind == BODY_MESH || body->kind == BODY_SUPERQUADRIC)
         sound_by_crossings(sounder, body);
     else
@@ -96,9 +96,9 @@ static bool sound(const World *world, Soundings *soundings, Report *report) {
                               splat3((Float3){0, 0, -1})};
         Floats limit = limit_for(sounder.active, splat(depth));
         if (world->round_bvh.count)
-            traverse(&world->round_bvh, &sounder.rays, &limit, sound_rounds, &sounder);
+            walk_as_packet(&world->round_bvh, &sounder.rays, &limit, sound_rounds, &sounder);
         if (world->other_bvh.count)
-            traverse(&world->other_bvh, &sounder.rays, &limit, sound_others, &sounder);
+            walk_as_packet(&world->other_bvh, &sounder.rays, &limit, sound_others, &sounder);
     }
     return !sounder.failed;
 }

@@ -1,15 +1,15 @@
 // Occlusion and bounced light for a few rays a pixel, by interleaved sampling (Keller and Heidrich, 2001).
 //
-// The pixels of each square patch split one even set of directions between them. A box filter as wide as the patch
-// then gives every pixel the whole set, so the result has no grain. The filter takes in only pixels on the same
-// surface, and the light is smoothed before it meets any colour or pattern, so edges and detail stay sharp.
+// The pixels of each square patch split one even set of directions between them. A tent filter two patches wide
+// then gives every pixel the whole set in equal parts, so the result has no grain. The filter takes in only pixels on
+// the same surface, and the light is smoothed before it meets any colour or pattern, so edges and detail stay sharp.
 #pragma once
 
 #include <stdlib.h>
 
 #include "trace/kernel/camera.h"
 
-enum { FIELD_PERIOD_MOST = 8, FILTERED_ROWS = TILE_SIDE + FIELD_PERIOD_MOST };
+enum { FIELD_PERIOD_MOST = 8, FILTERED_ROWS = TILE_SIDE + 2 * FIELD_PERIOD_MOST };
 
 // Ranks a patch's pixels as Bayer's matrix does, so that any part of a patch is evenly spread too.
 INLINE Draw patch_draw(const Packet *packet, int period) {
@@ -20,10 +20,11 @@ INLINE Draw patch_draw(const Packet *packet, int period) {
                   splat(GOLDEN)};
 }
 
-// Something only a few pixels across has fewer neighbours to share with.
 INLINE Floats field_rays(const Surface *surface, int for_patch, int period) {
-    float rays = larger(1, (float)for_patch / (float)(period * period));
-    return pick(less(splat(1), surface->curvature * surface->width * (float)period), splat(2 * rays), splat(rays));
+    // A narrow patch is a small picture's, where rays are cheap.
+    float rays =
+        larger(1, (float)for_patch / (float)(period == FIELD_PERIOD_MOST ? period * period : period * period / 2));
+    return pick(is_small(surface, period), splat(2 * rays), splat(rays));
 }
 
 INLINE SoftLight guess_soft_light(Packet *packet, const Path *path, const Surface *surface, Hits hits) {
@@ -112,7 +113,7 @@ INLINE Likeness likeness_at(const Field *field, int at) {
         load(planes[FIELD_DISTANCE] + at)};
 }
 
-// Sums `count` planes over one patch's width along a line, `step` apart in the field and `source_step` in the source.
+// Sums `count` planes under the tent along a line, `step` apart in the field and `source_step` in the source.
 // sums[count] gets the weights' own sum.
 INLINE void filter_line(const Picture *picture, int at, int step, const float *const *sources, int source_step,
                         int count, Floats *sums) {
@@ -124,13 +125,12 @@ INLINE void filter_line(const Picture *picture, int at, int step, const float *c
     if (!any(~equal(own.id, splat_int(NO_BODY))))
         return;
     Floats pixel = (optics->spot + optics->slope * own.distance) * (2 / (float)picture->image->height);
-    Floats leeway = pixel * (float)(2 * field->period) / most(magnitude(own.normal.z), splat(0.02f));
-    for (int tap = -field->period / 2; tap <= field->period / 2; tap++) {
+    Floats leeway = pixel * (float)(3 * field->period) / most(magnitude(own.normal.z), splat(0.02f));
+    for (int tap = 1 - field->period; tap < field->period; tap++) {
         Likeness other = likeness_at(field, at + tap * step);
         Mask alike = equal(own.id, other.id) & less(splat(ALIKE_NORMALS), dot(own.normal, other.normal)) &
                      less(magnitude(own.distance - other.distance), leeway);
-        // The two ends are the same pixel of the patch.
-        float weight = 2 * abs(tap) == field->period ? 0.5f : 1;
+        float weight = (float)(field->period - abs(tap));
         for (int plane = 0; plane < count; plane++)
             sums[plane] += only(alike, load(sources[plane] + tap * source_step)) * weight;
         sums[count] += only(alike, splat(weight));
@@ -143,7 +143,7 @@ typedef struct {
 
 INLINE void smooth_planes(const Picture *picture, int planes, int width, int height, RowSums *rows, SoftTile *tile) {
     const Field *field = picture->field;
-    int reach = field->period / 2;
+    int reach = field->period - 1;
     const float *sources[5];
     Floats sums[6];
     for (int y = -reach; y < height + reach; y++)
@@ -163,6 +163,7 @@ INLINE void smooth_planes(const Picture *picture, int planes, int width, int hei
                         planes + 1, sums);
             for (int plane = 0; plane < planes; plane++)
                 store(&tile->values[plane][y * TILE_SIDE + x], sums[plane] / most(sums[planes], splat(1e-9f)));
+            store(&tile->support[y * TILE_SIDE + x], sums[planes] / (float)(field->period * field->period));
         }
 }
 

@@ -5,7 +5,7 @@
 #include "trace/kernel/traverse.h"
 #include "trace/world.h"
 
-enum { NO_BODY = -1 };
+enum { NO_BODY = -1, HANDFUL = 12 };
 
 typedef struct {
     Floats distance;
@@ -17,85 +17,74 @@ typedef struct {
 // `hits` tells nothing more.
 typedef struct {
     const World *world;
-    Rays rays;
-    Hits hits; // the distance is the limit so far
+    const Rays *rays;
+    Hits *hits; // the distance is the limit so far
+    bool any_hit;
 } Search;
 
-// A search among one body's parts, in its space.
+// A search among the parts in one hierarchy, in its space.
 typedef struct {
-    const Geometry *geometry;
-    const Ball *balls;
+    const Bvh *bvh;
+    const Triangle *triangles;
     const Rod *rods;
     Rays rays;
     Floats limit;
     Ints part; // -1 until one is hit
+    bool any_hit;
 } PartSearch;
 
-INLINE void offer_part(PartSearch *search, Floats distance, uint32_t part, bool any_hit) {
+INLINE bool offer_part(PartSearch *search, Floats distance, uint32_t part) {
     Mask nearer = positive(distance) & less(distance, search->limit);
-    search->limit = pick(nearer, any_hit ? splat(-1) : distance, search->limit);
-    if (!any_hit)
-        search->part = pick_int(nearer, splat_int((int32_t)part), search->part);
+    search->limit = pick(nearer, search->any_hit ? splat(-1) : distance, search->limit);
+    search->part = pick_int(nearer, splat_int((int32_t)part), search->part);
+    return any(nearer);
 }
 
-INLINE void try_balls(PartSearch *search, uint32_t first, uint32_t end, bool any_hit) {
-    for (uint32_t k = first; k < end; k++) {
-        Approach approach = ball_approach(search->rays, search->balls[k]);
-        if (any(meets_ahead(approach)))
-            offer_part(search, first_crossing(approach), k, any_hit);
+// The bundle tries all the leaf's balls at once, and the packet only those that it touches.
+INLINE bool try_balls(void *context, const Bundle *bundle, float limit, uint32_t first, uint32_t end) {
+    PartSearch *search = context;
+    size_t count = end - first;
+    const float *x = search->bvh->balls.items + 4 * (size_t)first, *y = x + count, *z = y + count, *r = z + count;
+    unsigned touched = 0;
+    for (int k = 0; k < BALL_LEAF_SIZE; k += LANES) {
+        Vecs to_centre = minus((Vecs){load(x + k), load(y + k), load(z + k)}, bundle->axis.origin);
+        Floats radius = load(r + k), onward = dot(to_centre, bundle->axis.direction);
+        Vecs aside = along(to_centre, bundle->axis.direction, -onward);
+        Floats reach = radius + bundle->radius + bundle->spread * (onward + radius);
+        touched |= mask_bits(less(dot(aside, aside), reach * reach) & positive(onward + radius) &
+                             less(onward - radius, splat(limit)))
+                   << k;
     }
+    touched &= (1u << count) - 1;
+    for (unsigned left = touched; left; left &= left - 1) {
+        unsigned k = __builtin_ctz(left);
+        offer_part(search, first_crossing(ball_approach(search->rays, (Ball){x[k], y[k], z[k], r[k]})), first + k);
+    }
+    return touched;
 }
 
-INLINE void nearest_ball(void *search, uint32_t first, uint32_t end) {
-    try_balls(search, first, end, false);
-}
-
-INLINE void any_ball(void *search, uint32_t first, uint32_t end) {
-    try_balls(search, first, end, true);
-}
-
-OUTLINE void walk_balls(const Bvh *bvh, PartSearch *outer, bool any_hit) {
+OUTLINE void walk_balls(PartSearch *outer) {
     PartSearch search = *outer;
-    if (any_hit)
-        traverse(bvh, &search.rays, &search.limit, any_ball, &search);
-    else
-        traverse(bvh, &search.rays, &search.limit, nearest_ball, &search);
+    walk_in_bundles(search.bvh, &search.rays, &search.limit, try_balls, &search);
     outer->limit = search.limit;
     outer->part = search.part;
 }
 
-INLINE void try_rods(PartSearch *search, uint32_t first, uint32_t end, bool any_hit) {
-    for (uint32_t k = first; k < end; k++)
-        offer_part(search, span_first(rod_span(search->rays, &search->rods[search->geometry->bvh.order.items[k]])), k,
-                   any_hit);
-}
-
-INLINE void try_triangles(PartSearch *search, uint32_t first, uint32_t end, bool any_hit) {
-    for (uint32_t k = first; k < end; k++)
-        offer_part(search, triangle_distance(search->rays, &search->geometry->triangles.items[k]), k, any_hit);
-}
-
-INLINE void nearest_rod_or_triangle(void *context, uint32_t first, uint32_t end) {
+INLINE bool try_rods_or_triangles(void *context, const Bundle *bundle, float limit, uint32_t first, uint32_t end) {
+    (void)bundle;
+    (void)limit;
     PartSearch *search = context;
-    if (search->rods)
-        try_rods(search, first, end, false);
-    else
-        try_triangles(search, first, end, false);
+    bool hit = false;
+    for (uint32_t k = first; k < end; k++)
+        hit |= offer_part(search,
+                          search->rods ? span_first(rod_span(search->rays, &search->rods[search->bvh->order.items[k]]))
+                                       : triangle_distance(search->rays, &search->triangles[k]),
+                          k);
+    return hit;
 }
 
-INLINE void any_rod_or_triangle(void *context, uint32_t first, uint32_t end) {
-    PartSearch *search = context;
-    if (search->rods)
-        try_rods(search, first, end, true);
-    else
-        try_triangles(search, first, end, true);
-}
-
-OUTLINE void walk_rods_or_triangles(PartSearch *search, bool any_hit) {
-    if (any_hit)
-        traverse(&search->geometry->bvh, &search->rays, &search->limit, any_rod_or_triangle, search);
-    else
-        traverse(&search->geometry->bvh, &search->rays, &search->limit, nearest_rod_or_triangle, search);
+OUTLINE void walk_rods_or_triangles(PartSearch *search) {
+    walk_in_bundles(search->bvh, &search->rays, &search->limit, try_rods_or_triangles, search);
 }
 
 // `stretch` is the local length of a unit of the world's, along each ray.
@@ -142,19 +131,19 @@ OUTLINE Floats body_distance(const Body *body, const Rays *rays, Floats limit, b
         return superquadric_distance(local, body->exponents, positive(limit)) / stretch;
     if (!body->geometry)
         return span_first(convex_span(body->kind, local)) / stretch;
-    PartSearch search = {.geometry = body->geometry,
-                         .balls = body->geometry->bvh.balls.items,
-                         .rods = body->kind == BODY_RODS ? body->rods : NULL,
-                         .rays = local,
-                         .limit = least(limit * stretch, splat(FAR_AWAY)),
-                         .part = splat_int(-1)};
+    PartSearch search = {&body->geometry->bvh,
+                         body->geometry->triangles.items,
+                         body->kind == BODY_RODS ? body->rods : NULL,
+                         local,
+                         least(limit * stretch, splat(FAR_AWAY)),
+                         splat_int(-1),
+                         any_hit};
     if (body->kind == BODY_BALLS)
-        walk_balls(&body->geometry->bvh, &search, any_hit);
+        walk_balls(&search);
     else
-        walk_rods_or_triangles(&search, any_hit);
+        walk_rods_or_triangles(&search);
     *part = search.part;
-    return any_hit ? only(negative(search.limit), limit / 2)
-                   : only(~equal(search.part, splat_int(-1)), search.limit / stretch);
+    return only(~equal(search.part, splat_int(-1)), any_hit ? limit / 2 : search.limit / stretch);
 }
 
 INLINE void offer_body(Hits *hits, Floats distance, uint32_t body, Ints part, bool any_hit) {
@@ -166,45 +155,47 @@ INLINE void offer_body(Hits *hits, Floats distance, uint32_t body, Ints part, bo
     hits->part = pick_int(nearer, part, hits->part);
 }
 
-INLINE void try_bodies(Search *search, uint32_t first, uint32_t end, bool any_hit) {
-    for (uint32_t k = first; k < end; k++) {
-        uint32_t index = search->world->other_bvh.order.items[k];
-        Ints part;
-        Floats distance =
-            body_distance(&search->world->bodies.items[index], &search->rays, search->hits.distance, any_hit, &part);
-        offer_body(&search->hits, distance, index, part, any_hit);
-    }
+// A body is first met as its bounding sphere, with room for rounding.
+INLINE void try_body(const World *world, uint32_t index, const Rays *rays, Hits *hits, bool any_hit) {
+    const Body *body = &world->bodies.items[index];
+    Ball bound = {body->bound.x, body->bound.y, body->bound.z, body->bound.radius * 1.001f + body->slack};
+    Approach approach = ball_approach(*rays, bound);
+    Mask near =
+        meets_ahead(approach) & positive(hits->distance) & less(approach.distance - bound.radius, hits->distance);
+    if (!any(near))
+        return;
+    Ints part;
+    Floats distance = body_distance(body, rays, pick(near, hits->distance, splat(-1)), any_hit, &part);
+    offer_body(hits, distance, index, part, any_hit);
 }
 
-INLINE void nearest_body(void *search, uint32_t first, uint32_t end) {
-    try_bodies(search, first, end, false);
+INLINE void try_bodies(void *context, uint32_t first, uint32_t end) {
+    Search *search = context;
+    for (uint32_t k = first; k < end; k++)
+        try_body(search->world, search->world->other_bvh.order.items[k], search->rays, search->hits, search->any_hit);
 }
 
-INLINE void any_body(void *search, uint32_t first, uint32_t end) {
-    try_bodies(search, first, end, true);
-}
-
-OUTLINE Hits walk_bodies(const World *world, Rays rays, Hits hits, bool any_hit) {
-    Search search = {world, rays, hits};
-    if (any_hit)
-        traverse(&world->other_bvh, &search.rays, &search.hits.distance, any_body, &search);
+// A handful of things is tried in turn, here and below, which is quicker than setting out on a walk.
+OUTLINE void walk_bodies(Search *search) {
+    const Bvh *bvh = &search->world->other_bvh;
+    if (bvh->count <= HANDFUL)
+        try_bodies(search, 0, (uint32_t)bvh->count);
     else
-        traverse(&world->other_bvh, &search.rays, &search.hits.distance, nearest_body, &search);
-    return search.hits;
+        walk_as_packet(bvh, search->rays, &search->hits->distance, try_bodies, search);
 }
 
-// A handful of spheres is tried in turn, which is quicker than setting out on a walk.
-INLINE void try_rounds(const Bvh *bvh, Rays rays, Hits *hits, bool any_hit) {
-    if (bvh->count <= BALL_LEAF_SIZE) {
+INLINE void try_rounds(const World *world, Rays rays, Hits *hits, bool any_hit) {
+    const Bvh *bvh = &world->round_bvh;
+    if (bvh->count <= HANDFUL) {
         for (uint32_t k = 0; k < bvh->count; k++) {
-            Approach approach = ball_approach(rays, bvh->balls.items[k]);
+            Approach approach = ball_approach(rays, world->round_balls.items[k]);
             if (any(meets_ahead(approach)))
-                offer_body(hits, first_crossing(approach), bvh->order.items[k], splat_int(0), any_hit);
+                offer_body(hits, first_crossing(approach), world->rounds.items[k], splat_int(0), any_hit);
         }
         return;
     }
-    PartSearch search = {NULL, bvh->balls.items, NULL, rays, hits->distance, splat_int(-1)};
-    walk_balls(bvh, &search, any_hit);
+    PartSearch search = {bvh, NULL, NULL, rays, hits->distance, splat_int(-1), any_hit};
+    walk_balls(&search);
     hits->distance = search.limit;
     if (any_hit)
         return;
@@ -223,8 +214,14 @@ INLINE Hits search_world(const World *world, Rays rays, Floats limit, bool any_h
         if (any(positive(times_sign(descent, height))))
             offer_body(&hits, height / descent, index, splat_int(0), any_hit);
     }
-    try_rounds(&world->round_bvh, rays, &hits, any_hit);
-    return world->other_bvh.count ? walk_bodies(world, rays, hits, any_hit) : hits;
+    try_rounds(world, rays, &hits, any_hit);
+    if (!world->other_bvh.count)
+        return hits;
+    // Copies, so that the originals can stay in registers.
+    Rays own_rays = rays;
+    Hits own_hits = hits;
+    walk_bodies(&(Search){world, &own_rays, &own_hits, any_hit});
+    return own_hits;
 }
 
 // Lanes that take no part have a negative limit, here and below.

@@ -184,6 +184,32 @@ INLINE Floats round_down(Floats a) {
 #endif
 }
 
+INLINE Floats spread_lane(Floats a, int lane) {
+#if LANES == 16
+    return _mm512_permutexvar_ps((__m512i)splat_int(lane), a);
+#elif LANES == 8
+    return _mm256_permutevar8x32_ps(a, (__m256i)splat_int(lane));
+#else
+    return splat(a[lane]);
+#endif
+}
+
+// Of all the lanes.
+INLINE float greatest(Floats a) {
+#if LANES == 16
+    a = most(a, _mm512_shuffle_f32x4(a, a, 0x4e));
+    a = most(a, _mm512_shuffle_f32x4(a, a, 0xb1));
+#elif LANES == 8
+    a = most(a, _mm256_permute2f128_ps(a, a, 1));
+#endif
+#ifdef NATIVE
+    a = most(a, NATIVE(shuffle)(a, a, 0x4e));
+    return most(a, NATIVE(shuffle)(a, a, 0xb1))[0];
+#else
+    return __builtin_fmaxf(__builtin_fmaxf(a[0], a[1]), __builtin_fmaxf(a[2], a[3]));
+#endif
+}
+
 INLINE Floats load(const float *from) {
     Floats value;
     memcpy(&value, from, sizeof value);

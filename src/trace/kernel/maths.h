@@ -214,6 +214,10 @@ INLINE Vecs times_sign3(Vecs a, Floats sign) {
     return (Vecs){times_sign(a.x, sign), times_sign(a.y, sign), times_sign(a.z, sign)};
 }
 
+INLINE Vecs spread_lane3(Vecs a, int lane) {
+    return (Vecs){spread_lane(a.x, lane), spread_lane(a.y, lane), spread_lane(a.z, lane)};
+}
+
 INLINE void set_lane(Vecs *a, unsigned lane, Float3 value) {
     a->x[lane] = value.x;
     a->y[lane] = value.y;

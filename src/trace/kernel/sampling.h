@@ -46,9 +46,10 @@ INLINE Draw even_draw(const Packet *packet, int purpose) {
     return deal(draw, packet->index - lap * hands, hands);
 }
 
-// For bounce after bounce, where even draws would march in step. `salt` is anything that differs between them.
-INLINE Draw random_draw(Floats salt, Floats more_salt) {
-    Bits hash = scramble(scramble((Bits)salt) ^ (Bits)more_salt);
+// For bounce after bounce, where even draws would march in step. The seed is the last bounce's place on its spiral,
+// so patches of pixels that share their first bounces share the later ones too.
+INLINE Draw random_draw(Bits seed) {
+    Bits hash = scramble(seed);
     return (Draw){bits_to_fraction(hash), bits_to_fraction(scramble(hash)), splat(GOLDEN)};
 }
 

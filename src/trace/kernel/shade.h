@@ -19,6 +19,7 @@ typedef struct {
     Vecs weight;       // what the light along it is multiplied by
     Floats importance; // of that product in the pixel
     int depth, bounces;
+    Bits seed;          // after a bounce: for the next one
     Floats backdrop;    // where on a gradient backdrop it would land if it were level
     bool sees_backdrop; // it has come straight from the camera, if through glass
 } Path;
@@ -106,7 +107,10 @@ OUTLINE Vecs bounced_light(Packet *packet, const Path *from, const Surface *surf
     Vecs sum = zero3();
     int rays_left = packet->rays_left;
     for (int k = 0; any(active &= less(splat((float)k), count)); k++) {
-        Path path = {.beams = {{just_outside(surface), hemisphere_next(&hemisphere, surface)},
+        Bits seed =
+            (Bits)to_ints(hemisphere.spiral.area * 0x1p18f + 0.3f) + ((Bits)to_ints(fraction(draw.v) * 1021.0f) << 20);
+        Path path = {.seed = seed,
+                     .beams = {{just_outside(surface), hemisphere_next(&hemisphere, surface)},
                                surface->width,
                                splat(BOUNCE_SPREAD)},
                      .active = active,
@@ -126,13 +130,15 @@ OUTLINE SoftLight soft_light(Packet *packet, const Path *path, const Surface *su
     const Effort *effort = packet->picture->effort;
     SoftLight light = {.openness = splat(1)};
     Mask wanted = surface->hit;
-    if (packet->soft && !path->depth && !path->bounces)
+    bool shared = packet->soft && !path->depth && !path->bounces;
+    if (shared)
         wanted &= ~look_up_soft_light(packet, surface, hits, &light);
     if (!any(wanted))
         return light;
     Floats weight = path->importance * largest_part(path->weight) * largest_part(surface->color);
-    Draw draw = path->bounces ? random_draw(path->beams.rays.direction.x, packet->x + packet->y * GOLDEN)
-                              : even_draw(packet, -path->depth);
+    // What the field missed is too small to show any grain.
+    weight *= shared ? 0.25f : 1;
+    Draw draw = path->bounces ? random_draw(path->seed) : even_draw(packet, -path->depth);
     Mask ambient = wanted & positive(surface->terms[TERM_AMBIENT]);
     if (world->occlusion_distance > 0 && any(ambient)) {
         Floats count = rays_for(packet, effort->occlusion_rays, weight);

@@ -75,11 +75,12 @@ INLINE Vecs ball_normal(Patch *patch) {
     Floats radius = splat(1);
     patch->part_centre = zero3();
     FOR_EACH_LANE (lane, patch->lanes) {
-        Ball ball = bvh->balls.items[patch->part[lane]];
+        uint32_t index = bvh->order.items[patch->part[lane]];
+        Ball ball = geometry_ball(body->geometry, index);
         set_lane(&patch->part_centre, lane, ball_centre(ball));
         radius[lane] = ball.radius;
         if (body->colors)
-            set_lane(&patch->color, lane, from_array(body->colors[bvh->order.items[patch->part[lane]]]));
+            set_lane(&patch->color, lane, from_array(body->colors[index]));
     }
     patch->curvature = local_scale(body) / radius;
     patch->slack += RAY_SLACK / patch->curvature;

@@ -89,7 +89,8 @@ static void add_triangle(Truth *truth, Vec3 origin, Vec3 direction, const float 
 
 static Truth brute_force(const Scene *scene, Vec3 origin, Vec3 direction) {
     Truth truth = {INFINITY, INFINITY};
-    for (const Solid *solid = scene->solids; solid < scene->solids + scene->solid_count; solid++) {
+    for (size_t index = 0; index < scene->solid_count; index++) {
+        const Solid *solid = &scene->solids[index];
         Float3 centre = float3(solid->to_world.origin);
         if (!solid->mesh)
             add_ball(&truth, origin, direction, (Ball){centre.x, centre.y, centre.z, (float)solid->half.x});

@@ -117,12 +117,33 @@ static void a_swarm_is_built_again_when_its_revision_changes(void **state) {
     tracer_destroy(tracer);
 }
 
+static void a_scene_that_holds_still_is_not_traced_again_but_one_that_changes_is(void **state) {
+    (void)state;
+    Solid sphere = solid_at(SHAPE_SPHERE, vec3(0, 0, 0), 1);
+    Light light = SUN;
+    Scene scene = empty_scene(5);
+    scene.solid_count = scene.light_count = 1;
+    scene.solids = &sphere;
+    scene.lights = &light;
+    Report report = {0};
+    Tracer *tracer = tracer_create(NULL, &report);
+    for (int frame = 0; frame < 20; frame++) {
+        light.color.x = frame < 10 ? 1 : 0.5;
+        Image image = render_with(tracer, &scene, 1, 1, PIXELS_FLOAT);
+        assert_near(*(float *)image.pixels, 0.8 * 0.8 * light.color.x, 1e-5);
+        image_free(&image);
+    }
+    assert_int_equal(tracer_stats(tracer).camera_rays, 3 + 2);
+    tracer_destroy(tracer);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_matte_sphere_follows_the_cosine_law),
         cmocka_unit_test(every_format_holds_the_same_colour_and_dither_leaves_levels_alone),
         cmocka_unit_test(a_picture_depends_on_neither_the_threads_nor_what_came_before),
         cmocka_unit_test(a_swarm_is_built_again_when_its_revision_changes),
+        cmocka_unit_test(a_scene_that_holds_still_is_not_traced_again_but_one_that_changes_is),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
