@@ -9,12 +9,13 @@ camera:
   orbit: {distance: 12.5, elevation: 6, azimuth: {0%: 20, 100%: 380}}
 
 lights:
-  - {type: ambient, color: [0.42, 0.46, 0.56]}
-  - {type: directional, from: [-3, 9, 6], spread: 14, color: [1.7, 1.5, 1.15]}
+  - {type: ambient, color: [0.24, 0.28, 0.38]}
+  - {type: directional, from: [-3, 9, 6], spread: 14, color: [1.5, 1.3, 1]}
+  - {type: directional, attach: camera, from: [-1, 0.3, 2], shadows: false, color: [0.45, 0.42, 0.38]}
 
 objects:
   - shape: plane
-    material: {color: "#19a5b8", ambient: 0.45, diffuse: 0.5, specular: 0, reflect: 0.22, fresnel: true}
+    material: {color: "#19a5b8", ambient: 0.6, diffuse: 0.5, specular: 0, reflect: 0.22, fresnel: true}
 
   - name: bouncer
     position:

@@ -149,8 +149,8 @@ def test_occlusion_reaches_only_its_distance(orrery):
 
 def test_a_white_furnace(orrery):
     """White things under an even sky vanish, once light may bounce often enough."""
-    objects = [{"position": [-1, 0, 0], "material": MATTE}, {"shape": "box", "position": [0.6, 0, 0], "rotate": [20, 30, 0],
-                                                             "material": MATTE}]
+    objects = [{"position": [-1, 0, 0], "material": MATTE},
+               {"shape": "box", "position": [0.6, 0, 0], "rotate": [20, 30, 0], "material": MATTE}]
     scene = {"camera": facing(4), "lights": [], "background": 0.5, "objects": objects}
     assert np.abs(red_values(orrery, scene, samples="auto", indirect=24) - 0.5).max() < 0.01
     assert red_values(orrery, scene, samples="auto", indirect=1).min() < 0.45
@@ -206,7 +206,8 @@ def test_motion_blur_is_an_even_streak(orrery, mover):
 
 
 def test_a_spinning_pattern_blurs_to_its_mean(orrery):
-    ball = {"spin": {"angle": "=3600 * t"}, "material": {**MATTE, "pattern": {"type": "stripes", "count": 8, "color": 0}}}
+    ball = {"spin": {"angle": "=3600 * t"},
+            "material": {**MATTE, "pattern": {"type": "stripes", "count": 8, "color": 0}}}
     scene = {"movie": {"fps": 10, "duration": 1}, "camera": {**facing(1), "shutter": 0.25},
              "lights": [{"type": "ambient"}], "objects": [ball]}
     assert np.abs(light_values(orrery, scene, 32, "auto", flags=["--frame", 5])[..., 0] - 0.5).max() < 0.03

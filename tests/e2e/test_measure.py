@@ -38,7 +38,8 @@ def superquadric_volume(e, n):
       "faces": [[0, 1, 2], [0, 1, 3], [0, 2, 3], [1, 2, 3]]}, 1, 0.5)])
 def test_each_solid(orrery, thing, volume, height):
     found = measure(orrery, thing)
-    assert found["volume"] == pytest.approx(volume, rel=0.002) and found["centroid"][1] == pytest.approx(height, abs=0.002)
+    assert found["volume"] == pytest.approx(volume, rel=0.002) and found["centroid"][1] == pytest.approx(height,
+                                                                                                         abs=0.002)
 
 
 def test_a_union_counts_shared_space_once_and_misses_nothing_far_away(orrery):

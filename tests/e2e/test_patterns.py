@@ -20,7 +20,8 @@ def assert_alternates(seen, phase, where, margin=0.15):
 
 @pytest.mark.parametrize("count, turn", [(8, 0), (5, 0), (6, 25)])
 def test_stripes_are_wedges_that_turn_with_the_ball(orrery, count, turn):
-    seen = red_values(orrery, painted(from_above(2), {"type": "stripes", "count": count, "color": 0}, spin={"angle": turn}))
+    seen = red_values(orrery,
+                      painted(from_above(2), {"type": "stripes", "count": count, "color": 0}, spin={"angle": turn}))
     x, y = grid(2, 64)
     phase = (np.degrees(np.arctan2(x, -y)) - turn) % 360 / 360 * count
     assert_alternates(seen, phase, (np.hypot(x, y) > 0.3) & (np.hypot(x, y) < 0.9))
@@ -41,7 +42,8 @@ def test_a_checkers_cells_have_their_size_even_on_a_face_between_two(orrery, key
 
 
 def test_noise_is_half_of_each_colour_and_fades_to_that_from_afar(orrery):
-    near, far = (red_values(orrery, painted(from_above(height), {"type": "noise", "size": 1, "color": 0}, shape="plane"))
+    near, far = (red_values(orrery,
+                            painted(from_above(height), {"type": "noise", "size": 1, "color": 0}, shape="plane"))
                  for height in (12, 400))
     assert near.mean() == pytest.approx(0.5, abs=0.05) and near.std() > 0.2 and np.abs(far - 0.5).max() < 0.01
 
@@ -56,11 +58,13 @@ def assert_upright(seen, reach=12):
 
 @pytest.mark.parametrize("camera, keys", [
     (facing(2), {"shape": "sphere"}), (facing(2), {"shape": "cylinder", "height": 2}),
-    (facing(2, (10, 0, 0)), {"shape": "box", "size": [2, 2, 2]}), (facing(2, (0, 0, -9)), {"shape": "box", "size": [2, 2, 2]}),
+    (facing(2, (10, 0, 0)), {"shape": "box", "size": [2, 2, 2]}),
+    (facing(2, (0, 0, -9)), {"shape": "box", "size": [2, 2, 2]}),
     (from_above(2), {"shape": "plane", "size": [2, 2]}), (facing(2), {"shape": "mesh", "file": "square.obj"})])
 def test_an_image_is_upright_and_not_mirrored(orrery, camera, keys):
     save_quarters(orrery)
-    orrery.write("v -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nf 1/1 2/2 3/3 4/4\n", "square.obj")
+    orrery.write("v -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nf 1/1 2/2 3/3 4/4\n",
+                 "square.obj")
     assert_upright(light_values(orrery, painted(camera, {"type": "image", "file": "quarters.png"}, **keys)))
 
 

@@ -19,7 +19,8 @@ def still_life(scale=1.0, shift=0.0):
         {"shape": "superquadric", "exponents": [0.5, 0.5], "position": [-3, 1, -3]},
         {"shape": "mesh", "vertices": [[-2, 0, 3], [-1, 0, 3], [-2, 1, 2]], "faces": [[0, 1, 2]]}]
     return {"movie": {"size": [128, 72], "fps": 10, "duration": 1}, "background": {"top": "navy", "bottom": "white"},
-            "render": {"occlusion": {"distance": 2 * scale}}, "camera": {"position": at(1, 4, 9), "target": at(0, 0.5, 0)},
+            "render": {"occlusion": {"distance": 2 * scale}},
+            "camera": {"position": at(1, 4, 9), "target": at(0, 0.5, 0)},
             "lights": [{"type": "ambient", "color": 0.3},
                        {"type": "point", "position": at(4, 8, 5), "radius": scale, "falloff": "inverse-square",
                         "intensity": 70 * scale**2}],
@@ -74,10 +75,12 @@ def test_the_inside_of_a_sphere_is_lit_from_inside(orrery):
 
 def test_spheres_that_intersect_show_the_nearest_surface(orrery):
     seen = red_values(orrery, {"camera": facing(3), "lights": [], "objects": [
-        {"position": [-0.4, 0, 0], "material": glowing(0.25)}, {"position": [0.6, 0, 0.3], "radius": 0.8, "material": glowing(0.75)}]})
+        {"position": [-0.4, 0, 0], "material": glowing(0.25)},
+        {"position": [0.6, 0, 0.3], "radius": 0.8, "material": glowing(0.75)}]})
     x, y = grid(3, 64)
     with np.errstate(invalid="ignore"):
-        heights = np.nan_to_num([x * 0 - 5, np.sqrt(1 - (x + 0.4)**2 - y * y), 0.3 + np.sqrt(0.64 - (x - 0.6)**2 - y * y)],
+        heights = np.nan_to_num([x * 0 - 5, np.sqrt(1 - (x + 0.4)**2 - y * y),
+                                 0.3 + np.sqrt(0.64 - (x - 0.6)**2 - y * y)],
                                 nan=-9)
     assert np.abs(seen - np.array([0, 0.25, 0.75])[heights.argmax(axis=0)]).max() < 1e-4
 
