@@ -100,9 +100,11 @@ def povray(folder):
     (folder / "mirrors.pov").write_text(povray_mirrors(frames))
 
     def render_and_encode():
-        steps = [time_command(["povray", "mirrors.pov", f"+W{WIDTH}", f"+H{HEIGHT}", "+A0.1", "+AM1", "+R3", "+WT2", "-D",
+        steps = [time_command(["povray", "mirrors.pov", f"+W{WIDTH}", f"+H{HEIGHT}", "+A0.1", "+AM1", "+R3", "+WT2",
+                               "-D",
                                "-V", "+FP", "File_Gamma=1", "+KFI0", f"+KFF{frames - 1}", "+Opov.ppm"], folder),
-                 time_command(["ffmpeg", "-y", "-i", "pov%02d.ppm", "-pix_fmt", "yuv420p", "-preset", "veryfast", "-crf", 18,
+                 time_command(["ffmpeg", "-y", "-i", "pov%02d.ppm", "-pix_fmt", "yuv420p", "-preset", "veryfast",
+                               "-crf", 18,
                                "pov.mp4"], folder)]
         return Timing(sum(step.wall for step in steps), sum(step.cpu for step in steps), steps[0].peak_mb)
     flags = [MIRRORS, *SIZE, "--duration", f"{frames}f"]

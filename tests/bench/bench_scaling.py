@@ -22,12 +22,14 @@ def growth(folder):
                         "ten times the pixels": movie("4048x2276", 120)}, folder, 1)
     for name in ("ten times the frames", "ten times the pixels"):
         result(f"Time at {name}", times[name].wall / times["usual"].wall, at_most=10)
-    result("Memory at ten times the frames", times["ten times the frames"].peak_mb / times["usual"].peak_mb, at_most=1.1)
+    result("Memory at ten times the frames", times["ten times the frames"].peak_mb / times["usual"].peak_mb,
+           at_most=1.1)
 
 
 def quality(folder):
     for samples in (64, "auto", 4):
-        time_command([PROGRAM, "preview", MIRRORS, "--size", "480x270", "--samples", samples, "-o", f"{samples}.png"], folder)
+        time_command([PROGRAM, "preview", MIRRORS, "--size", "480x270", "--samples", samples, "-o", f"{samples}.png"],
+                     folder)
     for samples, target in (("auto", 50), (4, None)):
         decibels = 20 * math.log10(255 / rms_error(folder / f"{samples}.png", folder / "64.png"))
         result(f"Mirrors at 480x270, samples {samples} against 64", decibels, "dB", at_least=target)

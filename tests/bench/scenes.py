@@ -12,14 +12,17 @@ WIDTH, HEIGHT = 1280, 720
 MIRRORS = ROOT / "anims/reflect.ray"
 
 # The figures of MIRRORS: colour, then ka, kd, ks, the exponent and kr.
-MIRROR_BALLS = [((-2, -.5, 0), .5, (1, 0, 0), (.3, .7, .5, 100, .5)), ((-.25, -.25, 0), .75, (0, 1, 0), (.3, .7, .5, 100, .5)),
-                ((2, .25, 0), 1.25, (0, 0, 1), (.3, .7, .5, 100, .5)), ((-1.5, 1.25, -3), 2, (1, 1, 1), (.1, .3, 3, 100, .8))]
+MIRROR_BALLS = [((-2, -.5, 0), .5, (1, 0, 0), (.3, .7, .5, 100, .5)),
+                ((-.25, -.25, 0), .75, (0, 1, 0), (.3, .7, .5, 100, .5)),
+                ((2, .25, 0), 1.25, (0, 0, 1), (.3, .7, .5, 100, .5)),
+                ((-1.5, 1.25, -3), 2, (1, 1, 1), (.1, .3, 3, 100, .8))]
 MIRROR_FLOOR = (.6, .6, .6), (.3, .7, 1, 50, .5)
 MIRROR_SKY, MIRROR_LIGHT = (.078, .361, .753), (5, 9, 10)
 
 
 def cameras(scene, *flags):
-    lines = subprocess.run([PROGRAM, "inspect", scene, "--all", *map(str, flags)], check=True, capture_output=True).stdout
+    lines = subprocess.run([PROGRAM, "inspect", scene, "--all", *map(str, flags)], check=True,
+                           capture_output=True).stdout
     return [json.loads(line)["camera"] for line in lines.splitlines()]
 
 
@@ -45,7 +48,8 @@ def cloud(folder, count, name, render=None, lights=None):
     radius = (0.1 * 8 / count * 3 / (4 * math.pi)) ** (1 / 3)
     np.savetxt(folder / f"{name}.csv", centres, "%.5f", ",", header="x,y,z", comments="")
     (folder / f"{name}.yaml").write_text(json.dumps({
-        "movie": {"size": [WIDTH, HEIGHT], "loop": True}, "render": {"transfer": "none", "dither": False, **(render or {})},
+        "movie": {"size": [WIDTH, HEIGHT], "loop": True},
+        "render": {"transfer": "none", "dither": False, **(render or {})},
         "camera": {"target": [0, 0, 0], "orbit": {"distance": 4, "elevation": 20, "azimuth": {"0%": 25, "100%": 385}}},
         "lights": lights or [{"type": "ambient", "color": 0.2}, {"type": "point", "position": MIRROR_LIGHT}],
         "objects": [{"shape": "particles", "file": f"{name}.csv", "radius": radius,
@@ -112,4 +116,5 @@ def povray_mirrors(frames):
         f"camera {{location <-2,1.5,10> right -x*{width} up y*{width * HEIGHT / WIDTH} look_at 0 "
         f"rotate y*360*frame_number/{frames}}}", f"light_source {{{vector(MIRROR_LIGHT)} rgb 1}}",
         f"plane {{y,-1 {texture(MIRROR_FLOOR[0], *MIRROR_FLOOR[1])}}}",
-        *(f"sphere {{{vector(centre)},{radius} {texture(color, *terms)}}}" for centre, radius, color, terms in MIRROR_BALLS)])
+        *(f"sphere {{{vector(centre)},{radius} {texture(color, *terms)}}}" for centre, radius, color,
+          terms in MIRROR_BALLS)])
