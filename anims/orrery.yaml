@@ -3,7 +3,7 @@
 movie: {size: 1280x720, duration: 16s, loop: true}
 render: {tonemap: filmic}
 background: "#05070f"
-camera: {target: [0, 1.1, 0], orbit: {distance: 19.5, elevation: =19 + 3 * cos(tau * u)}, fov: 28}
+camera: {target: [0, 0.7, 0], orbit: {distance: 20, elevation: =19 + 3 * cos(tau * u)}, fov: 28}
 lights:
   - {type: ambient, color: "#2b3352"}
   - {type: point, attach: sun, color: "#ffe3b8", intensity: 1.4, shadows: false}
