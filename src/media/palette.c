@@ -72,22 +72,23 @@ static bool count_colors(Palette *palette, liq_histogram *histogram, const liq_a
     uint32_t *samples = palette->samples.items;
     size_t count = palette->samples.count;
     qsort(samples, count, sizeof *samples, compare_colors);
-    LIST(liq_histogram_entry) entries = {0};
-    bool ok = true;
-    for (size_t start = 0, end = 0; start < count && ok; start = end) {
+    liq_histogram_entry *entries = allocate(count, sizeof *entries, report);
+    if (!entries)
+        return false;
+    int distinct = 0;
+    for (size_t start = 0, end = 0; start < count; start = end) {
         uint32_t color = samples[start];
         while (end < count && samples[end] == color)
             end++;
         liq_histogram_entry entry = {{color >> 16, color >> 8 & 255, color & 255, 255},
                                      (unsigned)(4 * pow((double)(end - start), 0.7))};
-        ok = list_push(&entries, entry, report);
+        entries[distinct++] = entry;
         if (end - start > count / FLAT_SHARE)
             add_entry(palette, entry.color);
     }
-    ok = ok && (liq_histogram_add_colors(histogram, settings, entries.items, (int)entries.count, 0) == LIQ_OK ||
-                report_out_of_memory(report));
-    free(entries.items);
-    return ok;
+    liq_error error = liq_histogram_add_colors(histogram, settings, entries, distinct, 0);
+    free(entries);
+    return error == LIQ_OK || report_out_of_memory(report);
 }
 
 static bool quantize(Palette *palette, liq_histogram *histogram, liq_attr *settings, Report *report) {

@@ -125,7 +125,7 @@ static void assert_three_grey_frames(const char *path) {
         more = av_read_frame(file, packet) == 0;
         assert_int_equal(avcodec_send_packet(decoder, more ? packet : NULL), 0);
         for (; avcodec_receive_frame(decoder, frame) == 0; frames++)
-            assert_near(frame->data[0][0], 16 + 219 * 128 / 255.0, 1);
+            assert_near(frame->data[0][0], round(16 + 219 * 128 / 255.0), 1);
     }
     assert_int_equal(frames, 3);
     av_frame_free(&frame);
