@@ -29,7 +29,7 @@ static Affine canonical_to_scene(const Scene *scene, const Body *body, size_t in
     if (index >= scene->solid_count)
         return scene->swarms[(index - scene->solid_count) / 2].to_world;
     const Solid *solid = &scene->solids[index];
-    if (solid->shape != SHAPE_MESH)
+    if (!body->geometry)
         return scaled_axes(solid->to_world, solid->half);
     double unit = body->geometry->unit;
     Affine placed = scaled_axes(solid->to_world, vec3(unit, unit, unit));

@@ -7,18 +7,14 @@
 enum { CROSSINGS_MOST = 4096 };
 
 typedef struct {
+    Rays rays, local; // the second are in the space of `body`, the one in hand
+    Floats stretch;
+    Mask active;
     const World *world;
     Soundings *soundings;
     Report *report;
-    uint32_t first_ray;
-    Mask active;
-    Rays rays;
+    uint32_t first_ray, body;
     bool failed;
-
-    // The body in hand, and the rays in its space.
-    uint32_t body;
-    Rays local;
-    Floats stretch;
 } Sounder;
 
 OUTLINE void note_chords(Sounder *sounder, Span span, Mask lanes) {

@@ -24,12 +24,12 @@ typedef struct {
 
 // A search among the parts in one hierarchy, in its space.
 typedef struct {
-    const Bvh *bvh;
-    const Triangle *triangles;
-    const Rod *rods;
     Rays rays;
     Floats limit;
     Ints part; // -1 until one is hit
+    const Bvh *bvh;
+    const Triangle *triangles;
+    const Rod *rods;
     bool any_hit;
 } PartSearch;
 
@@ -131,12 +131,12 @@ OUTLINE Floats body_distance(const Body *body, const Rays *rays, Floats limit, b
         return superquadric_distance(local, body->exponents, positive(limit)) / stretch;
     if (!body->geometry)
         return span_first(convex_span(body->kind, local)) / stretch;
-    PartSearch search = {&body->geometry->bvh,
-                         body->geometry->triangles.items,
-                         body->kind == BODY_RODS ? body->rods : NULL,
-                         local,
+    PartSearch search = {local,
                          least(limit * stretch, splat(FAR_AWAY)),
                          splat_int(-1),
+                         &body->geometry->bvh,
+                         body->geometry->triangles.items,
+                         body->kind == BODY_RODS ? body->rods : NULL,
                          any_hit};
     if (body->kind == BODY_BALLS)
         walk_balls(&search);
@@ -194,7 +194,7 @@ INLINE void try_rounds(const World *world, Rays rays, Hits *hits, bool any_hit) 
         }
         return;
     }
-    PartSearch search = {bvh, NULL, NULL, rays, hits->distance, splat_int(-1), any_hit};
+    PartSearch search = {rays, hits->distance, splat_int(-1), bvh, NULL, NULL, any_hit};
     walk_balls(&search);
     hits->distance = search.limit;
     if (any_hit)

@@ -8,7 +8,7 @@
 #define GOLDEN 0.61803398874989f
 
 #define FOR_EACH_LANE(lane, mask) \
-    for (unsigned lanes_left = mask_bits(mask), lane; lanes_left && (lane = __builtin_ctz(lanes_left), true); \
+    for (unsigned lanes_left = mask_bits(mask), (lane); lanes_left && ((lane) = __builtin_ctz(lanes_left), true); \
          lanes_left &= lanes_left - 1)
 
 INLINE bool any(Mask mask) {

@@ -8,16 +8,16 @@
 typedef struct SoftTile SoftTile;
 
 typedef struct {
+    Floats x, y, index;  // the pixel, and which of its samples this is
+    Floats share;        // of the pixel that each sample stands for
+    Floats transparency; // how much of a transparent background shows
+    Vecs detail;         // what patterns that were already filtered add to the light
     const World *world;
     const Picture *picture;
-    uint64_t *rays;
-    Floats x, y, index;   // the pixel, and which of its samples this is
-    Floats share;         // of the pixel that each sample stands for
-    float zeal;           // the part of the effort's ray budgets to spend
-    Vecs detail;          // what patterns that were already filtered add to the light
-    Floats transparency;  // how much of a transparent background shows
-    int rays_left;        // bounds the tree of rays where weights do not shrink
     const SoftTile *soft; // or NULL
+    uint64_t *rays;
+    float zeal;    // the part of the effort's ray budgets to spend
+    int rays_left; // bounds the tree of rays where weights do not shrink
 } Packet;
 
 // Where a sample's rays start on a spiral (below), and how many turns apart they are.

@@ -14,13 +14,13 @@ enum { RAYS_PER_SAMPLE_MOST = 4096 };
 
 typedef struct {
     Beams beams;
-    Mask active;
-    Mask sharp;        // it has met only flat mirrors, so its beam filters a pattern just as the pixel would
     Vecs weight;       // what the light along it is multiplied by
     Floats importance; // of that product in the pixel
+    Floats backdrop;   // where on a gradient backdrop it would land if it were level
+    Bits seed;         // after a bounce: for the next one
+    Mask active;
+    Mask sharp; // it has met only flat mirrors, so its beam filters a pattern just as the pixel would
     int depth, bounces;
-    Bits seed;          // after a bounce: for the next one
-    Floats backdrop;    // where on a gradient backdrop it would land if it were level
     bool sees_backdrop; // it has come straight from the camera, if through glass
 } Path;
 
