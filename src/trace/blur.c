@@ -141,8 +141,10 @@ static bool start_blocks(const Blur *blur, Report *report) {
 
 static bool run_rounds(Blur *blur, Report *report) {
     const Effort *effort = blur->picture->effort;
-    for (int done = 0, end = effort->blur_least / 2; done < effort->blur_most && blur->tracer->active_blocks.count;
+    int most = blur->shutter ? effort->blur_most : effort->blur_most / 2;
+    for (int done = 0, end = effort->blur_least / 2; done < most && blur->tracer->active_blocks.count;
          done = end, end *= 2) {
+        blur->expected = end > blur->expected ? end : blur->expected;
         if (!run_passes(blur, done, end, report))
             return false;
         tracer_share_out(blur->tracer, (size_t)blur->rows, judge_row, blur);

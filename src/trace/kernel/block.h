@@ -21,6 +21,7 @@ static void sample_block(const Picture *picture, int left, int top, const BlurSa
     Packet packet = packet_for(picture, bench);
     packet.index = splat((float)sample->index);
     packet.share = splat(1 / (float)sample->of);
+    packet.lens_part = picture->world->optics.lens_tilt > 0 ? 2 / sqrtf((float)sample->of) : 0;
     for (int y = 0; y < BLOCK_SIDE; y += PACKET_HEIGHT)
         for (int x = 0; x < BLOCK_SIDE; x += PACKET_WIDTH) {
             aim_packet(&packet, left + x, top + y);

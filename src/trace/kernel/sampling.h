@@ -16,8 +16,9 @@ typedef struct {
     const Picture *picture;
     const SoftTile *soft; // or NULL
     uint64_t *rays;
-    float zeal;    // the part of the effort's ray budgets to spend
-    int rays_left; // bounds the tree of rays where weights do not shrink
+    float lens_part; // how much of the lens's blur a sample's beam takes in, so that patterns leave no grain
+    float zeal;      // the part of the effort's ray budgets to spend
+    int rays_left;   // bounds the tree of rays where weights do not shrink
 } Packet;
 
 // Where a sample's rays start on a spiral (below), and how many turns apart they are.

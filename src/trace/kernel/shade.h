@@ -240,6 +240,10 @@ static Vecs follow(Packet *packet, Path *path, const Hits *first_hits) {
             sum = plus(sum, light_from_sky(packet, path, escaped));
         if (!any(did_hit(hits)))
             return sum;
+        if (packet->lens_part > 0 && !path->depth && !path->bounces)
+            path->beams.width +=
+                packet->lens_part * magnitude(world->optics.lens_shift +
+                                              world->optics.lens_tilt * path->beams.rays.direction.z * hits.distance);
         Surface surface;
         meet_surface(world, &path->beams, hits, true, &surface);
         Vecs light = scattered_light(packet, path, &surface, hits);
