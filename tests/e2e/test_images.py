@@ -45,11 +45,12 @@ def test_standard_output_gets_the_png_and_nothing_else(orrery):
 
 
 def test_sixteen_bits_and_floats_hold_the_same_light(orrery):
-    light = read_exr(save(orrery, SCENE, "a.exr")).clip(0, 1)
+    scene = {**SCENE, "render": {"samples": 1}}  # with more, only EXR averages them unclipped
+    light = read_exr(save(orrery, scene, "a.exr")).clip(0, 1)
     levels = np.where(light <= 0.0031308, 12.92 * light, 1.055 * light**(1 / 2.4) - 0.055) * 65535
     for name in ["a.png", "a.tiff", "a.ppm"]:
-        picture = decode(save(orrery, SCENE, name, "--bits", 16), (WIDTH, HEIGHT), "rgb48le", "<u2")[0]
-        assert np.abs(picture - levels).max() < 40
+        picture = decode(save(orrery, scene, name, "--bits", 16), (WIDTH, HEIGHT), "rgb48le", "<u2")[0]
+        assert np.abs(picture - levels).max() < 2
     orrery.run("render", "scene.yaml", "-o", "a.mkv", "--codec", "ffv1", "--bits", 16)
     assert np.array_equal(decode(orrery.folder / "a.mkv", (WIDTH, HEIGHT), "rgb48le", "<u2")[0], picture)
 
