@@ -1,4 +1,4 @@
-// RGB to planar YUV of any depth and subsampling.
+// RGB to planar YUV of any depth and subsampling. It is done here because libswscale takes over twice as long.
 #pragma once
 
 #include <libavutil/frame.h>

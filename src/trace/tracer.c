@@ -18,7 +18,7 @@ static const Effort EFFORTS[] = {
                        .blur_least = 4,
                        .blur_most = 16,
                        .blur_tolerance = 6 * LEVEL},
-    [QUALITY_GOOD] = {.edge_contrast = {5 * LEVEL, 32 * LEVEL, 128 * LEVEL, 4},
+    [QUALITY_GOOD] = {.edge_contrast = {7 * LEVEL, 32 * LEVEL, 128 * LEVEL, 4},
                       .thin_level = 4,
                       .shadow_rays = 128,
                       .occlusion_rays = 64,
