@@ -1,4 +1,3 @@
-// libswscale takes two to three times as long, and is reported to overshoot white at 10 bits.
 // Each step is a plain loop over a row of floats, which the compiler vectorises.
 #include "media/yuv.h"
 

@@ -1,4 +1,5 @@
-// RGB to planar YUV of any depth and subsampling. It is done here because libswscale takes over twice as long.
+// RGB to planar YUV of any depth and subsampling. libswscale takes two to three times as long, and is reported to
+// overshoot white at 10 bits.
 #pragma once
 
 #include <libavutil/frame.h>

@@ -1,7 +1,5 @@
 target_sources(orrery_core PRIVATE
-  blur.c bvh.c dispatch.c geometry.c lighting.c measure.c morton.c repeat.c sharp.c thin.c tracer.c viewpoint.c
-  world.c
-  ../job/frame.c ../scene/texture.c)
+  blur.c bvh.c dispatch.c geometry.c lighting.c measure.c morton.c repeat.c sharp.c thin.c tracer.c viewpoint.c world.c)
 
 # orrery_kernel(NAME FLAGS...): the kernel for one instruction set. dispatch.c chooses among them at run time.
 function(orrery_kernel name)
