@@ -75,6 +75,7 @@ bool session_open(Session *session, const char *const *words) {
     if (!arguments_parse(&session->arguments, words, session->report))
         return false;
     session->console.quiet = arguments_find(&session->arguments, FLAG_QUIET);
+    trace_warn_of_unknown_cap(session->report);
     session->input = session->arguments.inputs.count ? session->arguments.inputs.items[0] : NULL;
     return gather_load_options(session) && gather_job_options(session);
 }

@@ -17,6 +17,13 @@ const Kernel *kernel_choose(void) {
     return &kernel_generic;
 }
 
+void trace_warn_of_unknown_cap(Report *report) {
+    const char *cap = getenv("ORRERY_CPU");
+    if (cap && *cap && strcasecmp(cap, "generic") != 0 && strcasecmp(cap, "avx2") != 0 &&
+        strcasecmp(cap, "avx512") != 0)
+        report_warning(report, NOWHERE, "ORRERY_CPU is ignored: it takes generic, avx2 or avx512, not '%s'", cap);
+}
+
 const char *trace_instruction_set(void) {
     return kernel_choose()->name;
 }

@@ -28,6 +28,9 @@ typedef struct {
 // "generic", "avx2" or "avx512": the best that this processor has, capped by ORRERY_CPU.
 const char *trace_instruction_set(void);
 
+// A misspelt ORRERY_CPU caps nothing, which would otherwise go unseen.
+void trace_warn_of_unknown_cap(Report *report);
+
 // A tracer keeps what it built for meshes and swarms, so it serves one animation, and one thread at a time.
 Tracer *tracer_create(Pool *pool, Report *report);
 void tracer_destroy(Tracer *tracer);

@@ -100,12 +100,10 @@ def povray(folder):
     (folder / "mirrors.pov").write_text(povray_mirrors(frames))
 
     def render_and_encode():
-        steps = [time_command(["povray", "mirrors.pov", f"+W{WIDTH}", f"+H{HEIGHT}", "+A0.1", "+AM1", "+R3", "+WT2",
-                               "-D",
-                               "-V", "+FP", "File_Gamma=1", "+KFI0", f"+KFF{frames - 1}", "+Opov.ppm"], folder),
-                 time_command(["ffmpeg", "-y", "-i", "pov%02d.ppm", "-pix_fmt", "yuv420p", "-preset", "veryfast",
-                               "-crf", 18,
-                               "pov.mp4"], folder)]
+        steps = [time_command(command.split(), folder) for command in (
+            f"povray mirrors.pov +W{WIDTH} +H{HEIGHT} +A0.1 +AM1 +R3 +WT2 -D -V +FP File_Gamma=1 +KFI0 "
+            f"+KFF{frames - 1} +Opov.ppm",
+            "ffmpeg -y -i pov%02d.ppm -pix_fmt yuv420p -preset veryfast -crf 18 pov.mp4")]
         return Timing(sum(step.wall for step in steps), sum(step.cpu for step in steps), steps[0].peak_mb)
     flags = [MIRRORS, *SIZE, "--duration", f"{frames}f"]
     times = interleave({"POV-Ray": render_and_encode, **ours(folder, "render", *flags, "-o", "ours.mp4")}, folder, 3)

@@ -48,6 +48,12 @@ def test_help_and_version(orrery):
     assert re.match(r"orrery \d+\.\d+\.\d+\ninstruction set: generic\n", version) and "libavcodec" in version
 
 
+def test_a_misspelt_instruction_set_is_pointed_out(orrery):
+    scene = orrery.write(orrery.run("init").stdout)
+    assert "not 'avx3'" in orrery.run("check", scene, env={"ORRERY_CPU": "avx3"}).stderr
+    assert "ORRERY_CPU" not in orrery.run("check", scene, env={"ORRERY_CPU": "AVX2"}).stderr
+
+
 def test_the_manual_is_current():
     assert (ROOT / "docs/commands.md").read_text() == (PROGRAM.parent / "generated/commands.md").read_text()
 
