@@ -1,4 +1,5 @@
 #include <fcntl.h>
+#include <malloc.h>
 #include <unistd.h>
 
 #include "cli/commands.h"
@@ -47,9 +48,18 @@ static void occupy_standard_streams(void) {
         close(file);
 }
 
+// An encoder is started afresh for each part of a movie, and is quicker to start in the last one's memory.
+static void keep_freed_memory(void) {
+#ifdef __GLIBC__
+    mallopt(M_MMAP_THRESHOLD, 16 << 20);
+    mallopt(M_TRIM_THRESHOLD, 256 << 20);
+#endif
+}
+
 int main(int count, char **words) {
     static Session session; // a signal may reach its report at any time
     occupy_standard_streams();
+    keep_freed_memory();
     signals_install();
     bool done = session_open(&session, (const char *const *)words + (count > 0)) && run(&session);
     session_close(&session);

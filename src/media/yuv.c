@@ -126,7 +126,7 @@ static void store_chroma(const Converter *converter, float *sums, int rows, floa
     memset(sums, 0, (size_t)width * sizeof *sums);
 }
 
-void fill_yuv_frame(AVFrame *frame, const Image *image, float *scratch) {
+static void convert(AVFrame *frame, const Image *image, float *scratch) {
     const AVPixFmtDescriptor *layout = av_pix_fmt_desc_get(frame->format);
     size_t row = row_floats(image->width);
     memset(scratch, 0, ROWS * row * sizeof *scratch);
@@ -148,4 +148,22 @@ void fill_yuv_frame(AVFrame *frame, const Image *image, float *scratch) {
         store_chroma(&converter, converter.blue_sums, rows, converter.blue.offset, frame, 1, top / together);
         store_chroma(&converter, converter.red_sums, rows, converter.red.offset, frame, 2, top / together);
     }
+}
+
+#if defined(__x86_64__)
+// Without fused multiplication, so the result is the same.
+__attribute__((target("avx2"), flatten)) static void convert_by_avx2(AVFrame *frame, const Image *image,
+                                                                     float *scratch) {
+    convert(frame, image, scratch);
+}
+#endif
+
+void fill_yuv_frame(AVFrame *frame, const Image *image, float *scratch) {
+#if defined(__x86_64__)
+    if (__builtin_cpu_supports("avx2")) {
+        convert_by_avx2(frame, image, scratch);
+        return;
+    }
+#endif
+    convert(frame, image, scratch);
 }
