@@ -5,6 +5,9 @@
 // Below MORTON_DEPTH, ranges are cut in the middle, which keeps any input within BVH_DEPTH.
 enum { MORTON_DEPTH = BVH_DEPTH - 12, TASKS_MOST = 1024, TASK_PRIMITIVES_LEAST = 2048, NODE_BATCH = 32 };
 
+// Splits are uneven, so a node's children hold about this many times the most that one may.
+enum { SNUG_CHILDREN = BVH_WIDTH * 3 / 4 };
+
 // The kernel reads whole vectors, past the last leaf's end.
 enum { BALLS_PADDING = 32 };
 
@@ -66,8 +69,8 @@ static Box fill_leaf(const Build *build, Range range) {
             continue;
         }
         Ball ball = primitives->balls[index];
-        size_t stride = range_size(range);
-        float *to = build->bvh->balls.items + 3 * (size_t)range.first + k;
+        size_t stride = primitives->count;
+        float *to = build->bvh->balls.items + k;
         to[0] = ball.x;
         to[stride] = ball.y;
         to[2 * stride] = ball.z;
@@ -106,15 +109,24 @@ static BvhLink take_node(Builder *builder) {
     return builder->next_node++;
 }
 
-// Splits the largest part until the node is full or all are leaves, and gives the count of parts.
+// Parts of this size or less make subtrees whose nodes are well filled, so the emptier nodes are the few at the top.
+static uint32_t snug_size(const Build *build, Range range) {
+    uint32_t size = build->leaf_size;
+    while (size * SNUG_CHILDREN < range_size(range))
+        size *= SNUG_CHILDREN;
+    return size;
+}
+
+// Splits the largest part until the node is full or all are snug, and gives the count of parts.
 static int split_for_node(const Build *build, Range range, int depth, Range parts[BVH_WIDTH]) {
+    uint32_t snug = snug_size(build, range);
     parts[0] = range;
     int count = 1;
     for (; count < BVH_WIDTH; count++) {
         int largest = 0;
         for (int k = 1; k < count; k++)
             largest = range_size(parts[k]) > range_size(parts[largest]) ? k : largest;
-        if (range_size(parts[largest]) <= build->leaf_size)
+        if (range_size(parts[largest]) <= snug)
             break;
         parts[count] = (Range){find_split(build, parts[largest], depth), parts[largest].end};
         parts[largest].end = parts[count].first;
@@ -130,8 +142,9 @@ static Box build_range(Builder *builder, Range range, int depth, BvhLink *link) 
     }
     *link = take_node(builder);
     BvhNode *node = &build->bvh->nodes.items[*link];
-    static const BvhNode childless = {.reach = {{-1, -1, -1, -1, -1, -1, -1, -1}}};
-    *node = childless;
+    *node = (BvhNode){0};
+    for (int slot = 0; slot < BVH_WIDTH; slot++)
+        node->reach[0][slot] = -1;
     Range parts[BVH_WIDTH];
     Box whole = BOX_EMPTY;
     for (int slot = 0, count = split_for_node(build, range, depth, parts); slot < count; slot++) {
@@ -185,8 +198,8 @@ static float typical_leaf_reach(const Bvh *bvh) {
 // Room for the worst case, of which only the part that is used ever takes memory.
 static bool reserve(Bvh *bvh, const Primitives *primitives, uint32_t leaf_size, BvhScratch *scratch, Report *report) {
     size_t count = primitives->count, tasks = count > TASK_PRIMITIVES_LEAST ? TASKS_MOST : 0;
-    // A node is either full, or has only leaves and more than a leaf's worth in them.
-    size_t nodes = count / (BVH_WIDTH - 1) + count / (leaf_size + 1) + 1;
+    // A node is either full, or holds more than a snug size that no node below it does.
+    size_t nodes = count / (BVH_WIDTH - 1) + 2 * count / (leaf_size + 1) + 1;
     return list_reserve(&bvh->nodes, nodes + (tasks + 1) * NODE_BATCH, report) &&
            list_reserve(&bvh->order, count, report) && list_reserve(scratch, 2 * count, report) &&
            list_reserve(&bvh->balls, primitives->balls ? 4 * count + BALLS_PADDING : 0, report);

@@ -1,10 +1,10 @@
-// A bounding volume hierarchy with eight children to a node, quick enough to build that it can be done every frame.
+// A bounding volume hierarchy with sixteen children to a node, quick enough to build that it can be done every frame.
 #pragma once
 
 #include "base/memory.h"
 #include "trace/morton.h"
 
-enum { BVH_WIDTH = 8, BVH_DEPTH = 56 };
+enum { BVH_WIDTH = 16, BVH_DEPTH = 56 };
 
 // A node's index, or a leaf: this flag, the first primitive, and the count less one in the lowest four bits.
 typedef uint32_t BvhLink;
@@ -24,8 +24,13 @@ typedef struct {
     float leaf_reach; // half a typical leaf's size
     LIST(BvhNode) nodes;
     LIST(uint32_t) order; // the primitives' indices, as the leaves count them
-    LIST(float) balls;    // where the primitives are balls: each leaf's xs, ys, zs and radii, from 4 * first
+    LIST(float) balls;    // where the primitives are balls: all their xs in that order, then ys, zs and radii
 } Bvh;
+
+static inline Ball bvh_ball(const Bvh *bvh, size_t part) {
+    const float *x = bvh->balls.items + part;
+    return (Ball){x[0], x[bvh->count], x[2 * bvh->count], x[3 * bvh->count]};
+}
 
 typedef LIST(MortonKey) BvhScratch;
 

@@ -4,7 +4,7 @@
 
 #include "trace/bvh.h"
 
-enum { BALL_LEAF_SIZE = 8 };
+enum { BALL_LEAF_SIZE = 16 };
 
 typedef struct {
     Float3 corners[3];

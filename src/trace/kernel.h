@@ -10,6 +10,7 @@ enum {
     BLOCK_SIDE = 8, // pixels of a blurred picture that get their samples together
     BLOCK_PIXELS = BLOCK_SIDE * BLOCK_SIDE,
     PATTERN_LEVELS = 11,
+    LANES_MOST = 16,   // the kernel reads whole vectors, so what it is given is padded
     FIELD_MARGIN = 32, // round a field's planes, so that tiles and filters may run over the picture's edge
     SCRATCH_BYTES = 512 << 10,
 };
@@ -27,6 +28,7 @@ typedef enum {
 // What a quality preset spends.
 typedef struct {
     float edge_contrast[4];                         // in display values: from these on an edge gets 4, 8, 16, 32 rays
+    float line_contrast;                            // summed over the channels: from this on a thin line is followed
     int thin_level;                                 // the pattern that thin things get, however many they are
     float shadow_rays, occlusion_rays, bounce_rays; // for a pixel that needs them
     int field_occlusion_rays, field_bounce_rays;    // for a patch of pixels that share them
@@ -102,7 +104,7 @@ typedef struct {
 // Rays along -z, for measuring: finds their chords through `body` and through the bodies before it.
 typedef struct {
     uint32_t body, count;
-    const float *x, *y; // padded to a multiple of 16
+    const float *x, *y; // padded to a multiple of LANES_MOST
     float z;
     LIST(Chord) chords;
 } Soundings;

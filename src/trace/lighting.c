@@ -83,6 +83,16 @@ static Sky sky_of(const World *world, const Background *background, const Camera
     return sky;
 }
 
+static bool is_bare(const World *world) {
+    bool bare = !world->others.count && world->rounds.count <= HANDFUL && !world->fancy && !world->indirect &&
+                !(world->occlusion_distance > 0) && world->sky.kind != BACKGROUND_IMAGE;
+    for (size_t k = 0; bare && k < world->finishes.count; k++)
+        bare = !world->finishes.items[k].pattern && !world->finishes.items[k].bump;
+    for (size_t k = 0; bare && k < world->lamps.count; k++)
+        bare = !(world->lamps.items[k].soft && world->lamps.items[k].shadows);
+    return bare;
+}
+
 bool world_set_lighting(World *world, const Scene *scene, Report *report) {
     if (!list_resize(&world->finishes, scene->material_count, report) ||
         !list_reserve(&world->lamps, scene->light_count, report))
@@ -115,5 +125,6 @@ bool world_set_lighting(World *world, const Scene *scene, Report *report) {
     world->least_weight = (float)(FAINTEST_LIGHT / brightness / exp2(fmax(0, settings->exposure)));
     world->depth = settings->depth;
     world->indirect = settings->indirect;
+    world->bare = is_bare(world);
     return true;
 }

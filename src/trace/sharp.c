@@ -35,17 +35,21 @@ static int padded(int count) {
     return (count + 3) / 4 * 4;
 }
 
+// The fraction of a multiple of the golden ratio, in 32 bits.
+static uint32_t golden_turn(int multiple) {
+    return (uint32_t)multiple * 0x9e3779b9u;
+}
+
 // Each place has a row and a column of its own, in the order of the golden ratio's multiples, which spreads them
 // evenly for any count. Four make the rotated grid. The three-distance theorem gives that order without sorting.
 static SamplePattern make_pattern(int count, float *places) {
-    const double golden = 0.6180339887498949;
     float *x = places, *y = places + padded(count);
     memset(places, 0, 2 * (size_t)padded(count) * sizeof *places);
     int lowest = 1, highest = 1;
     for (int k = 1; k <= count; k++) {
         x[k - 1] = ((float)k - 0.5f) / (float)count - 0.5f;
-        lowest = fmod(k * golden, 1) < fmod(lowest * golden, 1) ? k : lowest;
-        highest = fmod(k * golden, 1) > fmod(highest * golden, 1) ? k : highest;
+        lowest = golden_turn(k) < golden_turn(lowest) ? k : lowest;
+        highest = golden_turn(k) > golden_turn(highest) ? k : highest;
     }
     for (int rank = 0, k = lowest; rank < count; rank++) {
         y[k - 1] = x[rank];

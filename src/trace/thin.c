@@ -35,7 +35,7 @@ static Spot project(const Marker *marker, Vec3 point) {
 }
 
 static bool start_marking(Marker *marker) {
-    size_t pixels = (size_t)marker->width * marker->height;
+    size_t pixels = (size_t)marker->width * marker->height + LANES_MOST;
     marker->failed = marker->failed || !list_resize(&marker->tracer->least_levels, pixels, marker->report);
     if (!marker->failed)
         marker->levels = memset(marker->tracer->least_levels.items, 0, pixels);

@@ -9,6 +9,7 @@
 
 static const Effort EFFORTS[] = {
     [QUALITY_DRAFT] = {.edge_contrast = {24 * LEVEL, 2, 2, 2},
+                       .line_contrast = 4,
                        .thin_level = 2,
                        .shadow_rays = 32,
                        .occlusion_rays = 8,
@@ -18,7 +19,8 @@ static const Effort EFFORTS[] = {
                        .blur_least = 4,
                        .blur_most = 16,
                        .blur_tolerance = 6 * LEVEL},
-    [QUALITY_GOOD] = {.edge_contrast = {7 * LEVEL, 32 * LEVEL, 128 * LEVEL, 4},
+    [QUALITY_GOOD] = {.edge_contrast = {8 * LEVEL, 48 * LEVEL, 160 * LEVEL, 4},
+                      .line_contrast = 64 * LEVEL,
                       .thin_level = 4,
                       .shadow_rays = 128,
                       .occlusion_rays = 64,
@@ -29,6 +31,7 @@ static const Effort EFFORTS[] = {
                       .blur_most = 256,
                       .blur_tolerance = 2.5f * LEVEL},
     [QUALITY_BEST] = {.edge_contrast = {2 * LEVEL, 6 * LEVEL, 16 * LEVEL, 48 * LEVEL},
+                      .line_contrast = 12 * LEVEL,
                       .thin_level = 6,
                       .shadow_rays = 512,
                       .occlusion_rays = 256,

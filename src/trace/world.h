@@ -7,6 +7,9 @@
 
 #include "trace/geometry.h"
 
+// So few bodies that trying each in turn is quicker than setting out on a walk.
+enum { HANDFUL = 12 };
+
 typedef enum {
     BODY_NONE,   // flattened to nothing
     BODY_ROUND,  // a sphere that is still round, met as its `bound`
@@ -102,6 +105,7 @@ typedef struct {
     float least_weight;       // a ray that counts for less is not followed
     int depth, indirect;
     bool fancy, has_glass, has_patterns;
+    bool bare; // a handful of round spheres and endless planes, opaque and undecorated, under hard lamps
 
     LIST(Body) bodies; // the scene's solids, then each swarm's balls and its rods
     LIST(Finish) finishes;

@@ -52,6 +52,20 @@ def test_the_instruction_sets_agree(orrery, scene):
     assert min(close_part(generic, other) for other in others) >= 0.999
 
 
+@pytest.mark.parametrize("lens", [{}, {"aperture": 0.3}])
+def test_a_scene_of_plain_spheres_looks_the_same_with_a_box_out_of_sight(orrery, lens):
+    """Such a scene has code of its own, which any other shape switches off."""
+    things = [{"shape": "plane", "material": {"reflect": 0.4}},
+              *({"position": [2.1 * k, 1, k], "material": {"color": "gold", "reflect": 0.5, "tint": 0.5}}
+                for k in (-1, 0, 1))]
+    scene = {"movie": {"size": [160, 90]}, "background": {"top": "navy", "bottom": "white"},
+             "camera": {"position": [1, 3, 8], "target": [0, 1, 0], **lens},
+             "lights": [{"type": "ambient", "color": 0.2}, {"type": "point", "position": [4, 8, 5]}]}
+    alone, with_box = (orrery.preview({**scene, "objects": things + more})
+                       for more in ([], [{"shape": "box", "position": [0, -3, 0]}]))
+    assert alone.std() > 20 and close_part(alone, with_box) >= 0.999
+
+
 def test_automatic_sampling_is_close_to_64_samples(orrery):
     scene = ROOT / "anims/reflect.ray"
     converged = orrery.preview(scene, "--size", "480x270", "--samples", 64)

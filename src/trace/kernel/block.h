@@ -15,26 +15,40 @@ INLINE Aim aim_through_lens(const Packet *packet, const BlurSample *sample) {
     return aim;
 }
 
+INLINE void add_to_block(Block *block, int at, Pixels pixels) {
+    Floats values[] = {pixels.color.x, pixels.color.y, pixels.color.z, pixels.alpha};
+    for (int channel = 0; channel < 4; channel++) {
+        float *sums = &block->sums[channel][at];
+        store_packet(sums, BLOCK_SIDE, load_packet(sums, BLOCK_SIDE) + values[channel]);
+    }
+}
+
 static void sample_block(const Picture *picture, int left, int top, const BlurSample *sample, Block *block,
                          Workbench *bench) {
+    enum { ACROSS = BLOCK_SIDE / PACKET_WIDTH };
     unsigned mode = begin_flushing_to_zero();
-    Packet packet = packet_for(picture, bench);
-    packet.index = splat((float)sample->index);
-    packet.share = splat(1 / (float)sample->of);
-    packet.lens_part = picture->world->optics.lens_tilt > 0 ? 2 / sqrtf((float)sample->of) : 0;
-    for (int y = 0; y < BLOCK_SIDE; y += PACKET_HEIGHT)
-        for (int x = 0; x < BLOCK_SIDE; x += PACKET_WIDTH) {
-            aim_packet(&packet, left + x, top + y);
-            Mask inside = less(packet.x, splat((float)picture->image->width)) &
-                          less(packet.y, splat((float)picture->image->height));
-            Aim aim = aim_through_lens(&packet, sample);
-            Pixels pixels = trace_samples(&packet, &aim, inside, NULL);
-            Floats values[] = {pixels.color.x, pixels.color.y, pixels.color.z, pixels.alpha};
-            for (int channel = 0; channel < 4; channel++) {
-                float *sums = &block->sums[channel][y * BLOCK_SIDE + x];
-                store_packet(sums, BLOCK_SIDE, load_packet(sums, BLOCK_SIDE) + values[channel]);
-            }
+    Flight flights[FLIGHTS];
+    for (int k = 0; k < FLIGHTS; k++) {
+        Packet *packet = &flights[k].packet;
+        start_packet(packet, picture, bench);
+        packet->index = splat((float)sample->index);
+        packet->share = splat(1 / (float)sample->of);
+        packet->lens_part = picture->world->optics.lens_tilt > 0 ? 2 / sqrtf((float)sample->of) : 0;
+    }
+    for (int y = 0; y < BLOCK_SIDE; y += FLIGHTS / ACROSS * PACKET_HEIGHT) {
+        for (int k = 0; k < FLIGHTS; k++) {
+            Packet *packet = &flights[k].packet;
+            aim_packet(packet, left + k % ACROSS * PACKET_WIDTH, top + y + k / ACROSS * PACKET_HEIGHT);
+            Mask inside = less(packet->x, splat((float)picture->image->width)) &
+                          less(packet->y, splat((float)picture->image->height));
+            Aim aim = aim_through_lens(packet, sample);
+            launch(&flights[k], &aim, inside, NULL);
         }
+        fly(flights, FLIGHTS);
+        for (int k = 0; k < FLIGHTS; k++)
+            add_to_block(block, (y + k / ACROSS * PACKET_HEIGHT) * BLOCK_SIDE + k % ACROSS * PACKET_WIDTH,
+                         landed(&flights[k]));
+    }
     block->samples++;
     end_flushing_to_zero(mode);
 }

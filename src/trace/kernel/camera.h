@@ -31,8 +31,17 @@ INLINE void store_packet(float *to, int stride, Floats value) {
         memcpy(to + row * stride, (const float *)&value + row * PACKET_WIDTH, PACKET_WIDTH * sizeof(float));
 }
 
-INLINE Packet packet_for(const Picture *picture, Workbench *bench) {
-    return (Packet){.world = picture->world, .picture = picture, .rays = bench->rays, .share = splat(1), .zeal = 1};
+INLINE void start_packet(Packet *packet, const Picture *picture, Workbench *bench) {
+    packet->x = packet->y = packet->index = packet->transparency = splat(0);
+    packet->share = splat(1);
+    packet->detail = zero3();
+    packet->world = picture->world;
+    packet->picture = picture;
+    packet->soft = NULL;
+    packet->rays = bench->rays;
+    packet->lens_part = 0;
+    packet->zeal = 1;
+    packet->rays_left = RAYS_PER_SAMPLE_MOST;
 }
 
 INLINE void aim_packet(Packet *packet, int x, int y) {
@@ -76,27 +85,70 @@ INLINE void start_camera_path(Path *path, const Packet *packet, const Aim *aim, 
     path->sees_backdrop = true;
 }
 
+// A packet of camera rays on its way. Each step of one waits for the step before, so several go side by side, and the
+// processor overlaps them.
+typedef struct {
+    Packet packet;
+    Path path;
+    Vecs light;
+    Hits hits; // the first, where they are known
+    bool knows_hits;
+} Flight;
+
+enum { FLIGHTS = 4 };
+
 // A parallel view has one direction, in which a background image would be one colour.
-OUTLINE Vecs follow_parallel_view(Packet *packet, const Aim *aim, Path *path, const Hits *known) {
-    Hits hits = known ? *known : nearest_hits(packet->world, path->beams.rays, no_limit(path->active));
-    Mask escaped = path->active & ~did_hit(hits);
-    Vecs place = scaled(place_in_view(packet, aim), splat(BACKDROP_SLOPE));
-    Vecs backdrop = sky_image(&packet->world->sky, unit((Vecs){place.x, place.y, splat(-1)}), place.z, escaped);
-    return pick3(escaped, backdrop, follow(packet, path, &hits));
+OUTLINE void see_parallel_backdrop(Flight *flight, const Aim *aim) {
+    const World *world = flight->packet.world;
+    Path *path = &flight->path;
+    if (!flight->knows_hits)
+        flight->hits = nearest_hits(world, path->beams.rays, no_limit(path->active));
+    flight->knows_hits = true;
+    Mask escaped = path->active & ~did_hit(flight->hits);
+    Vecs place = scaled(place_in_view(&flight->packet, aim), splat(BACKDROP_SLOPE));
+    flight->light = only3(escaped, sky_image(&world->sky, unit((Vecs){place.x, place.y, splat(-1)}), place.z, escaped));
+    path->active &= ~escaped;
 }
 
-// `known` is what the rays are already known to hit, or NULL. What is not a number comes out black.
-INLINE Pixels trace_samples(Packet *packet, const Aim *aim, Mask active, const Hits *known) {
-    const World *world = packet->world;
-    Path path;
-    start_camera_path(&path, packet, aim, active);
+// `known` is what the rays are already known to hit, or NULL.
+INLINE void launch(Flight *flight, const Aim *aim, Mask active, const Hits *known) {
+    Packet *packet = &flight->packet;
+    start_camera_path(&flight->path, packet, aim, active);
     packet->transparency = splat(0);
-    packet->detail = zero3();
+    flight->light = packet->detail = zero3();
     packet->rays_left = RAYS_PER_SAMPLE_MOST;
     packet->rays[RAYS_CAMERA] += known ? 0 : count_lanes(active);
-    Vecs color = world->optics.slope == 0 && world->sky.kind == BACKGROUND_IMAGE
-                     ? follow_parallel_view(packet, aim, &path, known)
-                     : follow(packet, &path, known);
-    return (Pixels){{within(color.x, 0, 1e30f), within(color.y, 0, 1e30f), within(color.z, 0, 1e30f)},
-                    within(1 - packet->transparency, 0, 1)};
+    flight->knows_hits = known;
+    if (known)
+        flight->hits = *known;
+    if (packet->world->optics.slope == 0 && packet->world->sky.kind == BACKGROUND_IMAGE)
+        see_parallel_backdrop(flight, aim);
+}
+
+INLINE void take_turns(Flight *flights, int count, bool bare) {
+    for (unsigned going = (1u << count) - 1; going;)
+        for (unsigned left = going; left; left &= left - 1) {
+            int k = __builtin_ctz(left);
+            Flight *flight = &flights[k];
+            const Hits *known = flight->knows_hits ? &flight->hits : NULL;
+            if (!(bare ? follow_leg(&flight->packet, &flight->path, NULL, &flight->light, true)
+                       : follow_any_leg(&flight->packet, &flight->path, known, &flight->light)))
+                going &= ~(1u << k);
+            flight->knows_hits = false;
+        }
+}
+
+// A bare world's code makes no calls, so its vectors stay in registers.
+OUTLINE void fly(Flight *flights, int count) {
+    if (flights->packet.world->bare)
+        take_turns(flights, count, true);
+    else
+        take_turns(flights, count, false);
+}
+
+// What is not a number comes out black.
+INLINE Pixels landed(const Flight *flight) {
+    Vecs light = flight->light;
+    return (Pixels){{within(light.x, 0, 1e30f), within(light.y, 0, 1e30f), within(light.z, 0, 1e30f)},
+                    within(1 - flight->packet.transparency, 0, 1)};
 }

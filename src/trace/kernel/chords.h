@@ -33,7 +33,7 @@ INLINE void sound_balls(void *context, uint32_t first, uint32_t end) {
     Sounder *sounder = context;
     const Geometry *geometry = sounder->world->bodies.items[sounder->body].geometry;
     for (uint32_t k = first; k < end; k++)
-        note_local_chords(sounder, ball_span(sounder->local, geometry_ball(geometry, geometry->bvh.order.items[k])));
+        note_local_chords(sounder, ball_span(sounder->local, bvh_ball(&geometry->bvh, k)));
 }
 
 // A ray is inside from each odd crossing to the next, whichever way a mesh's triangles face.

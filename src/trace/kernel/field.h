@@ -60,7 +60,7 @@ INLINE void gather_packet(Packet *packet, int x, int y) {
     SoftLight light = {0};
     if (any(did_hit(hits))) {
         Surface surface;
-        meet_surface(packet->world, &path.beams, hits, false, &surface);
+        meet_surface(packet->world, &path.beams, hits, MEET_SHAPE, &surface);
         light = guess_soft_light(packet, &path, &surface, hits);
         face = only3(surface.hit, surface.face);
     }
@@ -82,7 +82,8 @@ INLINE void gather_packet(Packet *packet, int x, int y) {
 // The field covers the picture and a border of one patch, and starts at (-period, -period).
 static void gather_field(const Picture *picture, int left, int top, Workbench *bench) {
     unsigned mode = begin_flushing_to_zero();
-    Packet packet = packet_for(picture, bench);
+    Packet packet;
+    start_packet(&packet, picture, bench);
     int right = picture->image->width + picture->field->period,
         bottom = picture->image->height + picture->field->period;
     for (int y = top; y < top + TILE_SIDE && y < bottom && !report_cancelled(picture->report); y += PACKET_HEIGHT)

@@ -5,7 +5,7 @@
 #include "trace/kernel/traverse.h"
 #include "trace/world.h"
 
-enum { NO_BODY = -1, HANDFUL = 12 };
+enum { NO_BODY = -1 };
 
 typedef struct {
     Floats distance;
@@ -40,11 +40,10 @@ INLINE bool offer_part(PartSearch *search, Floats distance, uint32_t part) {
     return any(nearer);
 }
 
-// The bundle tries all the leaf's balls at once, and the packet only those that it touches.
-INLINE bool try_balls(void *context, const Bundle *bundle, float limit, uint32_t first, uint32_t end) {
-    PartSearch *search = context;
-    size_t count = end - first;
-    const float *x = search->bvh->balls.items + 4 * (size_t)first, *y = x + count, *z = y + count, *r = z + count;
+// Lists the leaf's balls that the bundle touches, from `listed` on, and gives the list's new end.
+INLINE int32_t *list_touched(const Bvh *bvh, const Bundle *bundle, float limit, BvhLink leaf, int32_t *listed) {
+    uint32_t first = leaf_first(leaf), count = leaf_end(leaf) - first;
+    const float *x = bvh->balls.items + first, *y = x + bvh->count, *z = y + bvh->count, *r = z + bvh->count;
     unsigned touched = 0;
     for (int k = 0; k < BALL_LEAF_SIZE; k += LANES) {
         Vecs to_centre = minus((Vecs){load(x + k), load(y + k), load(z + k)}, bundle->axis.origin);
@@ -55,12 +54,18 @@ INLINE bool try_balls(void *context, const Bundle *bundle, float limit, uint32_t
                              less(onward - radius, splat(limit)))
                    << k;
     }
-    touched &= (1u << count) - 1;
-    for (unsigned left = touched; left; left &= left - 1) {
-        unsigned k = __builtin_ctz(left);
-        offer_part(search, first_crossing(ball_approach(search->rays, (Ball){x[k], y[k], z[k], r[k]})), first + k);
-    }
-    return touched;
+    return list_set_bits(listed, touched & ((1u << count) - 1), (int32_t)first);
+}
+
+// The bundle tries all of a leaf's balls at once, and the packet only those that it touches.
+INLINE bool try_balls(void *context, const Bundle *bundle, float limit, const BvhLink *leaves, unsigned chosen) {
+    PartSearch *search = context;
+    int32_t touched[BVH_WIDTH * BALL_LEAF_SIZE + LANES], *end = touched;
+    for (; chosen; chosen &= chosen - 1)
+        end = list_touched(search->bvh, bundle, limit, leaves[__builtin_ctz(chosen)], end);
+    for (const int32_t *part = touched; part < end; part++)
+        offer_part(search, first_crossing(ball_approach(search->rays, bvh_ball(search->bvh, *part))), *part);
+    return end > touched;
 }
 
 OUTLINE void walk_balls(PartSearch *outer) {
@@ -70,16 +75,23 @@ OUTLINE void walk_balls(PartSearch *outer) {
     outer->part = search.part;
 }
 
-INLINE bool try_rods_or_triangles(void *context, const Bundle *bundle, float limit, uint32_t first, uint32_t end) {
+INLINE bool try_rod_or_triangle(PartSearch *search, uint32_t part) {
+    return offer_part(search,
+                      search->rods ? span_first(rod_span(search->rays, &search->rods[search->bvh->order.items[part]]))
+                                   : triangle_distance(search->rays, &search->triangles[part]),
+                      part);
+}
+
+INLINE bool try_rods_or_triangles(void *context, const Bundle *bundle, float limit, const BvhLink *leaves,
+                                  unsigned chosen) {
     (void)bundle;
     (void)limit;
-    PartSearch *search = context;
     bool hit = false;
-    for (uint32_t k = first; k < end; k++)
-        hit |= offer_part(search,
-                          search->rods ? span_first(rod_span(search->rays, &search->rods[search->bvh->order.items[k]]))
-                                       : triangle_distance(search->rays, &search->triangles[k]),
-                          k);
+    for (; chosen; chosen &= chosen - 1) {
+        BvhLink leaf = leaves[__builtin_ctz(chosen)];
+        for (uint32_t part = leaf_first(leaf); part < leaf_end(leaf); part++)
+            hit |= try_rod_or_triangle(context, part);
+    }
     return hit;
 }
 
@@ -175,7 +187,6 @@ INLINE void try_bodies(void *context, uint32_t first, uint32_t end) {
         try_body(search->world, search->world->other_bvh.order.items[k], search->rays, search->hits, search->any_hit);
 }
 
-// A handful of things is tried in turn, here and below, which is quicker than setting out on a walk.
 OUTLINE void walk_bodies(Search *search) {
     const Bvh *bvh = &search->world->other_bvh;
     if (bvh->count <= HANDFUL)
@@ -184,9 +195,9 @@ OUTLINE void walk_bodies(Search *search) {
         walk_as_packet(bvh, search->rays, &search->hits->distance, try_bodies, search);
 }
 
-INLINE void try_rounds(const World *world, Rays rays, Hits *hits, bool any_hit) {
+INLINE void try_rounds(const World *world, Rays rays, Hits *hits, bool any_hit, bool bare) {
     const Bvh *bvh = &world->round_bvh;
-    if (bvh->count <= HANDFUL) {
+    if (bare || bvh->count <= HANDFUL) {
         for (uint32_t k = 0; k < bvh->count; k++) {
             Approach approach = ball_approach(rays, world->round_balls.items[k]);
             if (any(meets_ahead(approach)))
@@ -205,7 +216,8 @@ INLINE void try_rounds(const World *world, Rays rays, Hits *hits, bool any_hit) 
     hits->body = bodies;
 }
 
-INLINE Hits search_world(const World *world, Rays rays, Floats limit, bool any_hit) {
+// `bare`, here and elsewhere, is a constant that says the world is known to be so.
+INLINE Hits search_world(const World *world, Rays rays, Floats limit, bool any_hit, bool bare) {
     Hits hits = {limit, splat_int(NO_BODY), splat_int(0)};
     for (size_t k = 0; k < world->grounds.count; k++) {
         uint32_t index = world->grounds.items[k];
@@ -214,8 +226,8 @@ INLINE Hits search_world(const World *world, Rays rays, Floats limit, bool any_h
         if (any(positive(times_sign(descent, height))))
             offer_body(&hits, height / descent, index, splat_int(0), any_hit);
     }
-    try_rounds(world, rays, &hits, any_hit);
-    if (!world->other_bvh.count)
+    try_rounds(world, rays, &hits, any_hit, bare);
+    if (bare || !world->other_bvh.count)
         return hits;
     // Copies, so that the originals can stay in registers.
     Rays own_rays = rays;
@@ -226,11 +238,11 @@ INLINE Hits search_world(const World *world, Rays rays, Floats limit, bool any_h
 
 // Lanes that take no part have a negative limit, here and below.
 INLINE Hits nearest_hits(const World *world, Rays rays, Floats limit) {
-    return search_world(world, rays, limit, false);
+    return search_world(world, rays, limit, false, false);
 }
 
-INLINE Mask unblocked(const World *world, Rays rays, Floats limit) {
-    return ~negative(search_world(world, rays, limit, true).distance);
+INLINE Mask unblocked(const World *world, Rays rays, Floats limit, bool bare) {
+    return ~negative(search_world(world, rays, limit, true, bare).distance);
 }
 
 INLINE Floats limit_for(Mask active, Floats limit) {

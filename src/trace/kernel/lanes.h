@@ -210,6 +210,26 @@ INLINE float greatest(Floats a) {
 #endif
 }
 
+// Each lane gets the sum of its group of four.
+INLINE Floats quad_sums(Floats a) {
+#ifdef NATIVE
+    a += NATIVE(shuffle)(a, a, 0xb1);
+    return a + NATIVE(shuffle)(a, a, 0x4e);
+#else
+    return splat((a[0] + a[1]) + (a[2] + a[3]));
+#endif
+}
+
+INLINE Floats load_bytes(const uint8_t *from) {
+#if LANES == 16
+    return to_floats((Ints)_mm512_cvtepu8_epi32(_mm_loadu_si128((const __m128i *)from)));
+#elif LANES == 8
+    return to_floats((Ints)_mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)from)));
+#else
+    return to_floats((Ints){from[0], from[1], from[2], from[3]});
+#endif
+}
+
 INLINE Floats load(const float *from) {
     Floats value;
     memcpy(&value, from, sizeof value);
@@ -230,6 +250,44 @@ INLINE void store_three_bytes(uint8_t *to, Bits words) {
 #else
     for (int lane = 0; lane < LANES; lane++)
         memcpy(to + 3 * lane, (const uint32_t *)&words + lane, 4);
+#endif
+}
+
+// A bit for each lane whose highest bit is set.
+INLINE unsigned sign_bits(Floats a) {
+#if LANES == 16
+    return _mm512_movepi32_mask((__m512i)a);
+#else
+    return mask_bits((Ints)a >> 31);
+#endif
+}
+
+// Writes `first` plus the place of each set bit of the lowest 16, and gives the end of them. It may overwrite up to
+// LANES more.
+INLINE int32_t *list_set_bits(int32_t *to, unsigned bits, int32_t first) {
+#if LANES == 16
+    Ints places = (Ints){0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15} + first;
+    _mm512_storeu_si512(to, _mm512_mask_compress_epi32((__m512i)places, (Mask)bits, (__m512i)places));
+    return to + __builtin_popcount(bits);
+#else
+    for (; bits; bits &= bits - 1)
+        *to++ = first + __builtin_ctz(bits);
+    return to;
+#endif
+}
+
+// From an array of 32-bit values. Lanes outside the mask read nothing, and are 0.
+INLINE Floats gather(const void *from, Ints indices, Mask mask) {
+#if LANES == 16
+    return _mm512_mask_i32gather_ps(splat(0), mask, (__m512i)indices, from, 4);
+#elif LANES == 8
+    return _mm256_mask_i32gather_ps(splat(0), from, (__m256i)indices, (Floats)mask, 4);
+#else
+    float values[LANES] = {0};
+    for (int lane = 0; lane < LANES; lane++)
+        if (mask[lane])
+            memcpy(&values[lane], (const float *)from + indices[lane], sizeof(float));
+    return load(values);
 #endif
 }
 

@@ -24,6 +24,18 @@ INLINE int first_of(Ints values, Mask lanes) {
     return mask_bits(lanes) & 1 ? values[0] : values[first_lane(lanes)];
 }
 
+// Of the lowest 16. The generic kernel may not count on an instruction for it.
+INLINE int count_bits(unsigned bits) {
+#if LANES == 4
+    bits -= bits >> 1 & 0x5555;
+    bits = (bits & 0x3333) + (bits >> 2 & 0x3333);
+    bits = (bits + (bits >> 4)) & 0x0f0f;
+    return (int)((bits + (bits >> 8)) & 31);
+#else
+    return __builtin_popcount(bits);
+#endif
+}
+
 INLINE int count_lanes(Mask mask) {
 #if LANES == 4
     return (int)(0x4332322132212110u >> 4 * mask_bits(mask) & 7);
@@ -185,8 +197,10 @@ INLINE Floats length(Vecs a) {
     return root(dot(a, a));
 }
 
+// The root and the division run side by side.
 INLINE Vecs unit(Vecs a) {
-    return scaled(a, 1 / root(dot(a, a) + 1e-37f));
+    Floats square = a.x * a.x + (a.y * a.y + (a.z * a.z + 1e-37f));
+    return scaled(a, root(square) * (1 / square));
 }
 
 // One step of Newton's method, for a vector whose length is 1 but for rounding.

@@ -3,6 +3,12 @@
 
 #include "trace/kernel/pattern.h"
 
+typedef enum {
+    MEET_ALL,
+    MEET_SHAPE, // without patterns and bumps
+    MEET_BARE,  // all there is in a bare world
+} Meeting;
+
 // A round sphere or an endless plane.
 INLINE void simple_patch(Patch *patch) {
     const Body *body = patch->body;
@@ -64,18 +70,19 @@ INLINE void take_patch(Surface *surface, const Patch *patch, const Finish *finis
 }
 
 // The commonest patches never leave the registers; the others go through memory to the functions that finish them.
-INLINE Mask meet_body(const World *world, const Beams *beams, Hits hits, Vecs point, int index, bool decorated,
+INLINE Mask meet_body(const World *world, const Beams *beams, Hits hits, Vecs point, int index, Meeting meeting,
                       bool first, Surface *surface) {
     const Body *body = &world->bodies.items[index];
     const Finish *finish = &world->finishes.items[body->material];
     Mask lanes = equal(hits.body, splat_int(index));
-    bool simple = body->kind == BODY_ROUND || body->kind == BODY_GROUND;
-    decorated = decorated && (finish->pattern || finish->bump);
+    bool simple = meeting == MEET_BARE || body->kind == BODY_ROUND || body->kind == BODY_GROUND;
+    bool decorated = meeting == MEET_ALL && (finish->pattern || finish->bump);
+    bool fancy = meeting != MEET_BARE && world->fancy;
     if (simple && !decorated) {
         Patch patch;
         start_patch(&patch, body, finish, point, lanes);
         simple_patch(&patch);
-        take_patch(surface, &patch, finish, world->fancy, first);
+        take_patch(surface, &patch, finish, fancy, first);
         return lanes;
     }
     Patch patch;
@@ -87,19 +94,19 @@ INLINE Mask meet_body(const World *world, const Beams *beams, Hits hits, Vecs po
         shape_patch(&patch);
     if (decorated)
         decorate_patch(&patch, finish, &beams->rays.direction, surface->width, &surface->detail);
-    take_patch(surface, &patch, finish, world->fancy, first);
+    take_patch(surface, &patch, finish, fancy, first);
     return lanes;
 }
 
-// At least one lane must have hit. Without `decorated`, patterns and bumps are left out.
-INLINE void meet_surface(const World *world, const Beams *beams, Hits hits, bool decorated, Surface *surface) {
+// At least one lane must have hit.
+INLINE void meet_surface(const World *world, const Beams *beams, Hits hits, Meeting meeting, Surface *surface) {
     Vecs direction = beams->rays.direction, point = along(beams->rays.origin, direction, hits.distance);
     Mask left = surface->hit = did_hit(hits);
     surface->width = beams->width + beams->spread * hits.distance;
     surface->detail = zero3();
-    left &= ~meet_body(world, beams, hits, point, first_of(hits.body, left), decorated, true, surface);
+    left &= ~meet_body(world, beams, hits, point, first_of(hits.body, left), meeting, true, surface);
     while (any(left))
-        left &= ~meet_body(world, beams, hits, point, first_of(hits.body, left), decorated, false, surface);
+        left &= ~meet_body(world, beams, hits, point, first_of(hits.body, left), meeting, false, surface);
     Floats facing = -dot(direction, surface->face);
     surface->from_inside = negative(facing);
     surface->face = times_sign3(surface->face, facing);

@@ -24,7 +24,7 @@ typedef struct {
     bool sees_backdrop; // it has come straight from the camera, if through glass
 } Path;
 
-static Vecs follow(Packet *packet, Path *path, const Hits *first_hits);
+static Vecs follow(Packet *packet, Path *path);
 
 OUTLINE Vecs sky_image(const Sky *sky, Vecs direction, Floats spread, Mask active) {
     // Seen from inside, the image's middle is straight ahead of a camera that looks along -z.
@@ -35,11 +35,11 @@ OUTLINE Vecs sky_image(const Sky *sky, Vecs direction, Floats spread, Mask activ
 }
 
 // A gradient fills the picture. Mirrors and bounces see it as a sky: the same band, all the way round.
-INLINE Vecs sky_color(const Sky *sky, const Path *path, Mask active) {
+INLINE Vecs sky_color(const Sky *sky, const Path *path, Mask active, bool bare) {
     Vecs direction = path->beams.rays.direction;
     if (sky->plain)
         return splat3(sky->middle);
-    if (sky->kind == BACKGROUND_IMAGE)
+    if (!bare && sky->kind == BACKGROUND_IMAGE)
         return sky_image(sky, direction, path->beams.spread, active);
     Floats height = path->sees_backdrop ? path->backdrop + direction.y * (1 / BACKDROP_SLOPE)
                                         : (dot(direction, splat3(sky->up)) - sky->band_middle) * sky->band_scale;
@@ -65,7 +65,7 @@ typedef struct {
 } Scatter;
 
 INLINE void add_lamp(Scatter *scatter, Packet *packet, const Lamp *lamp, const Path *path, const Surface *surface,
-                     Ints own) {
+                     Ints own, bool bare) {
     Vecs to_lamp = splat3(lamp->direction), direction = path->beams.rays.direction;
     Floats distance = splat(1e18f);
     if (lamp->kind != LIGHT_DIRECTIONAL) {
@@ -79,11 +79,11 @@ INLINE void add_lamp(Scatter *scatter, Packet *packet, const Lamp *lamp, const P
         return;
     if (lamp->shadows) {
         Rays rays = {just_outside(surface), to_lamp};
-        if (lamp->soft) {
+        if (!bare && lamp->soft) {
             Floats weight = path->importance * largest_part(path->weight);
             strength *= soft_shadow(packet, lamp, surface, own, &rays, distance, weight, lit);
         } else {
-            strength *= clearness(packet->world, rays, limit_for(lit, distance * SHORT_OF_LAMP));
+            strength *= clearness(packet->world, rays, limit_for(lit, distance * SHORT_OF_LAMP), bare);
             packet->rays[RAYS_SHADOW] += count_lanes(lit);
         }
     }
@@ -120,7 +120,7 @@ OUTLINE Vecs bounced_light(Packet *packet, const Path *from, const Surface *surf
                      .bounces = from->bounces + 1};
         packet->rays[RAYS_INDIRECT] += count_lanes(active);
         packet->rays_left = rays_left;
-        sum = plus(sum, only3(active, follow(packet, &path, NULL)));
+        sum = plus(sum, only3(active, follow(packet, &path)));
     }
     return scaled(sum, 1 / count);
 }
@@ -153,17 +153,17 @@ OUTLINE SoftLight soft_light(Packet *packet, const Path *path, const Surface *su
 }
 
 // All of the equation but emission and the mirror and refracted rays.
-INLINE Vecs scattered_light(Packet *packet, const Path *path, const Surface *surface, Hits hits) {
+INLINE Vecs scattered_light(Packet *packet, const Path *path, const Surface *surface, Hits hits, bool bare) {
     const World *world = packet->world;
     Vecs light = scaled(splat3(world->ambient), surface->terms[TERM_AMBIENT]);
-    if (world->occlusion_distance > 0 || world->indirect) {
+    if (!bare && (world->occlusion_distance > 0 || world->indirect)) {
         SoftLight soft = soft_light(packet, path, surface, hits);
         light = along(scaled(light, soft.openness), soft.bounced, surface->terms[TERM_DIFFUSE]);
     }
     Scatter scatter = {light, zero3()};
     for (size_t k = 0; k < world->lamps.count; k++)
-        add_lamp(&scatter, packet, &world->lamps.items[k], path, surface, hits.body);
-    if (world->has_patterns)
+        add_lamp(&scatter, packet, &world->lamps.items[k], path, surface, hits.body, bare);
+    if (!bare && world->has_patterns)
         packet->detail = plus(packet->detail, only3(path->sharp & surface->hit,
                                                     times(times(scatter.tinted, surface->detail), path->weight)));
     return plus(times(scatter.tinted, surface->color), scatter.highlights);
@@ -203,7 +203,7 @@ OUTLINE Vecs refracted_light(Packet *packet, const Path *from, const Surface *su
     path.sharp = no_lanes();
     path.depth++;
     packet->rays[RAYS_REFRACTED] += count_lanes(path.active);
-    return any(path.active) ? follow(packet, &path, NULL) : zero3();
+    return any(path.active) ? follow(packet, &path) : zero3();
 }
 
 // Turns the path into its own mirror ray. A convex mirror spreads a beam by twice the turn of its normal.
@@ -222,51 +222,60 @@ INLINE void reflect_path(Packet *packet, Path *path, const Surface *surface, Vec
     packet->rays[RAYS_MIRROR] += count_lanes(path->active);
 }
 
-INLINE Vecs light_from_sky(Packet *packet, const Path *path, Mask escaped) {
+INLINE Vecs light_from_sky(Packet *packet, const Path *path, Mask escaped, bool bare) {
     const Sky *sky = &packet->world->sky;
     if (sky->kind == BACKGROUND_TRANSPARENT && path->sees_backdrop)
         packet->transparency += only(escaped, largest_part(path->weight));
-    return only3(escaped, times(path->weight, sky_color(sky, path, escaped)));
+    return only3(escaped, times(path->weight, sky_color(sky, path, escaped, bare)));
 }
 
-// The light along a path, times its weight. The path is used up. `first_hits` may be NULL.
-static Vecs follow(Packet *packet, Path *path, const Hits *first_hits) {
+// Adds the light from where the path ends, times its weight, to `sum`, and turns the path into its mirror ray. Says
+// whether that is worth following. `known` is what the path is already known to hit, or NULL.
+INLINE bool follow_leg(Packet *packet, Path *path, const Hits *known, Vecs *sum, bool bare) {
     const World *world = packet->world;
-    Vecs sum = zero3();
-    for (;; first_hits = NULL) {
-        Hits hits = first_hits ? *first_hits : nearest_hits(world, path->beams.rays, no_limit(path->active));
-        Mask escaped = path->active & ~did_hit(hits);
-        if (any(escaped))
-            sum = plus(sum, light_from_sky(packet, path, escaped));
-        if (!any(did_hit(hits)))
-            return sum;
-        if (packet->lens_part > 0 && !path->depth && !path->bounces)
-            path->beams.width +=
-                packet->lens_part * magnitude(world->optics.lens_shift +
-                                              world->optics.lens_tilt * path->beams.rays.direction.z * hits.distance);
-        Surface surface;
-        meet_surface(world, &path->beams, hits, true, &surface);
-        Vecs light = scattered_light(packet, path, &surface, hits);
-        Vecs mirror = scaled(highlight_tint(&surface), surface.terms[TERM_REFLECT]);
-        bool last = path->depth >= world->depth || --packet->rays_left <= 0;
-        if (world->fancy) {
-            const Floats *terms = surface.terms;
-            Floats grazing = grazing_share(&surface, path->beams.rays.direction);
-            Floats extra = grazing * most(1 - terms[TERM_TRANSMIT] - terms[TERM_REFLECT], splat(0));
-            if (!last && any(surface.hit & positive(terms[TERM_TRANSMIT]))) {
-                Floats turned_back;
-                sum = plus(sum, refracted_light(packet, path, &surface, &turned_back));
-                extra += terms[TERM_TRANSMIT] * turned_back;
-            }
-            mirror = plus(mirror, grey(extra));
-            light = along((Vecs){terms[TERM_EMISSION], terms[TERM_EMISSION + 1], terms[TERM_EMISSION + 2]}, light,
-                          1 - grazing);
+    Hits hits = known ? *known : search_world(world, path->beams.rays, no_limit(path->active), false, bare);
+    Mask escaped = path->active & ~did_hit(hits);
+    if (any(escaped))
+        *sum = plus(*sum, light_from_sky(packet, path, escaped, bare));
+    if (!any(did_hit(hits)))
+        return false;
+    if (!bare && packet->lens_part > 0 && !path->depth && !path->bounces)
+        path->beams.width +=
+            packet->lens_part * magnitude(world->optics.lens_shift +
+                                          world->optics.lens_tilt * path->beams.rays.direction.z * hits.distance);
+    Surface surface;
+    meet_surface(world, &path->beams, hits, bare ? MEET_BARE : MEET_ALL, &surface);
+    Vecs light = scattered_light(packet, path, &surface, hits, bare);
+    Vecs mirror = scaled(highlight_tint(&surface), surface.terms[TERM_REFLECT]);
+    bool last = path->depth >= world->depth || --packet->rays_left <= 0;
+    if (!bare && world->fancy) {
+        const Floats *terms = surface.terms;
+        Floats grazing = grazing_share(&surface, path->beams.rays.direction);
+        Floats extra = grazing * most(1 - terms[TERM_TRANSMIT] - terms[TERM_REFLECT], splat(0));
+        if (!last && any(surface.hit & positive(terms[TERM_TRANSMIT]))) {
+            Floats turned_back;
+            *sum = plus(*sum, refracted_light(packet, path, &surface, &turned_back));
+            extra += terms[TERM_TRANSMIT] * turned_back;
         }
-        sum = plus(sum, only3(surface.hit, times(path->weight, light)));
-        if (last || !any(surface.hit & positive(largest_part(mirror))))
-            return sum;
-        reflect_path(packet, path, &surface, mirror);
-        if (!any(path->active))
-            return sum;
+        mirror = plus(mirror, grey(extra));
+        light =
+            along((Vecs){terms[TERM_EMISSION], terms[TERM_EMISSION + 1], terms[TERM_EMISSION + 2]}, light, 1 - grazing);
     }
+    *sum = plus(*sum, only3(surface.hit, times(path->weight, light)));
+    if (last || !any(surface.hit & positive(largest_part(mirror))))
+        return false;
+    reflect_path(packet, path, &surface, mirror);
+    return any(path->active);
+}
+
+OUTLINE bool follow_any_leg(Packet *packet, Path *path, const Hits *known, Vecs *sum) {
+    return follow_leg(packet, path, known, sum, false);
+}
+
+// All the light along a path, times its weight. The path is used up.
+static Vecs follow(Packet *packet, Path *path) {
+    Vecs sum = zero3();
+    while (follow_any_leg(packet, path, NULL, &sum))
+        continue;
+    return sum;
 }

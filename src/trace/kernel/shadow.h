@@ -22,7 +22,7 @@ OUTLINE Floats clearness_through_glass(const World *world, Rays rays, Floats lim
         if (!any(onward))
             break;
         Surface surface;
-        meet_surface(world, &(Beams){.rays = rays}, hits, false, &surface);
+        meet_surface(world, &(Beams){.rays = rays}, hits, MEET_SHAPE, &surface);
         rays.origin = just_beyond(&surface);
         limit = limit_for(onward, limit - hits.distance);
     }
@@ -30,13 +30,13 @@ OUTLINE Floats clearness_through_glass(const World *world, Rays rays, Floats lim
 }
 
 // 0 in lanes that take no part.
-INLINE Floats clearness(const World *world, Rays rays, Floats limit) {
-    return world->has_glass ? clearness_through_glass(world, rays, limit)
-                            : only(unblocked(world, rays, limit), splat(1));
+INLINE Floats clearness(const World *world, Rays rays, Floats limit, bool bare) {
+    return !bare && world->has_glass ? clearness_through_glass(world, rays, limit)
+                                     : only(unblocked(world, rays, limit, bare), splat(1));
 }
 
 OUTLINE Floats clearness_of_one_more(const World *world, Rays rays, Floats limit) {
-    return clearness(world, rays, limit);
+    return clearness(world, rays, limit, false);
 }
 
 // The rays to a lamp's middle, and the cone round them that holds all of it.

@@ -72,15 +72,15 @@ INLINE float local_scale(const Body *body) {
 INLINE Vecs ball_normal(Patch *patch) {
     const Body *body = patch->body;
     const Bvh *bvh = &body->geometry->bvh;
-    Floats radius = splat(1);
-    patch->part_centre = zero3();
-    FOR_EACH_LANE (lane, patch->lanes) {
-        uint32_t index = bvh->order.items[patch->part[lane]];
-        Ball ball = geometry_ball(body->geometry, index);
-        set_lane(&patch->part_centre, lane, ball_centre(ball));
-        radius[lane] = ball.radius;
-        if (body->colors)
-            set_lane(&patch->color, lane, from_array(body->colors[index]));
+    const float *xs = bvh->balls.items, *ys = xs + bvh->count, *zs = ys + bvh->count;
+    Ints part = patch->part;
+    Mask lanes = patch->lanes;
+    patch->part_centre = (Vecs){gather(xs, part, lanes), gather(ys, part, lanes), gather(zs, part, lanes)};
+    Floats radius = pick(lanes, gather(zs + bvh->count, part, lanes), splat(1));
+    if (body->colors) {
+        Ints at = 3 * (Ints)gather(bvh->order.items, part, lanes);
+        const float *colors = body->colors[0];
+        patch->color = (Vecs){gather(colors, at, lanes), gather(colors + 1, at, lanes), gather(colors + 2, at, lanes)};
     }
     patch->curvature = local_scale(body) / radius;
     patch->slack += RAY_SLACK / patch->curvature;

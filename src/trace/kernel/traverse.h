@@ -110,13 +110,18 @@ INLINE Bundle gather_bundle(const Bvh *bvh, const Rays *rays, Mask left) {
 
 // Negative once all the bundle's rays have retired.
 INLINE float bundle_limit(const Bundle *bundle, Floats limit) {
-    return greatest(pick(bundle->lanes & ~negative(limit), limit + bundle->ahead, splat(-1)));
+    return greatest(pick(bundle->lanes & ~negative(limit), least(limit + bundle->ahead, splat(FAR_AWAY)), splat(-1)));
 }
 
-// A bit for each child that the bundle enters. Each box is grown by the bundle's thickness at its far side.
-INLINE unsigned children_entered(const BvhNode *node, const Bundle *bundle, const Slabs *slabs, float limit,
-                                 float *entries) {
-    unsigned entered = 0;
+typedef struct {
+    float distances[BVH_WIDTH + LANES]; // a little short, and no two the same
+    unsigned entered, leaves;           // a bit for each child
+} Entries;
+
+// Each box is grown by the bundle's thickness at its far side.
+INLINE void enter_children(const BvhNode *node, const Bundle *bundle, const Slabs *slabs, float limit,
+                           Entries *entries) {
+    entries->entered = entries->leaves = 0;
     for (int k = 0; k < BVH_WIDTH; k += LANES) {
         Vecs centre = {load(node->centre[0] + k), load(node->centre[1] + k), load(node->centre[2] + k)};
         Vecs reach = {load(node->reach[0] + k), load(node->reach[1] + k), load(node->reach[2] + k)};
@@ -124,33 +129,51 @@ INLINE unsigned children_entered(const BvhNode *node, const Bundle *bundle, cons
             dot(minus(centre, bundle->axis.origin), bundle->axis.direction) + (reach.x + reach.y + reach.z);
         Floats thickness = bundle->radius + bundle->spread * farthest;
         Span span = slabs_span(slabs, centre, plus(reach, grey(thickness)), splat(limit));
-        store(entries + k, span.from);
-        entered |= mask_bits(span_exists(span) & ~negative(reach.x)) << k;
+        Ints numbered = ((Ints)(span.from * 0.99999f + 1e-30f) & -BVH_WIDTH) | (to_ints(lane_numbers()) + k);
+        store(entries->distances + k, (Floats)numbered);
+        entries->entered |= mask_bits(span_exists(span) & ~negative(reach.x)) << k;
+        entries->leaves |= sign_bits(load((const float *)node->children + k)) << k;
     }
-    return entered & ((1u << BVH_WIDTH) - 1);
+    entries->entered &= (1u << BVH_WIDTH) - 1;
 }
 
-// As a LeafVisitor, but it may be given a leaf more than once. Says whether it may have lowered a limit.
-typedef bool BundleVisitor(void *context, const Bundle *bundle, float limit, uint32_t first, uint32_t end);
+// Tests the leaves whose bits are set in `chosen`, and says whether it may have lowered a limit. It may be given a
+// leaf more than once.
+typedef bool BundleVisitor(void *context, const Bundle *bundle, float limit, const BvhLink *leaves, unsigned chosen);
 
+// Each child's place comes from counting those that are farther, which leaves no branch to guess wrong.
+INLINE Waiting *wait_by_rank(Waiting *top, const BvhNode *node, const Entries *entries, unsigned chosen) {
+    for (unsigned left = chosen; left; left &= left - 1) {
+        unsigned child = __builtin_ctz(left), farther = 0;
+        float entry = entries->distances[child];
+        for (int k = 0; k < BVH_WIDTH; k += LANES)
+            farther |= mask_bits(less(splat(entry), load(entries->distances + k))) << k;
+        top[count_bits(farther & chosen)] = (Waiting){node->children[child], entry};
+    }
+    return top + count_bits(chosen);
+}
+
+// A node's leaves are tested together, in no order: the processor then overlaps them, which saves more than
+// stopping at the nearest would.
 INLINE void walk_bundle(const Bvh *bvh, const Bundle *bundle, const Floats *limits, BundleVisitor *visit,
                         void *context) {
-    Slabs slabs = slabs_of(&bundle->axis);
     float limit = bundle_limit(bundle, *limits);
+    if (bvh->root & BVH_LEAF) {
+        visit(context, bundle, limit, &bvh->root, 1);
+        return;
+    }
+    Slabs slabs = slabs_of(&bundle->axis);
     Waiting stack[STACK_SIZE], *top = stack;
     for (BvhLink link = bvh->root;; link = top->link) {
-        if (link & BVH_LEAF) {
-            if (visit(context, bundle, limit, leaf_first(link), leaf_end(link)))
-                limit = bundle_limit(bundle, *limits);
+        const BvhNode *node = &bvh->nodes.items[link];
+        Entries entries;
+        enter_children(node, bundle, &slabs, limit, &entries);
+        top = wait_by_rank(top, node, &entries, entries.entered & ~entries.leaves);
+        unsigned leaves = entries.entered & entries.leaves;
+        if (leaves && visit(context, bundle, limit, node->children, leaves)) {
+            limit = bundle_limit(bundle, *limits);
             if (limit < 0)
                 return;
-        } else {
-            const BvhNode *node = &bvh->nodes.items[link];
-            float entries[BVH_WIDTH + LANES];
-            Waiting *bottom = top;
-            for (unsigned left = children_entered(node, bundle, &slabs, limit, entries); left; left &= left - 1)
-                wait_in_order(bottom, top++,
-                              (Waiting){node->children[__builtin_ctz(left)], entries[__builtin_ctz(left)]});
         }
         do {
             if (top-- == stack)
