@@ -18,10 +18,18 @@ SETS = [name for name in SHARE_OF_TARGET
         if name in time_command([PROGRAM, "--version"], env={"ORRERY_CPU": name}).output]
 
 
+def afresh(command, folder, env=None):
+    """Writing over the last run's frames would time the disk."""
+    for old in folder.glob("*[0-9].ppm"):
+        if old.name.startswith("ours" if command[0] == PROGRAM else "tachyon"):
+            old.unlink()
+    return time_command(command, folder, env)
+
+
 def ours(folder, *words):
     """One contender for each instruction set that this processor has."""
     command = [PROGRAM, *words, "--threads", 2, "--quiet"]
-    return {name: partial(time_command, command, folder, {"ORRERY_CPU": name}) for name in SETS}
+    return {name: partial(afresh, command, folder, {"ORRERY_CPU": name}) for name in SETS}
 
 
 def report(title, times, peer, target, figure="wall"):
@@ -39,7 +47,7 @@ def tachyon(name, *flags):
 def orbit_beside_tachyon(folder, title, scene, frames, body, sky, target):
     flags = [*SIZE, "--duration", f"{frames}f"]
     write_tachyon(folder, "orbit", cameras(scene, *flags), body, sky)
-    times = interleave({"Tachyon": tachyon("orbit"),
+    times = interleave({"Tachyon": partial(afresh, tachyon("orbit"), folder),
                         **ours(folder, "frames", scene, *flags, "--samples", 1, "-o", "ours%d.ppm")}, folder, 3)
     require_match(folder / "ours7.ppm", folder / "tachyon7.ppm", 0.97)
     report(f"{title}, {frames} frames, against Tachyon", times, "Tachyon", target)
