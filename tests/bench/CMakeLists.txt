@@ -6,7 +6,7 @@ foreach(file ${helpers})
   add_executable(bench_${name} EXCLUDE_FROM_ALL ${file})
   set_target_properties(bench_${name} PROPERTIES
     OUTPUT_NAME ${name} RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bench)
-  target_link_libraries(bench_${name} PRIVATE orrery_core)
+  target_link_libraries(bench_${name} PRIVATE orrery_core orrery::orrery)
   if(name MATCHES embree)
     target_link_libraries(bench_${name} PRIVATE embree3)
   endif()

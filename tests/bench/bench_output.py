@@ -1,5 +1,6 @@
 """Writing: an MP4 against its encoder alone, what parts cost, and memory against length."""
 import json
+import os
 import shutil
 import statistics
 from pathlib import Path
@@ -25,6 +26,7 @@ def mp4_against_x264(folder: Path) -> None:
     time_command(["ffmpeg", "-framerate", 30, "-i", "frames/%d.ppm", "-vf", "scale=out_color_matrix=bt709", "-pix_fmt",
                   "yuv420p", "frames.y4m"], folder)
     shutil.rmtree(folder / "frames")
+    os.sync()
     times = interleave({"orrery render, the mirror scene": [PROGRAM, "render", *MIRRORS, *HD],
                         "x264 alone on the same frames": x264_alone(folder)}, folder)
     ours, x264 = times.values()
@@ -32,8 +34,9 @@ def mp4_against_x264(folder: Path) -> None:
 
 
 def parts_and_joining(folder: Path) -> None:
-    """The same 180 frames at 30 a second are three parts, and at 90 one."""
+    """The same 180 frames at 30 a second are three parts, and at 90 one. x264 spends bits by rate, so is told 30."""
     render = [PROGRAM, "render", *MIRRORS, *HD, "--stats", "-"]
+    one_part = ["--fps", 90, "--duration", 2, "--encoder-option", "x264-params=fps=30:force-cfr=1"]
     shares = []
 
     def in_parts() -> Timing:
@@ -42,7 +45,7 @@ def parts_and_joining(folder: Path) -> None:
         return timing
 
     parts, whole = interleave({"180 frames in three parts": in_parts,
-                               "180 frames in one part": [*render, "--fps", 90, "--duration", 2]}, folder).values()
+                               "180 frames in one part": [*render, *one_part]}, folder).values()
     joining = 100 * statistics.median(shares)
     restarts = 100 * (parts.wall - whole.wall) / parts.wall
     result("fingerprinting, joining and cleaning up", joining, "%")

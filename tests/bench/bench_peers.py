@@ -5,7 +5,8 @@ The targets are for AVX-512. AVX2 must keep half of each lead, and the generic k
 import json
 import subprocess
 import sys
-from functools import partial
+from bisect import bisect
+from functools import cache, partial
 from pathlib import Path
 
 from scenes import (HEIGHT, MIRROR_SKY, MIRRORS, TACHYON_LIGHT, WIDTH, cameras, cloud, povray_mirrors, require_match,
@@ -74,7 +75,7 @@ def moving_spheres(folder):
 
 
 def occlusion(folder):
-    """Each is judged against its own converged picture, and Tachyon gets rays until it is as close as we are."""
+    """Each is judged against its own converged picture, and Tachyon gets the most samples that leave it no closer."""
     scene, frames = folder / "cloud.yaml", 2
     balls = cloud(folder, 100_000, "cloud", {"occlusion": {"distance": 10}}, [{"type": "ambient"}])
     flags = ["--duration", f"{frames}f"]
@@ -91,12 +92,14 @@ def occlusion(folder):
     contenders = ours(folder, "frames", scene, *flags, "-o", "ours%d.ppm")
     contenders[SETS[0]]()
     error = rms_error(folder / "ours0.ppm", folder / "converged.ppm")
-    # The converged picture's own grain is taken out of Tachyon's error: both go as one over the root of the samples.
-    for samples in (2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64):
+
+    @cache
+    def tachyon_error(samples):
+        """The converged picture's own grain is taken out: both go as one over the root of the samples."""
         time_command(tachyon_with(2, samples - 1), folder)
-        theirs = rms_error(folder / "tachyon0.ppm", folder / "tachyon-converged.ppm") / (1 + samples / 128) ** 0.5
-        if theirs <= error:
-            break
+        return rms_error(folder / "tachyon0.ppm", folder / "tachyon-converged.ppm") / (1 + samples / 128) ** 0.5
+    samples = max(1, bisect(range(1, 32), -error, key=lambda count: -tachyon_error(count)))
+    theirs = tachyon_error(samples)
     print(f"    RMS error in levels: ours {error:.2f}; Tachyon {theirs:.2f} at {samples} samples of 2 rays")
     times = interleave({"Tachyon": tachyon_with(2, samples - 1, frames), **contenders}, folder, 1)
     report("100,000 spheres with occlusion, against Tachyon", times, "Tachyon", 4)

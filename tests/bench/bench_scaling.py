@@ -1,16 +1,13 @@
 """How the tracer's time and memory grow with threads, pixels and frames, and what `samples: auto` costs in quality."""
-import json
 import math
 
 from scenes import MIRRORS, rms_error
-from timing import PROGRAM, Timing, interleave, result, run, time_command
+from timing import HELPERS, PROGRAM, Timing, interleave, result, run, time_command
 
 
 def threads(folder):
     def tracing(count):
-        stats = time_command([PROGRAM, "frames", MIRRORS, "--size", "1280x720", "--step", 3, "--threads", count,
-                              "--stats", "-", "-o", "%d.ppm"], folder).output
-        return Timing(json.loads(stats)["seconds"]["trace"])
+        return Timing(float(time_command([HELPERS / "tracing", MIRRORS, count], folder).output))
     times = interleave({"one thread": lambda: tracing(1), "two threads": lambda: tracing(2)}, folder)
     result("Two threads against one, tracing only", times["one thread"].wall / times["two threads"].wall, at_least=1.85)
 

@@ -24,7 +24,7 @@ INLINE Floats field_rays(const Surface *surface, int for_patch, int period) {
     // A narrow patch is a small picture's, where rays are cheap.
     float rays =
         larger(1, (float)for_patch / (float)(period == FIELD_PERIOD_MOST ? period * period : period * period / 2));
-    return pick(is_small(surface, period), splat(2 * rays), splat(rays));
+    return pick(is_small(surface, period), splat(4 * rays), splat(rays));
 }
 
 INLINE SoftLight guess_soft_light(Packet *packet, const Path *path, const Surface *surface, Hits hits) {

@@ -110,7 +110,7 @@ INLINE void meet_surface(const World *world, const Beams *beams, Hits hits, Meet
     Floats facing = -dot(direction, surface->face);
     surface->from_inside = negative(facing);
     surface->face = times_sign3(surface->face, facing);
-    surface->normal = times_sign3(surface->normal, facing);
+    surface->normal = meeting == MEET_BARE ? surface->face : times_sign3(surface->normal, facing);
     surface->slack += RAY_SLACK * (largest_part(point) + hits.distance);
 }
 

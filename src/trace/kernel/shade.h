@@ -207,16 +207,18 @@ OUTLINE Vecs refracted_light(Packet *packet, const Path *from, const Surface *su
 }
 
 // Turns the path into its own mirror ray. A convex mirror spreads a beam by twice the turn of its normal.
-INLINE void reflect_path(Packet *packet, Path *path, const Surface *surface, Vecs mirror) {
+INLINE void reflect_path(Packet *packet, Path *path, const Surface *surface, Vecs mirror, bool bare) {
     Vecs direction = path->beams.rays.direction;
     direction = along(direction, surface->normal, -2 * dot(direction, surface->normal));
-    direction = polished(kept_above(direction, surface->face));
-    path->beams = (Beams){{just_outside(surface), direction},
-                          surface->width,
-                          path->beams.spread + 2 * surface->curvature * surface->width};
+    if (!bare) {
+        direction = kept_above(direction, surface->face);
+        path->beams.width = surface->width;
+        path->beams.spread += 2 * surface->curvature * surface->width;
+        path->sharp &= ~positive(surface->curvature);
+    }
+    path->beams.rays = (Rays){just_outside(surface), polished(direction)};
     path->weight = times(path->weight, mirror);
     path->active = worth_following(packet, path, surface->hit);
-    path->sharp &= ~positive(surface->curvature);
     path->depth++;
     path->sees_backdrop = false;
     packet->rays[RAYS_MIRROR] += count_lanes(path->active);
@@ -264,7 +266,7 @@ INLINE bool follow_leg(Packet *packet, Path *path, const Hits *known, Vecs *sum,
     *sum = plus(*sum, only3(surface.hit, times(path->weight, light)));
     if (last || !any(surface.hit & positive(largest_part(mirror))))
         return false;
-    reflect_path(packet, path, &surface, mirror);
+    reflect_path(packet, path, &surface, mirror, bare);
     return any(path->active);
 }
 

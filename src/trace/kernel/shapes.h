@@ -63,7 +63,8 @@ INLINE Approach ball_approach(Rays rays, Ball ball) {
     Vecs to_centre = minus(splat3(ball_centre(ball)), rays.origin);
     Floats distance = dot(to_centre, rays.direction);
     Vecs aside = minus(to_centre, scaled(rays.direction, distance));
-    return (Approach){distance, ball.radius * ball.radius - dot(aside, aside)};
+    Floats radius = splat(ball.radius);
+    return (Approach){distance, radius * radius - aside.x * aside.x - aside.y * aside.y - aside.z * aside.z};
 }
 
 // A ball that lies behind a ray, as the one that it has just left does, is not met.
