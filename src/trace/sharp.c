@@ -12,13 +12,14 @@ typedef struct {
     Tracer *tracer;
     const Picture *picture;
     void (*work)(const Picture *picture, int x, int y, Workbench *bench);
-    int start, side, columns;
+    int start, side, rows;
 } Tiling;
 
+// Column by column, so that tiles in the making at once share no line of the cache.
 static void work_on_tile(void *context, size_t index, int worker) {
     const Tiling *tiling = context;
-    int x = tiling->start + (int)index % tiling->columns * tiling->side;
-    int y = tiling->start + (int)index / tiling->columns * tiling->side;
+    int x = tiling->start + (int)index / tiling->rows * tiling->side;
+    int y = tiling->start + (int)index % tiling->rows * tiling->side;
     if (!report_cancelled(tiling->picture->report))
         tiling->work(tiling->picture, x, y, &tiling->tracer->benches[worker]);
 }
@@ -26,9 +27,9 @@ static void work_on_tile(void *context, size_t index, int worker) {
 // Covers the picture, and as much round it as `start` is negative.
 static void work_on_tiles(Tiling tiling) {
     const Image *image = tiling.picture->image;
-    tiling.columns = (image->width - 2 * tiling.start + tiling.side - 1) / tiling.side;
-    int rows = (image->height - 2 * tiling.start + tiling.side - 1) / tiling.side;
-    tracer_share_out(tiling.tracer, (size_t)rows * tiling.columns, work_on_tile, &tiling);
+    int columns = (image->width - 2 * tiling.start + tiling.side - 1) / tiling.side;
+    tiling.rows = (image->height - 2 * tiling.start + tiling.side - 1) / tiling.side;
+    tracer_share_out(tiling.tracer, (size_t)columns * tiling.rows, work_on_tile, &tiling);
 }
 
 static int padded(int count) {
