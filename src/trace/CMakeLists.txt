@@ -5,7 +5,7 @@ target_sources(orrery_core PRIVATE
 function(orrery_kernel name)
   add_library(orrery_kernel_${name} OBJECT kernel/kernel.c)
   target_include_directories(orrery_kernel_${name} PRIVATE ${PROJECT_SOURCE_DIR}/src)
-  target_compile_options(orrery_kernel_${name} PRIVATE -O2 -fno-math-errno -ffp-contract=fast ${ARGN})
+  target_compile_options(orrery_kernel_${name} PRIVATE -O3 -fno-math-errno -ffp-contract=fast ${ARGN})
   target_sources(orrery_core PRIVATE $<TARGET_OBJECTS:orrery_kernel_${name}>)
   set_property(TARGET orrery_core APPEND PROPERTY ORRERY_KERNELS ${name})
 endfunction()

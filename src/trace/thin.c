@@ -35,10 +35,10 @@ static Spot project(const Marker *marker, Vec3 point) {
 }
 
 static bool start_marking(Marker *marker) {
-    size_t pixels = (size_t)marker->width * marker->height + LANES_MOST;
-    marker->failed = marker->failed || !list_resize(&marker->tracer->least_levels, pixels, marker->report);
+    size_t size = (size_t)marker->width * marker->height + 2 * LANES_MOST;
+    marker->failed = marker->failed || !list_resize(&marker->tracer->least_levels, size, marker->report);
     if (!marker->failed)
-        marker->levels = memset(marker->tracer->least_levels.items, 0, pixels);
+        marker->levels = (uint8_t *)memset(marker->tracer->least_levels.items, 0, size) + LANES_MOST;
     return !marker->failed;
 }
 

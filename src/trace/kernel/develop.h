@@ -66,16 +66,8 @@ INLINE void develop(const Picture *picture, Pixels pixels, int x, int y, int cou
         return;
     }
     Bits words = red | green << 8 | blue << 16 | alpha << 24;
-    uint8_t bytes[4 * LANES];
     if (image->format == PIXELS_RGB8)
-        store_three_bytes(bytes, words);
-    // A whole packet's copy has a known size, and so needs no call.
-    if (image->format == PIXELS_RGB8 && count == LANES)
-        memcpy(row + 3 * x, bytes, 3 * LANES);
-    else if (image->format == PIXELS_RGB8)
-        memcpy(row + 3 * x, bytes, 3 * (size_t)count);
-    else if (count == LANES)
-        memcpy(row + 4 * x, &words, sizeof words);
+        store_pixels(row + 3 * x, pack_three_bytes(words), 3, count);
     else
-        memcpy(row + 4 * x, &words, 4 * (size_t)count);
+        store_pixels(row + 4 * x, words, 4, count);
 }

@@ -33,22 +33,20 @@ INLINE Floats levels_needed(const Tile *tile, int x, int y) {
 
 static void find_edges(Tile *tile) {
     int32_t *end = tile->queue;
-    for (int x = 0; x < TILE_SIDE; x += LANES) {
+    for (int x = 0; x < tile->width; x += LANES) {
+        Floats columns = lane_numbers() + (float)x;
+        Mask inside = positive(columns) & less(columns, splat((float)(tile->width - 1)));
         store(&tile->looks[x], splat(NAN));
         store(&tile->looks[(tile->height - 1) * TILE_SIDE + x], splat(NAN));
-    }
-    for (int y = 1; y < tile->height - 1; y++) {
-        for (int x = 1; x < tile->width - 1; x += LANES) {
+        for (int y = 1; y < tile->height - 1; y++) {
             int at = y * TILE_SIDE + x;
             Floats levels = levels_needed(tile, x, y);
             Floats look = load(&tile->shown[0][at]) + load(&tile->shown[1][at]) + load(&tile->shown[2][at]) +
                           load(&tile->light[3][at]);
-            Mask edge = positive(levels) & less(lane_numbers(), splat((float)(tile->width - 1 - x)));
             store(&tile->levels[at], levels);
-            store(&tile->looks[at], pick(edge, splat(NAN), look));
-            end = list_set_bits(end, mask_bits(edge), at);
+            store(&tile->looks[at], pick(inside & ~positive(levels), look, splat(NAN)));
+            end = list_set_bits(end, mask_bits(inside & positive(levels)), at);
         }
-        tile->looks[y * TILE_SIDE] = tile->looks[y * TILE_SIDE + tile->width - 1] = NAN;
     }
     tile->queued = (int)(end - tile->queue);
 }

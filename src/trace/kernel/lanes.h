@@ -240,16 +240,33 @@ INLINE void store(float *to, Floats value) {
     memcpy(to, &value, sizeof value);
 }
 
-// Writes each lane's lowest three bytes, and may overwrite up to LANES more after them.
-INLINE void store_three_bytes(uint8_t *to, Bits words) {
+// Each lane's lowest three bytes, one lane's after another's.
+INLINE Bits pack_three_bytes(Bits words) {
 #if LANES >= 8
     const __m128i squeeze = _mm_setr_epi8(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0);
-    for (int quarter = 0; quarter < LANES / 4; quarter++)
-        _mm_storeu_si128((__m128i *)(to + 12 * quarter),
-                         _mm_shuffle_epi8(_mm_loadu_si128((const __m128i *)&words + quarter), squeeze));
+#endif
+#if LANES == 16
+    return (Bits)_mm512_maskz_compress_epi32(0x7777,
+                                             _mm512_shuffle_epi8((__m512i)words, _mm512_broadcast_i32x4(squeeze)));
+#elif LANES == 8
+    return (Bits)_mm256_permutevar8x32_epi32(_mm256_shuffle_epi8((__m256i)words, _mm256_broadcastsi128_si256(squeeze)),
+                                             _mm256_setr_epi32(0, 1, 2, 4, 5, 6, 0, 0));
 #else
-    for (int lane = 0; lane < LANES; lane++)
-        memcpy(to + 3 * lane, (const uint32_t *)&words + lane, 4);
+    return (Bits){(words[0] & 0xffffff) | words[1] << 24, (words[1] >> 8 & 0xffff) | words[2] << 16,
+                  (words[2] >> 16 & 0xff) | words[3] << 8, 0};
+#endif
+}
+
+// Writes the first `count` lanes' worth of pixels, each of `size` bytes.
+INLINE void store_pixels(uint8_t *to, Bits bytes, int size, int count) {
+#if LANES == 16
+    _mm512_mask_storeu_epi8(to, _bzhi_u64(~0ULL, (unsigned)(size * count)), (__m512i)bytes);
+#else
+    // A whole packet's copy has a known size, and so needs no call.
+    if (count == LANES)
+        memcpy(to, &bytes, (size_t)size * LANES);
+    else
+        memcpy(to, &bytes, (size_t)size * count);
 #endif
 }
 
