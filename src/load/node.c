@@ -6,6 +6,7 @@
 
 #include "base/limit.h"
 #include "base/text.h"
+#include "load/synonyms.h"
 
 enum { MOST_LISTED = 16 };
 
@@ -108,7 +109,8 @@ bool node_mismatch(Loader *loader, const Node *node, const char *name, const cha
 }
 
 const char *suggest(Loader *loader, const char *word, const char *const *candidates, size_t count) {
-    const char *nearest = text_nearest(word, candidates, count);
+    const char *nearest = synonym_among(word, candidates, count);
+    nearest = nearest ? nearest : text_nearest(word, candidates, count);
     if (nearest)
         return loader_format(loader, "did you mean %s?", nearest);
     const char *hint = count && count <= MOST_LISTED ? "the choices are" : NULL;

@@ -273,7 +273,7 @@ static bool refuse_unknown(const Reading *reading, Entry entry) {
     const char *names[MOST_FIELDS], *name = entry.key->text;
     size_t count = 0;
     for (size_t k = 0; k < reading->section->count; k++)
-        if (takes(&reading->section->fields[k], reading->kind))
+        if (reading->kind == UNKNOWN_KIND || takes(&reading->section->fields[k], reading->kind))
             names[count++] = reading->section->fields[k].name;
     const char *hint = entry.value->kind == NODE_NULL ? lone_key_hint(entry.key) : NULL;
     hint = hint ? hint : subsection_hint(reading, name);

@@ -2,7 +2,6 @@ pkg_check_modules(ZLIB REQUIRED IMPORTED_TARGET zlib)
 target_link_libraries(orrery_core PUBLIC PkgConfig::ZLIB)
 
 target_sources(orrery_core PRIVATE
-  ../base/number.c
   # From bytes to snapshots.
   scratch.c stream.c lines.c fields.c names.c columns.c plan.c snapshot.c
   reader.c rows.c xyz.c lammps.c pdb.c table.c table_header.c regroup.c

@@ -157,6 +157,8 @@ static void mistakes_are_named_and_placed(void **state) {
         {"objects:\n  - postion: [0, 0, 0]", "a.yaml:2:5: error: unknown key \"postion\"...did you mean position?"},
         {ONE("color: red"), "unknown key \"color\"...put it under material"},
         {ONE("radius:2"), "put a space after the colon"},
+        {"camera: {look_at: [0, 0, 0]}", "unknown key \"look_at\"...did you mean target?"},
+        {"lights: [{type: sun, direction: [0, 1, 0]}]", "did you mean directional?...did you mean from?"},
         {ONE("shape: sphre"), "unknown shape \"sphre\"...did you mean sphere?"},
         {ONE("shape: box, radius: 2"),
          "radius does nothing for shape: box...sphere, cylinder, cone, disc or particles"},

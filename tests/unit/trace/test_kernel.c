@@ -40,10 +40,13 @@ static void functions_agree_with_libm(void **state) {
 
 static void three_bytes_of_each_lane_are_packed(void **state) {
     (void)state;
-    uint8_t bytes[4 * LANES];
-    store_three_bytes(bytes, (Bits)to_ints(lane_numbers()) * 0x030303u + 0xff020100u);
-    for (int k = 0; k < 3 * LANES; k++)
-        assert_int_equal(bytes[k], k);
+    Bits packed = pack_three_bytes((Bits)to_ints(lane_numbers()) * 0x030303u + 0xff020100u);
+    for (int count = 1; count <= LANES; count++) {
+        uint8_t bytes[4 * LANES] = {0};
+        store_pixels(bytes, packed, 3, count);
+        for (int k = 0; k < 4 * LANES; k++)
+            assert_int_equal(bytes[k], k < 3 * count ? k : 0);
+    }
 }
 
 // The nearest hit, as it is with every primitive a little larger and a little smaller: a true answer lies between.
