@@ -116,6 +116,23 @@ const Source *text_decode(Arena *arena, const char *name, const void *bytes, siz
     return copy.data ? decode(arena, name, copy, &guessed, report) : NULL;
 }
 
+const char *text_decode_name(Arena *arena, const char *bytes, size_t length, Report *report) {
+    Bytes copy = {arena_text(arena, bytes, length, report), length};
+    Bytes text = {copy.data ? arena_allocate(arena, length + 1, 3, report) : NULL, 0};
+    if (!text.data)
+        return NULL;
+    bool known =
+        !memchr(copy.data, 0, length) && (convert("UTF-8", copy, &text) || convert("WINDOWS-1252", copy, &text));
+    if (known) {
+        text.data[text.length] = 0;
+        return text.data;
+    }
+    for (size_t k = 0; k < length; k++)
+        if (!copy.data[k] || copy.data[k] & 0x80)
+            copy.data[k] = '?';
+    return copy.data;
+}
+
 // Stops one byte past the limit. `expected` is the file's size where that is known.
 static bool read_all(Arena *arena, int file, size_t expected, size_t limit, Bytes *bytes, Report *report) {
     size_t room = 0;

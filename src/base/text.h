@@ -7,6 +7,10 @@
 // Windows-1252. The source and its name live in the arena.
 const Source *text_decode(Arena *arena, const char *name, const void *bytes, size_t length, Report *report);
 
+// A name within a file, as UTF-8 to show. In an unknown encoding, question marks stand for all but ASCII. Fails only
+// for want of memory.
+const char *text_decode_name(Arena *arena, const char *bytes, size_t length, Report *report);
+
 // Reads and decodes a file of up to `limit` bytes; "-" is standard input. `asked` is where the file was named.
 const Source *text_read_file(Arena *arena, const char *path, size_t limit, Place asked, Report *report);
 

@@ -1,5 +1,6 @@
 #include <stdlib.h>
 
+#include "base/text.h"
 #include "particles/elements.h"
 #include "particles/look.h"
 #include "particles/palette.h"
@@ -23,12 +24,12 @@ static bool has_categories(const Census *census, const ColumnPlan *plan, const P
 static const char *category_name(ColumnPlan *plan, double value, bool is_symbol, Report *report) {
     if (is_symbol && element_of(value))
         return element_of(value)->symbol;
-    const char *name = names_text(&plan->names, value, &plan->arena, report);
-    if (name)
-        return name;
+    const Name *known = names_at(&plan->names, value);
+    if (known)
+        return text_decode_name(&plan->arena, known->text.at, field_length(known->text), report);
     Buffer number = {0};
     buffer_printf(&number, "%.15g", value);
-    name = arena_text(&plan->arena, buffer_text(&number), number.length, report);
+    const char *name = arena_text(&plan->arena, buffer_text(&number), number.length, report);
     buffer_free(&number);
     return name;
 }

@@ -55,13 +55,13 @@ static bool is_ascii(Field text) {
 
 bool columns_add(Columns *columns, Field label, Report *report) {
     Arena arena = {0};
-    if (!is_ascii(label) && !memchr(label.at, 0, field_length(label))) {
-        const Source *decoded = text_decode(&arena, "a column's name", label.at, field_length(label), report);
+    if (!is_ascii(label)) {
+        const char *decoded = text_decode_name(&arena, label.at, field_length(label), report);
         if (!decoded) {
             arena_free(&arena);
             return false;
         }
-        label = (Field){decoded->text, decoded->text + decoded->length};
+        label = (Field){decoded, decoded + strlen(decoded)};
     }
     while (field_length(label) >= COLUMN_NAME_BYTES)
         do // a whole character at a time

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "base/text.h"
 #include "particles/elements.h"
 
 // FNV-1a, then linear probing.
@@ -66,11 +65,7 @@ void names_free(Names *names) {
     free(names->slots);
 }
 
-const char *names_text(const Names *names, double value, Arena *arena, Report *report) {
+const Name *names_at(const Names *names, double value) {
     double index = value - FIRST_NAME_VALUE;
-    if (!(index >= 0 && index < (double)names->list.count))
-        return NULL;
-    Field text = names->list.items[(size_t)index].text;
-    const Source *decoded = text_decode(arena, "a name in a particle file", text.at, field_length(text), report);
-    return decoded ? decoded->text : NULL;
+    return index >= 0 && index < (double)names->list.count ? &names->list.items[(size_t)index] : NULL;
 }

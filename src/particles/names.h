@@ -27,5 +27,5 @@ Name *names_find(const Names *names, Field text);
 Name *names_add(Names *names, Field text, Report *report);
 void names_free(Names *names);
 
-// The text in UTF-8, or NULL where the number is no name's.
-const char *names_text(const Names *names, double value, Arena *arena, Report *report);
+// NULL where the number is no name's.
+const Name *names_at(const Names *names, double value);

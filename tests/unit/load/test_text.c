@@ -66,8 +66,21 @@ static void only_near_words_are_suggested(void **state) {
     assert_null(text_nearest("", names, COUNT_OF(names)));
 }
 
+static void a_name_can_be_shown_whatever_its_bytes(void **state) {
+    (void)state;
+    Arena arena = {0};
+    Report report = {0};
+    assert_string_equal(text_decode_name(&arena, BYTES("caf\xc3\xa9"), &report), "caf\xc3\xa9");
+    assert_string_equal(text_decode_name(&arena, BYTES("caf\xe9"), &report), "caf\xc3\xa9");
+    assert_string_equal(text_decode_name(&arena, BYTES("\x90\x85 1"), &report), "?? 1");
+    assert_string_equal(text_decode_name(&arena, BYTES("a\0b"), &report), "a?b");
+    assert_int_equal(report_status(&report), STATUS_OK);
+    arena_free(&arena);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_name_can_be_shown_whatever_its_bytes),
         cmocka_unit_test(every_encoding_gives_the_same_text),
         cmocka_unit_test(what_is_not_text_is_refused),
         cmocka_unit_test(only_near_words_are_suggested),
