@@ -293,18 +293,18 @@ INLINE int32_t *list_set_bits(int32_t *to, unsigned bits, int32_t first) {
 #endif
 }
 
-// From an array of 32-bit values. Lanes outside the mask read nothing, and are 0.
+// From an array of 32-bit values, which is not empty. Lanes outside the mask are 0, whatever their index.
 INLINE Floats gather(const void *from, Ints indices, Mask mask) {
 #if LANES == 16
     return _mm512_mask_i32gather_ps(splat(0), mask, (__m512i)indices, from, 4);
 #elif LANES == 8
     return _mm256_mask_i32gather_ps(splat(0), from, (__m256i)indices, (Floats)mask, 4);
 #else
-    float values[LANES] = {0};
+    Ints at = indices & mask;
+    float values[LANES];
     for (int lane = 0; lane < LANES; lane++)
-        if (mask[lane])
-            memcpy(&values[lane], (const float *)from + indices[lane], sizeof(float));
-    return load(values);
+        memcpy(&values[lane], (const float *)from + at[lane], sizeof(float));
+    return only(mask, (Floats){values[0], values[1], values[2], values[3]});
 #endif
 }
 

@@ -31,13 +31,14 @@ INLINE Ints surface_ids(const World *world, Hits hits) {
     return ids;
 }
 
-INLINE bool is_alike(const Field *field, int at, int32_t id, Float3 normal) {
+INLINE Mask is_alike(const Field *field, Ints at, Ints ids, Vecs normal, Mask lanes) {
     float *const *planes = field->planes;
-    int32_t there;
-    memcpy(&there, &planes[FIELD_SURFACE][at], sizeof there);
-    return there == id && planes[FIELD_NORMAL][at] * normal.x + planes[FIELD_NORMAL + 1][at] * normal.y +
-                                  planes[FIELD_NORMAL + 2][at] * normal.z >
-                              ALIKE_NORMALS - 0.2f;
+    lanes &= equal((Ints)gather(planes[FIELD_SURFACE], at, lanes), ids);
+    if (!any(lanes))
+        return lanes;
+    Vecs there = {gather(planes[FIELD_NORMAL], at, lanes), gather(planes[FIELD_NORMAL + 1], at, lanes),
+                  gather(planes[FIELD_NORMAL + 2], at, lanes)};
+    return lanes & less(splat(ALIKE_NORMALS - 0.2f), dot(there, normal));
 }
 
 // Something only a few pixels across has few neighbours to share with.
@@ -52,22 +53,22 @@ OUTLINE Mask look_up_soft_light(const Packet *packet, const Surface *surface, Hi
     const SoftTile *tile = packet->soft;
     const Field *field = packet->picture->field;
     Ints ids = surface_ids(packet->world, hits), xs = to_ints(packet->x), ys = to_ints(packet->y);
-    Floats found = splat(0), needed = only(~is_small(surface, field->period), splat(SUPPORT_LEAST));
-    FOR_EACH_LANE (lane, surface->hit) {
-        Float3 face = {surface->face.x[lane], surface->face.y[lane], surface->face.z[lane]};
-        for (size_t k = 0; k < COUNT_OF(steps); k++) {
-            int x = xs[lane] + steps[k][0], y = ys[lane] + steps[k][1];
-            unsigned column = (unsigned)(x - tile->x), row = (unsigned)(y - tile->y), at = row * TILE_SIDE + column;
-            if (column >= TILE_SIDE || row >= TILE_SIDE || tile->support[at] < needed[lane] ||
-                !is_alike(field, y * field->stride + x, ids[lane], face))
-                continue;
-            light->openness[lane] = tile->values[0][at];
-            if (packet->world->indirect)
-                set_lane(&light->bounced, lane,
-                         (Float3){tile->values[1][at], tile->values[2][at], tile->values[3][at]});
-            found[lane] = 1;
-            break;
-        }
+    Mask left = surface->hit, large = ~is_small(surface, field->period);
+    Ints source = {0};
+    for (size_t k = 0; k < COUNT_OF(steps) && any(left); k++) {
+        Ints x = xs + steps[k][0], y = ys + steps[k][1], column = x - tile->x, row = y - tile->y;
+        Ints at = row * TILE_SIDE + column;
+        Mask inside = equal((column | row) & -TILE_SIDE, splat_int(0));
+        Mask found = is_alike(field, y * field->stride + x, ids, surface->face, left & inside);
+        if (any(found & large))
+            found &= ~(large & less(gather(tile->support, at, found), splat(SUPPORT_LEAST)));
+        source = pick_int(found, at, source);
+        left &= ~found;
     }
-    return positive(found);
+    Mask found = surface->hit & ~left;
+    light->openness = pick(found, gather(tile->values[0], source, found), light->openness);
+    if (packet->world->indirect)
+        light->bounced = (Vecs){gather(tile->values[1], source, found), gather(tile->values[2], source, found),
+                                gather(tile->values[3], source, found)};
+    return found;
 }
