@@ -22,7 +22,7 @@ END
     local file name time
     for file in ../anims/*.yaml ../anims/*.ray; do
         name=${file##*/}
-        if [[ $name == *.ray ]]; then time=0; else time=40%; fi # a scene starts at its own camera
+        if [[ $name == *.ray || $name == lantern.yaml ]]; then time=0; else time=40%; fi # those look best at the start
         "$orrery" preview "$file" --time $time --size 480x270 --quality best -o "gallery/${name%.*}.jpg"
         echo "| ![](gallery/${name%.*}.jpg) | [$name]($file)<br>$(caption "$file") |"
     done
