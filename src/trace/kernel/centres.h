@@ -8,9 +8,6 @@ enum { PADDED_PIXELS = TILE_PIXELS + LANES };
 
 typedef struct {
     Flight flights[FLIGHTS];
-    const Picture *picture;
-    int x, y, width, height; // all that is traced; an adaptive tile's outermost pixels belong to its neighbours
-    int border, queued;
     _Alignas(64) float light[4][PADDED_PIXELS];
     float shown[3][PADDED_PIXELS]; // the centres, by shown_plain
     float levels[PADDED_PIXELS];   // which pattern a queued pixel gets
@@ -18,6 +15,9 @@ typedef struct {
     int32_t queue[PADDED_PIXELS];  // the pixels that get more rays
     SoftTile soft;
     RowSums row_sums;
+    const Picture *picture;
+    int x, y, width, height; // all that is traced; an adaptive tile's outermost pixels belong to its neighbours
+    int border, queued;
 } Tile;
 
 _Static_assert(sizeof(Tile) <= SCRATCH_BYTES, "a tile must fit the workbench");

@@ -61,10 +61,15 @@ static double ball_distance(Vec3 origin, Vec3 direction, Vec3 centre, double rad
     return along_ray - half > 0 ? along_ray - half : INFINITY;
 }
 
+// Not fmin: gcc 12 for aarch64 crashes as it vectorises that in these loops.
+static void keep_least(double *least, double value) {
+    *least = value < *least ? value : *least;
+}
+
 static void add_ball(Truth *truth, Vec3 origin, Vec3 direction, Ball ball) {
     Vec3 centre = widen(ball_centre(ball));
-    truth->earliest = fmin(truth->earliest, ball_distance(origin, direction, centre, ball.radius + 1e-4));
-    truth->latest = fmin(truth->latest, ball_distance(origin, direction, centre, fmax(0, ball.radius - 1e-4)));
+    keep_least(&truth->earliest, ball_distance(origin, direction, centre, ball.radius + 1e-4));
+    keep_least(&truth->latest, ball_distance(origin, direction, centre, fmax(0, ball.radius - 1e-4)));
 }
 
 // A rod is the union of the balls along it.
@@ -72,8 +77,8 @@ static void add_rod(Truth *truth, Vec3 origin, Vec3 direction, const Rod *rod) {
     for (int step = 0; step <= 100; step++) {
         double part = step / 100.0, radius = rod->from.radius + (rod->to.radius - rod->from.radius) * part;
         Vec3 centre = vec_lerp(widen(ball_centre(rod->from)), widen(ball_centre(rod->to)), part);
-        truth->earliest = fmin(truth->earliest, ball_distance(origin, direction, centre, radius + 5e-3));
-        truth->latest = fmin(truth->latest, ball_distance(origin, direction, centre, fmax(0, radius - 1e-4)));
+        keep_least(&truth->earliest, ball_distance(origin, direction, centre, radius + 5e-3));
+        keep_least(&truth->latest, ball_distance(origin, direction, centre, fmax(0, radius - 1e-4)));
     }
 }
 
@@ -86,8 +91,8 @@ static void add_triangle(Truth *truth, Vec3 origin, Vec3 direction, const float 
         return;
     Vec3 hit = affine_point(&inverse, origin);
     double margin = fmin(fmin(hit.x, hit.y), 1 - hit.x - hit.y);
-    truth->earliest = fmin(truth->earliest, margin > -1e-3 && hit.z > 0 ? hit.z - 2e-3 : INFINITY);
-    truth->latest = fmin(truth->latest, margin > 1e-3 && hit.z > 0 ? hit.z + 2e-3 : INFINITY);
+    keep_least(&truth->earliest, margin > -1e-3 && hit.z > 0 ? hit.z - 2e-3 : INFINITY);
+    keep_least(&truth->latest, margin > 1e-3 && hit.z > 0 ? hit.z + 2e-3 : INFINITY);
 }
 
 static Truth brute_force(const Scene *scene, Vec3 origin, Vec3 direction) {
