@@ -20,10 +20,6 @@ typedef struct Geometry {
     struct Geometry *next;
 } Geometry;
 
-static inline Ball geometry_ball(const Geometry *geometry, size_t index) {
-    return ((const Ball *)geometry->source)[index];
-}
-
 enum { GEOMETRY_BUCKETS = 1024 };
 
 // Starts zeroed.

@@ -138,7 +138,7 @@ static void mark_swarm(Marker *marker, const Body *body, const Affine *placed) {
     Spot farthest = project(marker, vec3(0, 0, body->bound.z - body->bound.radius));
     float thin = THIN_RADIUS / (scale * farthest.scale);
     for (size_t k = 0; body->kind == BODY_BALLS && k < bvh->count; k++) {
-        Ball ball = geometry_ball(body->geometry, k);
+        Ball ball = bvh_ball(bvh, k);
         if (ball.radius < thin)
             mark_if_dot(marker, affine_point(placed, widen(ball_centre(ball))), ball.radius * scale);
     }

@@ -16,10 +16,6 @@ typedef struct {
     Floats from, to;
 } Span;
 
-INLINE Span no_span(void) {
-    return (Span){splat(FAR_AWAY), splat(-FAR_AWAY)};
-}
-
 INLINE Span span_if(Mask mask, Span span) {
     return (Span){pick(mask, span.from, splat(FAR_AWAY)), pick(mask, span.to, splat(-FAR_AWAY))};
 }

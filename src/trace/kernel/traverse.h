@@ -113,9 +113,11 @@ INLINE float bundle_limit(const Bundle *bundle, Floats limit) {
     return greatest(pick(bundle->lanes & ~negative(limit), least(limit + bundle->ahead, splat(FAR_AWAY)), splat(-1)));
 }
 
+_Static_assert(BVH_WIDTH % LANES == 0, "a node's children must fill whole vectors");
+
 typedef struct {
-    float distances[BVH_WIDTH + LANES]; // a little short, and no two the same
-    unsigned entered, leaves;           // a bit for each child
+    float distances[BVH_WIDTH]; // a little short, and no two the same
+    unsigned entered, leaves;   // a bit for each child
 } Entries;
 
 // Each box is grown by the bundle's thickness at its far side.
@@ -134,7 +136,6 @@ INLINE void enter_children(const BvhNode *node, const Bundle *bundle, const Slab
         entries->entered |= mask_bits(span_exists(span) & ~negative(reach.x)) << k;
         entries->leaves |= sign_bits(load((const float *)node->children + k)) << k;
     }
-    entries->entered &= (1u << BVH_WIDTH) - 1;
 }
 
 // Tests the leaves whose bits are set in `chosen`, and says whether it may have lowered a limit. It may be given a
