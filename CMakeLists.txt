@@ -39,9 +39,16 @@ find_package(Threads REQUIRED)
 add_library(orrery_core STATIC)
 target_include_directories(orrery_core PUBLIC src include)
 target_link_libraries(orrery_core PUBLIC Threads::Threads m)
-set(parts base timeline scene load particles trace media overlay job preview api live cli)
+
+# Adds every source in the calling folder and below it to the core.
+function(orrery_core_sources)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+  target_sources(orrery_core PRIVATE ${sources})
+endfunction()
+
+set(parts base timeline scene particles animation load trace media overlay job preview api live cli)
 if(ORRERY_TRACER_ONLY)
-  set(parts base trace)
+  set(parts base scene trace)
 elseif(ORRERY_INSTALL)
   list(APPEND parts install)
 endif()

@@ -3,8 +3,8 @@
 
 #include <orrery/orrery.h>
 
+#include "animation/animation.h"
 #include "base/limit.h"
-#include "scene/animation.h"
 
 struct OrreryAnimation {
     Animation *animation;

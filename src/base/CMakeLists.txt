@@ -1,1 +1,1 @@
-target_sources(orrery_core PRIVATE buffer.c image.c memory.c number.c pool.c report.c text.c)
+orrery_core_sources()

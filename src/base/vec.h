@@ -69,7 +69,7 @@ static inline double vec_length(Vec3 a) {
 }
 
 // The zero vector stays zero.
-static inline Vec3 vec_unit(Vec3 a) {
+static inline Vec3 vec_normalize(Vec3 a) {
     double length = vec_length(a);
     return length > 0 ? vec_scale(a, 1 / length) : a;
 }

@@ -1,7 +1,7 @@
 // One finished frame: pose, trace, then labels. Every command that makes a picture goes through here.
 #pragma once
 
-#include "scene/pose.h"
+#include "animation/pose/pose.h"
 #include "trace/trace.h"
 
 typedef struct FrameRenderer FrameRenderer;

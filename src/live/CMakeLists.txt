@@ -15,6 +15,6 @@ file(CONFIGURE OUTPUT assets.c CONTENT
   "#include \"live/assets.h\"\n\n${arrays}\nconst Asset LIVE_ASSETS[] = {\n${entries}    {0}};\n")
 
 pkg_check_modules(MICROHTTPD REQUIRED IMPORTED_TARGET libmicrohttpd>=0.9.71)
-target_sources(orrery_core PRIVATE copy.c describe.c live.c routes.c server.c studio.c view.c watch.c
+target_sources(orrery_core PRIVATE copy.c describe.c live.c routes.c server.c session.c view.c watch.c
   ${CMAKE_CURRENT_BINARY_DIR}/assets.c)
 target_link_libraries(orrery_core PRIVATE PkgConfig::MICROHTTPD)

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
+#include "animation/transform.h"
 #include "live/view.h"
-#include "scene/transform.h"
 
 typedef struct {
     const CameraSpec *spec;
@@ -78,9 +78,9 @@ static void write_target(const Writer *writer) {
 
 // Undoes the shortest rotation from +y to `up`.
 static Vec3 with_y_up(Vec3 offset, Vec3 up) {
-    Vec3 pole = vec_unit(up), axis = vec_cross(pole, vec3(0, 1, 0));
+    Vec3 pole = vec_normalize(up), axis = vec_cross(pole, vec3(0, 1, 0));
     double sine = vec_length(axis);
-    return vec_rotate(offset, sine > 0 ? vec_unit(axis) : vec3(0, 0, 1), (Angle){sine, pole.y});
+    return vec_rotate(offset, sine > 0 ? vec_normalize(axis) : vec3(0, 0, 1), (Angle){sine, pole.y});
 }
 
 // An orbit that is added to a position is set to nothing. Else the azimuth is the one nearest to the file's own, so

@@ -1,7 +1,7 @@
 // "Copy as key": a camera, written for the user's file.
 #pragma once
 
-#include "scene/animation.h"
+#include "animation/animation.h"
 
 // Appends a whole `camera:` block whose keys, at this frame, give the camera's view through the file's lens. It speaks
 // in the terms of the file's own camera, an orbit or a position, so that its keys can also join that one's.

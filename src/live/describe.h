@@ -1,7 +1,7 @@
 // What the page is told, as JSON. page/server.js has the same shapes as types.
 #pragma once
 
-#include "scene/animation.h"
+#include "animation/animation.h"
 
 // The longest side of a picture that the page may ask for. A larger movie is shown smaller.
 enum { LIVE_LARGEST_SIDE = 4096 };

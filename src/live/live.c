@@ -7,7 +7,7 @@
 
 #include "base/stopwatch.h"
 #include "live/routes.h"
-#include "live/studio.h"
+#include "live/session.h"
 #include "live/watch.h"
 
 // Between looks at the files. Where they are many, or on a slow disk, looking takes only a small share of the time.
@@ -17,7 +17,7 @@ enum { SLOW_LOAD_MS = 200 };
 typedef struct {
     const LiveOptions *options;
     Report *report;
-    Studio *studio;
+    PreviewSession *session;
     Watch watch;
     MessageList messages; // of the load in hand
     double slow_at;       // when to tell the page that that load is not over
@@ -37,7 +37,8 @@ static bool pass_on_progress(void *user, const Progress *progress) {
     Live *live = user;
     if (seconds_now() > live->slow_at) {
         live->slow_at = INFINITY;
-        if (!studio_update(live->studio, (News){NULL, &live->messages, live->start_seconds, true}, live->report))
+        if (!preview_session_update(live->session, (News){NULL, &live->messages, live->start_seconds, true},
+                                    live->report))
             return false;
     }
     return report_progress(live->report, *progress);
@@ -71,7 +72,8 @@ static bool load(Live *live) {
     bool ok = report_status(live->report) == STATUS_OK &&
               (!animation || live->loaded_once || find_start(live, &animation->clock));
     if (ok)
-        ok = studio_update(live->studio, (News){animation, &live->messages, live->start_seconds, false}, live->report);
+        ok = preview_session_update(live->session, (News){animation, &live->messages, live->start_seconds, false},
+                                    live->report);
     else if (animation)
         animation_free(animation);
     buffer_free(&live->messages.items);
@@ -106,16 +108,16 @@ bool live_serve(const LiveOptions *options, Report *report) {
     if (!server)
         return false;
     Live live = {.options = options, .report = report};
-    live.studio = studio_create(options->input, options->threads, report);
-    if (live.studio && load(&live) && server_start(server, routes_answer, live.studio, report) &&
+    live.session = preview_session_create(options->input, options->threads, report);
+    if (live.session && load(&live) && server_start(server, routes_answer, live.session, report) &&
         options->on_listening(options->user, server_address(server)))
         reload_on_save(&live);
 
-    if (live.studio)
-        studio_close(live.studio);
+    if (live.session)
+        preview_session_close(live.session);
     server_destroy(server);
-    if (live.studio)
-        studio_destroy(live.studio);
+    if (live.session)
+        preview_session_destroy(live.session);
     watch_free(&live.watch);
     return false;
 }

@@ -5,7 +5,7 @@
 #include "base/limit.h"
 #include "base/number.h"
 #include "live/assets.h"
-#include "live/studio.h"
+#include "live/session.h"
 #include "live/view.h"
 
 enum { OK = 200, BAD_REQUEST = 400, NOT_FOUND = 404, STALE = 409, FAILED = 422 };
@@ -26,17 +26,18 @@ static bool read_whole(Request *request, const char *name, double low, double hi
     return true;
 }
 
-static void answer_state(Studio *studio, Request *request, Reply *reply) {
+static void answer_state(PreviewSession *session, Request *request, Reply *reply) {
     int64_t known = 0;
     if (!read_whole(request, "known", 0, 0x1p53, &known)) {
         reply_with_text(reply, BAD_REQUEST, "The revision is not valid.");
         return;
     }
     *reply = (Reply){.status = OK, .type = "application/json"};
-    studio_await_state(studio, known, STATE_WAIT_SECONDS, &reply->body);
+    preview_session_await_state(session, known, STATE_WAIT_SECONDS, &reply->body);
 }
 
-static void answer_shot(Studio *studio, Outcome make(Studio *, Shot, Delivery *), Request *request, Reply *reply) {
+static void answer_shot(PreviewSession *session, Outcome make(PreviewSession *, Shot, Delivery *), Request *request,
+                        Reply *reply) {
     int64_t frame = 0, coarse_width = 0;
     View view;
     const char *view_text = request_parameter(request, "view");
@@ -47,7 +48,7 @@ static void answer_shot(Studio *studio, Outcome make(Studio *, Shot, Delivery *)
         return;
     }
     Delivery delivery = {0};
-    Outcome outcome = make(studio, (Shot){frame, view_text ? &view : NULL, (int)coarse_width}, &delivery);
+    Outcome outcome = make(session, (Shot){frame, view_text ? &view : NULL, (int)coarse_width}, &delivery);
     if (outcome == OUTCOME_DONE) {
         *reply = (Reply){OK, delivery.type, delivery.content, delivery.camera.length ? "Orrery-Camera" : NULL,
                          delivery.camera};
@@ -83,9 +84,9 @@ void routes_answer(void *user, const char *path, Request *request, Reply *reply)
     if (strcmp(path, "state") == 0)
         answer_state(user, request, reply);
     else if (strcmp(path, "picture") == 0)
-        answer_shot(user, studio_picture, request, reply);
+        answer_shot(user, preview_session_picture, request, reply);
     else if (strcmp(path, "keys") == 0)
-        answer_shot(user, studio_keys, request, reply);
+        answer_shot(user, preview_session_keys, request, reply);
     else
         answer_asset(*path ? path : "index.html", reply);
 }

@@ -9,5 +9,5 @@
 
 #include "live/server.h"
 
-// Its user is the Studio.
+// Its user is the PreviewSession.
 Handler routes_answer;

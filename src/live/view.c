@@ -53,7 +53,7 @@ bool view_find_camera(const Animation *animation, Poser *poser, double seconds, 
     if (!camera_with(poser, seconds, view, camera, report) || !value_sample(&animation->camera.up, &moment, up, report))
         return false;
     Vec3 pole = vec3(up[0], up[1], up[2]);
-    if (view || vec_length(vec_sub(vec_unit(pole), vec_unit(camera->view.up))) < 1e-9)
+    if (view || vec_length(vec_sub(vec_normalize(pole), vec_normalize(camera->view.up))) < 1e-9)
         return true;
 
     // Finds the turns that lead from an upright camera to this one, in the order in which they apply.

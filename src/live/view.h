@@ -1,7 +1,7 @@
 // A camera's view as the page handles it.
 #pragma once
 
-#include "scene/pose.h"
+#include "animation/pose/pose.h"
 
 // Sixteen finite numbers with commas between: position, target, up, track, pan, tilt, roll and zoom.
 bool view_parse(const char *text, View *view);

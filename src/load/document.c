@@ -6,9 +6,9 @@
 
 #include "base/limit.h"
 #include "base/text.h"
-#include "load/parse.h"
-#include "load/section.h"
-#include "load/value.h"
+#include "load/core/parse.h"
+#include "load/keys/section.h"
+#include "load/keys/value.h"
 
 // The files that led here through `scene`, the latest first.
 typedef struct Chain {

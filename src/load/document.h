@@ -1,7 +1,7 @@
 // From an input to one tree: each file merged over the `scene` that it starts from, and the overrides on top.
 #pragma once
 
-#include "load/node.h"
+#include "load/core/node.h"
 
 // Each gives a mapping, or NULL where there is none to go on with.
 

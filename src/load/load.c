@@ -6,9 +6,10 @@
 
 #include "base/limit.h"
 #include "load/document.h"
-#include "load/parts.h"
-#include "load/section.h"
+#include "load/keys/section.h"
+#include "load/parts/parts.h"
 #include "load/start.h"
+#include "load/start_particles.h"
 #include "media/picture.h"
 
 enum { DEFAULT_SECONDS = 6 };

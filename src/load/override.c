@@ -6,9 +6,9 @@
 
 #include "base/limit.h"
 #include "base/text.h"
-#include "load/parse.h"
-#include "load/section.h"
-#include "load/value.h"
+#include "load/core/parse.h"
+#include "load/keys/section.h"
+#include "load/keys/value.h"
 
 #define DIGITS "0123456789"
 

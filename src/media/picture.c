@@ -12,20 +12,20 @@
 #include "base/color.h"
 #include "base/limit.h"
 #include "base/memory.h"
-#include "media/intact.h"
 #include "media/libav.h"
 #include "media/radiance.h"
+#include "media/validate.h"
 
 typedef struct {
     const char *signature;
     enum AVCodecID codec; // none for Radiance
-    bool (*is_intact)(const uint8_t *file, size_t length);
+    bool (*is_valid)(const uint8_t *file, size_t length);
 } PictureKind;
 
 static const PictureKind kinds[] = {
-    {"\x89PNG", AV_CODEC_ID_PNG, png_is_intact},
-    {"\xff\xd8\xff", AV_CODEC_ID_MJPEG, jpeg_is_intact},
-    {"v/1\x01", AV_CODEC_ID_EXR, exr_is_intact},
+    {"\x89PNG", AV_CODEC_ID_PNG, png_is_valid},
+    {"\xff\xd8\xff", AV_CODEC_ID_MJPEG, jpeg_is_valid},
+    {"v/1\x01", AV_CODEC_ID_EXR, exr_is_valid},
     {"#?", AV_CODEC_ID_NONE, NULL},
     {"P6", AV_CODEC_ID_PPM, NULL},
     {"P5", AV_CODEC_ID_PGM, NULL},
@@ -179,7 +179,7 @@ static bool decode(Decoding *decoding, Image *image, Report *report) {
         return refuse(decoding, length ? "it is not a PNG, JPEG, EXR, HDR or PPM file" : "it is empty");
     if (kind->codec == AV_CODEC_ID_NONE)
         return radiance_decode(file, length, image, &decoding->problem, report);
-    if (kind->is_intact && !kind->is_intact(file, length))
+    if (kind->is_valid && !kind->is_valid(file, length))
         return refuse(decoding, IMAGE_CUT_SHORT);
     if (!decode_frame(decoding, kind->codec, report))
         return false;

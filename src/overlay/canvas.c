@@ -82,13 +82,13 @@ static void fill(const Canvas *canvas, Paint paint) {
 }
 
 // False where there is nothing to draw.
-static bool start_shape(Canvas *canvas, Box area) {
-    Box whole = {0, 0, canvas->image->width, canvas->image->height};
+static bool start_shape(Canvas *canvas, Rect area) {
+    Rect whole = {0, 0, canvas->image->width, canvas->image->height};
     canvas->failed = canvas->failed || !mask_reset(&canvas->mask, area, whole, canvas->report);
     return !canvas->failed && canvas->mask.width > 0;
 }
 
-void canvas_box(Canvas *canvas, Box box, double corner_radius, Paint paint) {
+void canvas_box(Canvas *canvas, Rect box, double corner_radius, Paint paint) {
     if (!start_shape(canvas, box))
         return;
     mask_add_box(&canvas->mask, box, corner_radius);
@@ -107,15 +107,15 @@ void canvas_polyline(Canvas *canvas, const Point *points, size_t count, double w
     Bounds bounds = BOUNDS_EMPTY;
     for (size_t k = 0; k < count; k++)
         bounds = bounds_include(bounds, vec3(points[k].x, points[k].y, 0));
-    Box area = {bounds.low.x, bounds.low.y, bounds.high.x - bounds.low.x, bounds.high.y - bounds.low.y};
-    if (!start_shape(canvas, box_grow(area, width / 2 + 1)))
+    Rect area = {bounds.low.x, bounds.low.y, bounds.high.x - bounds.low.x, bounds.high.y - bounds.low.y};
+    if (!start_shape(canvas, rect_grow(area, width / 2 + 1)))
         return;
     for (size_t k = 1; k < count; k++)
         mask_add_line(&canvas->mask, points[k - 1], points[k], width);
     fill(canvas, paint);
 }
 
-void canvas_gradient(Canvas *canvas, Box box, double corner_radius, const Vec3 *linear_colors, size_t count) {
+void canvas_gradient(Canvas *canvas, Rect box, double corner_radius, const Vec3 *linear_colors, size_t count) {
     if (!count || !(box.height > 0) || !start_shape(canvas, box))
         return;
     mask_add_box(&canvas->mask, box, corner_radius);
@@ -156,9 +156,9 @@ static void thin_halo(const Canvas *canvas, Paint text) {
     }
 }
 
-static void draw_halo(Canvas *canvas, Point start, Box area, TextStyle style) {
+static void draw_halo(Canvas *canvas, Point start, Rect area, TextStyle style) {
     int radius = (int)ceil(0.05 * style.size);
-    if (!start_shape(canvas, box_grow(area, 2 * radius)))
+    if (!start_shape(canvas, rect_grow(area, 2 * radius)))
         return;
     font_draw_line(canvas->font, start, style.size, &canvas->mask);
     canvas->failed = !mask_spread(&canvas->mask, radius, canvas->report);
@@ -169,7 +169,7 @@ static void draw_halo(Canvas *canvas, Point start, Box area, TextStyle style) {
 void canvas_text(Canvas *canvas, Point at, const char *text, TextStyle style) {
     double width = canvas_text_width(canvas, text, style.size);
     Point start = {at.x - style.align * width, at.y};
-    Box area = box_grow((Box){start.x, start.y - style.size, width, 1.2 * style.size}, 0.2 * style.size);
+    Rect area = rect_grow((Rect){start.x, start.y - style.size, width, 1.2 * style.size}, 0.2 * style.size);
     if (style.halo)
         draw_halo(canvas, start, area, style);
     if (!start_shape(canvas, area))

@@ -40,13 +40,13 @@ static inline Paint paint_faded(Paint paint, float alpha) {
     return (Paint){paint.red, paint.green, paint.blue, paint.alpha * alpha};
 }
 
-void canvas_box(Canvas *canvas, Box box, double corner_radius, Paint paint);
+void canvas_box(Canvas *canvas, Rect box, double corner_radius, Paint paint);
 void canvas_disc(Canvas *canvas, Point centre, double radius, Paint paint);
 void canvas_line(Canvas *canvas, Point from, Point to, double width, Paint paint);
 void canvas_polyline(Canvas *canvas, const Point *points, size_t count, double width, Paint paint);
 
 // A box whose colours run evenly from its bottom to its top.
-void canvas_gradient(Canvas *canvas, Box box, double corner_radius, const Vec3 *linear_colors, size_t count);
+void canvas_gradient(Canvas *canvas, Rect box, double corner_radius, const Vec3 *linear_colors, size_t count);
 
 // These take `text` up to its first newline. `at` is on the baseline.
 double canvas_text_width(Canvas *canvas, const char *text, double size);

@@ -38,9 +38,9 @@ static Point measure_bar(Canvas *canvas, const Legend *legend) {
 
 static void draw_bar(Canvas *canvas, const Legend *legend, Point corner, TextStyle style) {
     double em = style.size, rim = fmax(RIM_WIDTH * em, 1);
-    Box bar = {corner.x + rim, corner.y + round(FONT_CAP_HEIGHT / 2 * em), round(BAR_WIDTH * em),
-               round(BAR_HEIGHT * em)};
-    canvas_box(canvas, box_grow(bar, rim), 0.12 * em + rim, paint_faded(style.paint, 0.7f));
+    Rect bar = {corner.x + rim, corner.y + round(FONT_CAP_HEIGHT / 2 * em), round(BAR_WIDTH * em),
+                round(BAR_HEIGHT * em)};
+    canvas_box(canvas, rect_grow(bar, rim), 0.12 * em + rim, paint_faded(style.paint, 0.7f));
     canvas_gradient(canvas, bar, 0.12 * em, legend->colors, legend->count);
 
     Ticks ticks = bar_ticks(legend);
@@ -49,7 +49,7 @@ static void draw_bar(Canvas *canvas, const Legend *legend, Point corner, TextSty
     style.align = 1;
     for (int k = 0; k < ticks.count; k++) {
         double y = bar.y + (1 - ticks.items[k].part) * bar.height;
-        Box mark = {bar.x + bar.width + rim, y - rim / 2, 0.25 * em, rim};
+        Rect mark = {bar.x + bar.width + rim, y - rim / 2, 0.25 * em, rim};
         canvas_box(canvas, mark, 0, paint_faded(style.paint, 0.7f));
         canvas_text(canvas, (Point){right, y + FONT_CAP_HEIGHT / 2 * style.size}, ticks.items[k].text, style);
     }

@@ -11,18 +11,18 @@ typedef struct {
 } PixelRange;
 
 // fmax and fmin drop a NaN, so any area gives a range within the clip.
-static PixelRange pixels_under(Box area, Box clip) {
+static PixelRange pixels_under(Rect area, Rect clip) {
     double right = clip.x + clip.width, bottom = clip.y + clip.height;
     double left = fmin(fmax(floor(area.x), clip.x), right), top = fmin(fmax(floor(area.y), clip.y), bottom);
     return (PixelRange){(int)left, (int)top, (int)fmin(fmax(ceil(area.x + area.width), left), right),
                         (int)fmin(fmax(ceil(area.y + area.height), top), bottom)};
 }
 
-static PixelRange pixels_in_mask(const Mask *mask, Box area) {
-    return pixels_under(area, (Box){mask->left, mask->top, mask->width, mask->height});
+static PixelRange pixels_in_mask(const Mask *mask, Rect area) {
+    return pixels_under(area, (Rect){mask->left, mask->top, mask->width, mask->height});
 }
 
-bool mask_reset(Mask *mask, Box area, Box clip, Report *report) {
+bool mask_reset(Mask *mask, Rect area, Rect clip, Report *report) {
     PixelRange range = pixels_under(area, clip);
     int width = range.right - range.left, height = range.bottom - range.top;
     mask->width = mask->height = 0;
@@ -52,7 +52,7 @@ static void cover(Mask *mask, int x, int y, double outside) {
         *at = coverage < 255 ? (uint8_t)coverage : 255;
 }
 
-void mask_add_box(Mask *mask, Box box, double corner_radius) {
+void mask_add_box(Mask *mask, Rect box, double corner_radius) {
     Point half = {box.width / 2, box.height / 2};
     double radius = fmin(corner_radius, fmin(half.x, half.y));
     PixelRange range = pixels_in_mask(mask, box);
@@ -69,8 +69,8 @@ void mask_add_box(Mask *mask, Box box, double corner_radius) {
 void mask_add_line(Mask *mask, Point from, Point to, double width) {
     Point run = {to.x - from.x, to.y - from.y};
     double length_squared = run.x * run.x + run.y * run.y;
-    Box area = {fmin(from.x, to.x), fmin(from.y, to.y), fabs(run.x), fabs(run.y)};
-    PixelRange range = pixels_in_mask(mask, box_grow(area, width / 2 + 1));
+    Rect area = {fmin(from.x, to.x), fmin(from.y, to.y), fabs(run.x), fabs(run.y)};
+    PixelRange range = pixels_in_mask(mask, rect_grow(area, width / 2 + 1));
     for (int y = range.top; y < range.bottom; y++) {
         for (int x = range.left; x < range.right; x++) {
             Point at = {x + 0.5 - from.x, y + 0.5 - from.y};

@@ -9,7 +9,7 @@ typedef struct {
 
 typedef struct {
     double x, y, width, height;
-} Box;
+} Rect;
 
 // Starts zeroed. Shapes are clipped to it, and join what it already holds.
 typedef struct {
@@ -17,8 +17,8 @@ typedef struct {
     LIST(uint8_t) coverage, spare;
 } Mask;
 
-static inline Box box_grow(Box box, double margin) {
-    return (Box){box.x - margin, box.y - margin, box.width + 2 * margin, box.height + 2 * margin};
+static inline Rect rect_grow(Rect box, double margin) {
+    return (Rect){box.x - margin, box.y - margin, box.width + 2 * margin, box.height + 2 * margin};
 }
 
 static inline uint8_t *mask_row(const Mask *mask, int row) {
@@ -26,10 +26,10 @@ static inline uint8_t *mask_row(const Mask *mask, int row) {
 }
 
 // Clears the mask, and lays it over the part of `area` that lies inside `clip`.
-bool mask_reset(Mask *mask, Box area, Box clip, Report *report);
+bool mask_reset(Mask *mask, Rect area, Rect clip, Report *report);
 void mask_free(Mask *mask);
 
-void mask_add_box(Mask *mask, Box box, double corner_radius);
+void mask_add_box(Mask *mask, Rect box, double corner_radius);
 
 // With round ends.
 void mask_add_line(Mask *mask, Point from, Point to, double width);

@@ -15,7 +15,7 @@
 
 struct Overlay {
     Canvas canvas;
-    LIST(Box) taken; // by the labels drawn so far in this picture
+    LIST(Rect) taken; // by the labels drawn so far in this picture
 };
 
 // Labels are drawn in this order, since each kind must keep clear of those before it.
@@ -47,7 +47,7 @@ static Point measure_text(Canvas *canvas, const char *text) {
     return size;
 }
 
-static void draw_text(Canvas *canvas, const char *text, Box box, TextStyle style) {
+static void draw_text(Canvas *canvas, const char *text, Rect box, TextStyle style) {
     Point at = {box.x + style.align * box.width, box.y + round(FONT_CAP_HEIGHT * style.size)};
     for (const char *line = text; line; line = next_line(line)) {
         canvas_text(canvas, at, line, style);
@@ -61,15 +61,15 @@ static double anchor(double position) {
     return clamp(3 * position - 1, 0, 1);
 }
 
-static Box keep_inside(Box box, Box room) {
+static Rect keep_inside(Rect box, Rect room) {
     box.x = fmax(fmin(box.x, room.x + room.width - box.width), room.x);
     box.y = fmax(fmin(box.y, room.y + room.height - box.height), room.y);
     return box;
 }
 
-static const Box *find_obstacle(const Overlay *overlay, Box box) {
+static const Rect *find_obstacle(const Overlay *overlay, Rect box) {
     for (size_t k = 0; k < overlay->taken.count; k++) {
-        const Box *other = &overlay->taken.items[k];
+        const Rect *other = &overlay->taken.items[k];
         if (box.x < other->x + other->width && other->x < box.x + box.width && box.y < other->y + other->height &&
             other->y < box.y + box.height)
             return other;
@@ -78,20 +78,20 @@ static const Box *find_obstacle(const Overlay *overlay, Box box) {
 }
 
 // Legends stand side by side from the middle of the right edge.
-static Box place_legend(const Overlay *overlay, Box box, Box room, double gap) {
+static Rect place_legend(const Overlay *overlay, Rect box, Rect room, double gap) {
     box.x = floor(room.x + room.width - box.width);
     box.y = round(room.y + (room.height - box.height) / 2);
-    for (const Box *other; box.x >= room.x && (other = find_obstacle(overlay, box));)
+    for (const Rect *other; box.x >= room.x && (other = find_obstacle(overlay, box));)
         box.x = floor(other->x - 3 * gap - box.width) - 1;
     return box;
 }
 
 // Texts run down from the top left corner, and on in further columns.
-static Box place_text(const Overlay *overlay, Box box, Box room, double gap) {
+static Rect place_text(const Overlay *overlay, Rect box, Rect room, double gap) {
     box.x = room.x;
     box.y = room.y;
     double nearest_end = INFINITY; // of the labels met in this column
-    for (const Box *other; box.x < room.x + room.width && (other = find_obstacle(overlay, box));) {
+    for (const Rect *other; box.x < room.x + room.width && (other = find_obstacle(overlay, box));) {
         box.y = floor(other->y + other->height + gap) + 1;
         nearest_end = fmin(nearest_end, other->x + other->width);
         if (box.y + box.height > room.y + room.height) {
@@ -109,8 +109,8 @@ static Turn turn_of(const Label *label) {
 
 static bool draw_label(Overlay *overlay, const Label *label, Report *report) {
     Canvas *canvas = &overlay->canvas;
-    Box whole = {0, 0, canvas->image->width, canvas->image->height};
-    Box room = box_grow(whole, -round((label->placed ? EDGE : MARGIN) * fmin(whole.width, whole.height)));
+    Rect whole = {0, 0, canvas->image->width, canvas->image->height};
+    Rect room = rect_grow(whole, -round((label->placed ? EDGE : MARGIN) * fmin(whole.width, whole.height)));
     Point ems = label->legend ? legend_measure(canvas, label->legend) : measure_text(canvas, label->text);
     if (!(ems.x > 0))
         return !canvas->failed;
@@ -118,7 +118,7 @@ static bool draw_label(Overlay *overlay, const Label *label, Report *report) {
     // One that is too large for the picture shrinks to fit.
     double em = fmin(label->size * whole.height, fmin(room.width / ems.x, room.height / ems.y));
     TextStyle style = {.size = em, .paint = canvas_paint(canvas, label->color), .halo = true};
-    Box box = {0, 0, ems.x * em, ems.y * em};
+    Rect box = {0, 0, ems.x * em, ems.y * em};
     if (label->placed) {
         style.align = anchor(label->x);
         box.x = label->x * whole.width - style.align * box.width;

@@ -197,7 +197,7 @@ static void find_some_bonds(void *context, size_t task, int worker) {
         if (!memory->sorted.items[k].is_image && !find_partners(search, (uint32_t)k, &finds))
             search->stopped = true;
     memory->finds.items[task] = finds;
-    if (atomic_fetch_add(&search->total, finds.bonds.count) > MOST_RODS)
+    if (atomic_fetch_add(&search->total, finds.bonds.count) > MOST_CAPSULES)
         search->stopped = true;
 }
 
@@ -216,7 +216,7 @@ static void draw_some_bonds(void *context, size_t task, int worker) {
         from.radius = player->request->bond_radius <= 0 && most < search->radius ? most : search->radius;
         Ball to = {from.x + (other->x - site->x) * part, from.y + (other->y - site->y) * part,
                    from.z + (other->z - site->z) * part, from.radius};
-        player->rods.items[finds->first_rod + k] = rod_between(from, to, player_color(player, site->entry));
+        player->capsules.items[finds->first_capsule + k] = capsule_between(from, to, player_color(player, site->entry));
     }
 }
 
@@ -232,11 +232,11 @@ static bool find_bonds(Search *search, size_t tasks) {
             return false;
     pool_for(player->pool, tasks, find_some_bonds, search);
     size_t total = search->total;
-    if (!search->crowded && total <= MOST_RODS)
+    if (!search->crowded && total <= MOST_CAPSULES)
         return !search->stopped;
     return report_error_with_hint(search->report, player->data->options.file.place, "give `bonds` a smaller `cutoff`",
                                   "there are more bonds than the limit of %d %s",
-                                  search->crowded ? MOST_BONDS : MOST_RODS,
+                                  search->crowded ? MOST_BONDS : MOST_CAPSULES,
                                   search->crowded ? "for one particle" : "in all");
 }
 
@@ -254,12 +254,12 @@ bool player_add_bonds(ParticlePlayer *player, Report *report) {
     choose_steps(&search);
     if (!list_sites(player, longest, report) || !sort_sites(&search, report))
         return false;
-    size_t tasks = (player->bonds.sorted.count + TASK_SITES - 1) / TASK_SITES, rods = player->rods.count;
-    if (!find_bonds(&search, tasks) || !list_resize(&player->rods, rods + atomic_load(&search.total), report))
+    size_t tasks = (player->bonds.sorted.count + TASK_SITES - 1) / TASK_SITES, capsules = player->capsules.count;
+    if (!find_bonds(&search, tasks) || !list_resize(&player->capsules, capsules + atomic_load(&search.total), report))
         return false;
     for (size_t task = 0; task < tasks; task++) {
-        player->bonds.finds.items[task].first_rod = rods;
-        rods += player->bonds.finds.items[task].bonds.count;
+        player->bonds.finds.items[task].first_capsule = capsules;
+        capsules += player->bonds.finds.items[task].bonds.count;
     }
     pool_for(player->pool, tasks, draw_some_bonds, &search);
     return true;

@@ -13,7 +13,7 @@ typedef struct {
 static inline Cell cell_make(Affine frame, Vec3 periodic) {
     Cell cell = {.given = true, .frame = frame, .periodic = periodic};
     if (vec_length(frame.z) == 0) { // a sheet
-        frame.z = vec_unit(vec_cross(frame.x, frame.y));
+        frame.z = vec_normalize(vec_cross(frame.x, frame.y));
         cell.periodic.z = 0;
     }
     return affine_invert(&frame, &cell.inverse) ? cell : (Cell){0};

@@ -83,8 +83,8 @@ typedef struct {
 
 // Lasts until the player's next use.
 typedef struct {
-    Swarm swarm;          // `to_world` leads to the data's own space, and `material` is for the caller to set
-    const Legend *legend; // NULL where all have the material's colour
+    ParticleSet particle_set; // `to_world` leads to the data's own space, and `material` is for the caller to set
+    const Legend *legend;     // NULL where all have the material's colour
     double timestep, time;
     size_t count; // of the particles shown
     const int64_t *ids;

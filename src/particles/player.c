@@ -25,7 +25,7 @@ void particle_player_destroy(ParticlePlayer *player) {
         return;
     free(player->balls.items);
     free(player->colors.items);
-    free(player->rods.items);
+    free(player->capsules.items);
     free(player->heads.items);
     free(player->row_ids.items);
     free(player->row_positions.items);
@@ -56,8 +56,8 @@ static bool add_cell_edges(ParticlePlayer *player, Report *report) {
     for (int k = 0; k < count; k++)
         for (int axis = 1; axis < count; axis *= 2)
             if (!(k & axis) && corners[k].radius > 0 && corners[k | axis].radius > 0 &&
-                !list_push(&player->rods, rod_between(corners[k], corners[k | axis], color_of(player->request->ink)),
-                           report))
+                !list_push(&player->capsules,
+                           capsule_between(corners[k], corners[k | axis], color_of(player->request->ink)), report))
                 return false;
     return true;
 }
@@ -71,7 +71,7 @@ static void note_formula_variables(Buffer *key, const Probe *probe, const Moment
 // Writes down all that the content depends on, and nothing else.
 static void make_key(ParticlePlayer *player, const ParticleRequest *request, double snapshot) {
     const ParticleData *data = player->data;
-    bool has_rods = data->options.bonds || request->trail.count;
+    bool has_capsules = data->options.bonds || request->trail.count;
     double numbers[] = {snapshot,
                         request->radius,
                         request->radius_scale,
@@ -83,7 +83,7 @@ static void make_key(ParticlePlayer *player, const ParticleRequest *request, dou
                         (double)request->trail.count,
                         request->trail.radius,
                         request->trail.color != NULL};
-    Vec3 none = {0, 0, 0}, colors[] = {has_rods ? request->color : none, data->options.box ? request->ink : none,
+    Vec3 none = {0, 0, 0}, colors[] = {has_capsules ? request->color : none, data->options.box ? request->ink : none,
                                        request->trail.color ? *request->trail.color : none};
     Buffer *key = &player->key;
     buffer_clear(key);
@@ -116,7 +116,7 @@ static bool make_content(ParticlePlayer *player, double snapshot, Report *report
     player->moment = request->moment;
     player->moment.variables[VARIABLE_LAST] = (double)(data->index.count - 1);
     moment_set_data(&player->moment, (double)tween->index + tween->part, tween->timestep, tween->time);
-    player->rods.count = 0;
+    player->capsules.count = 0;
     bool draws_cell = data->options.box && tween->cell.given && !data->guessed_cell.given;
     return player_make_balls(player, report) && (!request->with_rows || player_list_rows(player, report)) &&
            (!draws_cell || add_cell_edges(player, report)) &&
@@ -132,13 +132,13 @@ static void describe_pose(ParticlePlayer *player) {
     player->legend.low = player->color_range.low;
     player->legend.high = player->color_range.high;
     player->pose = (ParticlePose){
-        .swarm = {.to_world = {{unit, 0, 0}, {0, unit, 0}, {0, 0, unit}, player->space.origin},
-                  .ball_count = player->balls.count,
-                  .rod_count = player->rods.count,
-                  .balls = player->balls.items,
-                  .colors = player->colors.count ? (const float(*)[3])player->colors.items : NULL,
-                  .rods = player->rods.items,
-                  .revision = atomic_fetch_add(&revisions, 1) + 1},
+        .particle_set = {.to_world = {{unit, 0, 0}, {0, unit, 0}, {0, 0, unit}, player->space.origin},
+                         .ball_count = player->balls.count,
+                         .capsule_count = player->capsules.count,
+                         .balls = player->balls.items,
+                         .colors = player->colors.count ? (const float(*)[3])player->colors.items : NULL,
+                         .capsules = player->capsules.items,
+                         .revision = atomic_fetch_add(&revisions, 1) + 1},
         .legend = coloring->kind == COLORS_PLAIN ? NULL : &player->legend,
         .timestep = player->moment.variables[VARIABLE_TIMESTEP],
         .time = player->moment.variables[VARIABLE_TIME],

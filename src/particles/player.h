@@ -4,7 +4,7 @@
 #include "particles/elements.h"
 #include "particles/tween.h"
 
-enum { MOST_RODS = 20000000, BLOCK_ENTRIES = 256, TASK_ENTRIES = 16 * BLOCK_ENTRIES };
+enum { MOST_CAPSULES = 20000000, BLOCK_ENTRIES = 256, TASK_ENTRIES = 16 * BLOCK_ENTRIES };
 
 // Balls are measured from the data's middle, in a power of two near its size, so that floats serve for any data.
 typedef struct {
@@ -38,7 +38,7 @@ typedef struct {
 typedef struct {
     LIST(Bond) bonds;
     size_t partners; // of its latest site
-    size_t first_rod;
+    size_t first_capsule;
 } Finds;
 
 typedef struct {
@@ -73,7 +73,7 @@ struct ParticlePlayer {
     LIST(Color) colors;
     size_t color_period; // the stretch of the data that `colors` hold for
     bool keeps_colors;
-    LIST(Rod) rods;
+    LIST(Capsule) capsules;
     atomic_size_t shown;
     BondMemory bonds;
     LIST(TrailHead) heads;
@@ -99,8 +99,8 @@ static inline Color player_color(const ParticlePlayer *player, size_t entry) {
     return player->colors.count ? player->colors.items[entry] : color_of(player->request->color);
 }
 
-static inline Rod rod_between(Ball from, Ball to, Color color) {
-    return (Rod){from, to, {color.channels[0], color.channels[1], color.channels[2]}};
+static inline Capsule capsule_between(Ball from, Ball to, Color color) {
+    return (Capsule){from, to, {color.channels[0], color.channels[1], color.channels[2]}};
 }
 
 // Of a tween's entries, how many are in the run of `most` that starts at `first`.

@@ -23,15 +23,15 @@ static bool add_piece(ParticlePlayer *player, size_t entry, const Vec3 ends[2], 
     double radius = request->trail.radius > 0
                         ? request->trail.radius
                         : DEFAULT_THICKNESS * player->balls.items[entry].radius * player->space.unit;
-    Rod rod = rod_between(space_ball(player->space, ends[0], radius * tapers[0]),
-                          space_ball(player->space, ends[1], radius * tapers[1]),
-                          request->trail.color ? color_of(*request->trail.color) : player_color(player, entry));
-    if (rod.from.radius == 0 || (rod.to.radius == 0 && tapers[1] > 0))
+    Capsule capsule = capsule_between(
+        space_ball(player->space, ends[0], radius * tapers[0]), space_ball(player->space, ends[1], radius * tapers[1]),
+        request->trail.color ? color_of(*request->trail.color) : player_color(player, entry));
+    if (capsule.from.radius == 0 || (capsule.to.radius == 0 && tapers[1] > 0))
         return true;
-    if (player->rods.count == MOST_RODS)
+    if (player->capsules.count == MOST_CAPSULES)
         return report_error_with_hint(report, player->data->options.file.place, "`select` fewer particles",
-                                      "the trails have more pieces than the limit of %d", MOST_RODS);
-    return list_push(&player->rods, rod, report);
+                                      "the trails have more pieces than the limit of %d", MOST_CAPSULES);
+    return list_push(&player->capsules, capsule, report);
 }
 
 bool trail_is_cut(const ParticleRequest *request, size_t step) {

@@ -1,1 +1,1 @@
-target_sources(orrery_core PRIVATE curves.c overhead.c page.c plot.c sheet.c)
+orrery_core_sources()

@@ -12,19 +12,19 @@ static Grid grid_for(int plots) {
     return plots <= 4 ? (Grid){2, 620} : (plots <= 13 ? (Grid){3, 560} : (Grid){4, 500});
 }
 
-static Box cell(Grid grid, int column, int row, int rows) {
-    return (Box){PAGE_MARGIN + column * (grid.card_width + PAGE_GAP), PAGE_TOP + row * (CARD_HEIGHT + PAGE_GAP),
-                 grid.card_width, rows * (CARD_HEIGHT + PAGE_GAP) - PAGE_GAP};
+static Rect cell(Grid grid, int column, int row, int rows) {
+    return (Rect){PAGE_MARGIN + column * (grid.card_width + PAGE_GAP), PAGE_TOP + row * (CARD_HEIGHT + PAGE_GAP),
+                  grid.card_width, rows * (CARD_HEIGHT + PAGE_GAP) - PAGE_GAP};
 }
 
-static Box plot_cell(Grid grid, int index, int plots) {
+static Rect plot_cell(Grid grid, int index, int plots) {
     int beside_map = grid.columns - 1;
     if (index < MAP_ROWS * beside_map)
         return cell(grid, index % beside_map, index / beside_map, plots <= 1 ? MAP_ROWS : 1);
     return cell(grid, (index + MAP_ROWS) % grid.columns, (index + MAP_ROWS) / grid.columns, 1);
 }
 
-static void draw_no_plots(Canvas *canvas, Box card) {
+static void draw_no_plots(Canvas *canvas, Rect card) {
     page_card(canvas, card, "Moving values", card.width);
     page_printf(canvas, (Point){card.x + card.width / 2, card.y + card.height / 2}, 0.5, PAINT_MUTED,
                 "No value changes with time.");
@@ -46,7 +46,7 @@ bool preview_curves(const Animation *animation, Image *image, Report *report) {
         report_warning(report, NOWHERE, "only the first %d of the %d moving values are plotted", plots, tracks);
 
     Grid grid = grid_for(plots);
-    Box map = cell(grid, grid.columns - 1, 0, MAP_ROWS), last = plot_cell(grid, plots ? plots - 1 : 0, plots);
+    Rect map = cell(grid, grid.columns - 1, 0, MAP_ROWS), last = plot_cell(grid, plots ? plots - 1 : 0, plots);
     int width = (int)(map.x + map.width) + PAGE_MARGIN;
     int height = (int)fmax(map.y + map.height, last.y + last.height) + PAGE_MARGIN;
     Canvas canvas;

@@ -1,6 +1,6 @@
+#include "animation/pose/pose.h"
 #include "overlay/ticks.h"
 #include "preview/plot.h"
-#include "scene/pose.h"
 
 enum { STEPS = 400, MOST_MARKS = 9, MOST_OF_A_KIND = 800, MOST_FOOTPRINTS = 2400 };
 
@@ -63,7 +63,7 @@ static bool follow_camera(Map *map, Poser *poser, double span, Report *report) {
 }
 
 // One scale serves both directions, so that a circle stays a circle.
-static void fit_axes(Map *map, Box box) {
+static void fit_axes(Map *map, Rect box) {
     Vec3 reach = vec_sub(map->bounds.high, map->bounds.low);
     Point size = flatten(map, reach), middle = flatten(map, bounds_middle(map->bounds));
     double least = 0.3 * vec_length(reach); // for a camera that looks straight down
@@ -90,7 +90,7 @@ static void add_footprint(Map *map, Bounds bounds, bool is_round) {
 
 static void draw_footprint(Canvas *canvas, const Map *map, const Footprint *footprint) {
     Point a = on_map(map, footprint->bounds.low), b = on_map(map, footprint->bounds.high);
-    Box box = box_grow((Box){fmin(a.x, b.x), fmin(a.y, b.y), fabs(b.x - a.x), fabs(b.y - a.y)}, 0.7);
+    Rect box = rect_grow((Rect){fmin(a.x, b.x), fmin(a.y, b.y), fabs(b.x - a.x), fabs(b.y - a.y)}, 0.7);
     canvas_box(canvas, box, footprint->is_round ? INFINITY : 2, paint_faded(PAINT_MUTED, 0.24f));
 }
 
@@ -118,13 +118,13 @@ static void gather_footprints(Map *map, const Scene *scene) {
                                  : bounds_transform(&solid->to_world, own);
         add_footprint(map, bounds, is_round);
     }
-    for (size_t s = 0; s < scene->swarm_count; s++) {
-        const Swarm *swarm = &scene->swarms[s];
-        for (size_t k = 0; k < swarm->ball_count; k++) {
-            Ball ball = swarm->balls[k];
+    for (size_t s = 0; s < scene->particle_set_count; s++) {
+        const ParticleSet *particle_set = &scene->particle_sets[s];
+        for (size_t k = 0; k < particle_set->ball_count; k++) {
+            Ball ball = particle_set->balls[k];
             Vec3 centre = {ball.x, ball.y, ball.z}, half = {ball.radius, ball.radius, ball.radius};
-            if (is_sampled(k, swarm->ball_count))
-                add_footprint(map, ellipsoid_bounds(&swarm->to_world, centre, half), true);
+            if (is_sampled(k, particle_set->ball_count))
+                add_footprint(map, ellipsoid_bounds(&particle_set->to_world, centre, half), true);
         }
     }
 }
@@ -184,7 +184,7 @@ static void draw_key(Canvas *canvas, Point right) {
     }
 }
 
-static bool draw_map(Canvas *canvas, Box card, Poser *poser, double span) {
+static bool draw_map(Canvas *canvas, Rect card, Poser *poser, double span) {
     Map map = {.bounds = BOUNDS_EMPTY};
     const Scene *scene = follow_camera(&map, poser, span, canvas->report) ? poser_pose(poser, 0, canvas->report) : NULL;
     if (!scene)
@@ -202,7 +202,7 @@ static bool draw_map(Canvas *canvas, Box card, Poser *poser, double span) {
     return draw_marks(canvas, &map, poser, span);
 }
 
-void plot_overhead(Canvas *canvas, Box card, const Animation *animation) {
+void plot_overhead(Canvas *canvas, Rect card, const Animation *animation) {
     Poser *poser = poser_create(animation, NULL, canvas->report);
     bool ok = poser && draw_map(canvas, card, poser, clock_span(&animation->clock));
     canvas->failed |= !ok;

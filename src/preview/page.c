@@ -26,7 +26,7 @@ bool page_start(Canvas *canvas, Image *image, int width, int height, const Anima
     *canvas = (Canvas){.image = image, .report = report};
     if (!image_create(image, width, height, PIXELS_RGB8, report))
         return false;
-    canvas_box(canvas, (Box){0, 0, width, height}, 0, PAINT_PAGE);
+    canvas_box(canvas, (Rect){0, 0, width, height}, 0, PAINT_PAGE);
     const Clock *clock = &animation->clock;
     page_printf(canvas, (Point){PAGE_MARGIN, PAGE_MARGIN + 18}, 0, PAINT_MUTED,
                 "%.5g s%s  \u00b7  %lld frame%s at %.5g fps  \u00b7  %d \u00d7 %d",
@@ -44,7 +44,7 @@ bool page_finish(Canvas *canvas, bool ok) {
     return ok;
 }
 
-void page_card(Canvas *canvas, Box card, const char *title, double title_width) {
+void page_card(Canvas *canvas, Rect card, const char *title, double title_width) {
     canvas_box(canvas, card, 10, PAINT_CARD);
     TextStyle style = {.size = TITLE_SIZE, .paint = PAINT_TEXT};
     Point at = {card.x + CARD_PADDING, card.y + 31};
@@ -60,9 +60,9 @@ void page_card(Canvas *canvas, Box card, const char *title, double title_width) 
     canvas_text(canvas, at, title, style);
 }
 
-Box page_plot_area(Box card) {
+Rect page_plot_area(Rect card) {
     double left = NUMBERS_WIDTH + 12, top = 68, bottom = 52;
-    return (Box){card.x + left, card.y + top, card.width - left - CARD_PADDING - 8, card.height - top - bottom};
+    return (Rect){card.x + left, card.y + top, card.width - left - CARD_PADDING - 8, card.height - top - bottom};
 }
 
 // Long numbers get smaller letters, so that they stay on the card.
@@ -74,23 +74,23 @@ static double number_size(Canvas *canvas, const Ticks *ticks, double room) {
 }
 
 void page_axes(Canvas *canvas, const Axes *axes, const char *across, const char *up) {
-    Box box = axes->box;
+    Rect box = axes->box;
     double bottom = box.y + box.height;
     Ticks ticks = ticks_between(axes->left, axes->right, (int)fmax(box.width / 52, 5));
     TextStyle style = {number_size(canvas, &ticks, 0.9 * box.width / ticks.count), PAINT_MUTED, .align = 0.5};
     for (int k = 0; k < ticks.count; k++) {
         double x = round(box.x + ticks.items[k].part * box.width);
-        canvas_box(canvas, (Box){x, box.y, 1, box.height}, 0, PAINT_RULE);
+        canvas_box(canvas, (Rect){x, box.y, 1, box.height}, 0, PAINT_RULE);
         canvas_text(canvas, (Point){x, bottom + 22}, ticks.items[k].text, style);
     }
     ticks = ticks_between(axes->bottom, axes->top, (int)fmax(box.height / 36, 6));
     style = (TextStyle){number_size(canvas, &ticks, NUMBERS_WIDTH - 4), PAINT_MUTED, .align = 1};
     for (int k = 0; k < ticks.count; k++) {
         double y = round(bottom - ticks.items[k].part * box.height);
-        canvas_box(canvas, (Box){box.x, y, box.width, 1}, 0, PAINT_RULE);
+        canvas_box(canvas, (Rect){box.x, y, box.width, 1}, 0, PAINT_RULE);
         canvas_text(canvas, (Point){box.x - 10, y + 5}, ticks.items[k].text, style);
     }
-    canvas_box(canvas, (Box){box.x, bottom, box.width + 1, 1}, 0, paint_faded(PAINT_MUTED, 0.5f));
+    canvas_box(canvas, (Rect){box.x, bottom, box.width + 1, 1}, 0, paint_faded(PAINT_MUTED, 0.5f));
     style = (TextStyle){NUMBER_SIZE, PAINT_MUTED, .align = 0.5};
     canvas_text(canvas, (Point){box.x + box.width / 2, bottom + 40}, across, style);
     style.align = 0;

@@ -1,8 +1,8 @@
 // The look that the contact sheet and the plots share: a dark page under a heading, cards, and labelled axes.
 #pragma once
 
+#include "animation/animation.h"
 #include "overlay/canvas.h"
-#include "scene/animation.h"
 
 // In pixels.
 enum { PAGE_MARGIN = 24, PAGE_GAP = 16, PAGE_TOP = 68, PAGE_TEXT_SIZE = 15 };
@@ -11,7 +11,7 @@ extern const Paint PAINT_PAGE, PAINT_CARD, PAINT_RULE, PAINT_TEXT, PAINT_MUTED, 
 
 // A rectangle of the page, and the values at its edges.
 typedef struct {
-    Box box;
+    Rect box;
     double left, right, bottom, top;
 } Axes;
 
@@ -24,10 +24,10 @@ bool page_finish(Canvas *canvas, bool ok);
 void page_printf(Canvas *canvas, Point at, double align, Paint paint, const char *format, ...) PRINTF_LIKE(5);
 
 // A title too long for `title_width` loses its start, since the end of a value's name says the most.
-void page_card(Canvas *canvas, Box card, const char *title, double title_width);
+void page_card(Canvas *canvas, Rect card, const char *title, double title_width);
 
 // The part of a card that its title and the axes' numbers and names leave free.
-Box page_plot_area(Box card);
+Rect page_plot_area(Rect card);
 
 void page_axes(Canvas *canvas, const Axes *axes, const char *across, const char *up);
 

@@ -62,7 +62,7 @@ static bool find_owner(const ObjectSpec *objects, size_t count, int copies, cons
 }
 
 // The copies that are shown run from the first to the last. A formula that fails between frames leaves a gap.
-static void sample(const Plot *plot, int shown_copy, double seconds, double out[VALUE_WIDTH]) {
+static void evaluate(const Plot *plot, int shown_copy, double seconds, double out[VALUE_WIDTH]) {
     Moment moment = moment_at(plot->clock, seconds);
     moment.variables[VARIABLE_N] = plot->owner.copies;
     moment.variables[VARIABLE_I] = round(shown_copy * (plot->owner.copies - 1.0) / fmax(plot->shown_copies - 1, 1));
@@ -72,15 +72,15 @@ static void sample(const Plot *plot, int shown_copy, double seconds, double out[
         out[0] = out[1] = out[2] = out[3] = NAN;
 }
 
-static double sample_time(const Plot *plot, int index) {
+static double evaluate_time(const Plot *plot, int index) {
     return plot->span * index / (SAMPLES - 1);
 }
 
-static Axes sample_all(Plot *plot, Box box) {
+static Axes evaluate_all(Plot *plot, Rect box) {
     double low = INFINITY, high = -INFINITY;
     for (int copy = 0; copy < plot->shown_copies; copy++) {
         for (int k = 0; k < SAMPLES; k++) {
-            sample(plot, copy, sample_time(plot, k), plot->values[copy][k]);
+            evaluate(plot, copy, evaluate_time(plot, k), plot->values[copy][k]);
             for (int c = 0; c < plot->width; c++) {
                 low = fmin(low, plot->values[copy][k][c]);
                 high = fmax(high, plot->values[copy][k][c]);
@@ -126,7 +126,7 @@ static void draw_curve(Canvas *canvas, const Plot *plot, const Axes *axes, int c
     size_t count = 0;
     for (int k = 0; k <= SAMPLES; k++) {
         if (k < SAMPLES && k / DASH_SAMPLES % sharers == turn && isfinite(plot->values[copy][k][component])) {
-            points[count++] = axes_point(axes, sample_time(plot, k), plot->values[copy][k][component]);
+            points[count++] = axes_point(axes, evaluate_time(plot, k), plot->values[copy][k][component]);
         } else if (count) {
             canvas_polyline(canvas, points, count, width, paint);
             count = 0;
@@ -136,7 +136,7 @@ static void draw_curve(Canvas *canvas, const Plot *plot, const Axes *axes, int c
 
 static void draw_key(Canvas *canvas, const Plot *plot, const Axes *axes, double seconds) {
     double value[VALUE_WIDTH];
-    sample(plot, 0, seconds, value);
+    evaluate(plot, 0, seconds, value);
     canvas_disc(canvas, axes_point(axes, seconds, axes->bottom), 2.5, PAINT_TEXT);
     for (int c = 0; c < plot->width; c++) {
         if (value[c] >= axes->bottom && value[c] <= axes->top && (plot->width == 1 || varies(plot, 0, c))) {
@@ -156,7 +156,7 @@ static void draw_keys(Canvas *canvas, const Plot *plot, const Axes *axes) {
             continue;
         Point foot = axes_point(axes, seconds, axes->bottom);
         if (dense)
-            canvas_box(canvas, (Box){round(foot.x), foot.y - 4, 1, 4}, 0, PAINT_TEXT);
+            canvas_box(canvas, (Rect){round(foot.x), foot.y - 4, 1, 4}, 0, PAINT_TEXT);
         else
             draw_key(canvas, plot, axes, seconds);
     }
@@ -190,7 +190,7 @@ static void draw_component_names(Canvas *canvas, const Plot *plot, const char *l
     }
 }
 
-void plot_track(Canvas *canvas, Box card, const Animation *animation, const Track *track) {
+void plot_track(Canvas *canvas, Rect card, const Animation *animation, const Track *track) {
     Plot *plot = allocate(1, sizeof *plot, canvas->report);
     canvas->failed |= !plot;
     if (!plot)
@@ -203,7 +203,7 @@ void plot_track(Canvas *canvas, Box card, const Animation *animation, const Trac
     plot->owner.copies = 1;
     find_owner(animation->objects, animation->object_count, 1, track, &plot->owner);
     plot->shown_copies = (int)fmin(plot->owner.copies, MOST_COPIES);
-    Axes axes = sample_all(plot, page_plot_area(card));
+    Axes axes = evaluate_all(plot, page_plot_area(card));
 
     const char *unit = unit_of(info->name), *letters = strcmp(unit, "linear light") ? "xyzw" : "rgba";
     double right = axes.box.x + axes.box.width;

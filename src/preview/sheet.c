@@ -55,7 +55,7 @@ static void add_picture(Canvas *canvas, const Layout *layout, const Clock *clock
     int left = PAGE_MARGIN + index % layout->columns * layout->column_step;
     int top = PAGE_TOP + index / layout->columns * layout->row_step;
     int width = layout->column_step - PAGE_GAP; // enough for the caption, however narrow the picture
-    canvas_box(canvas, box_grow((Box){left, top, width, picture->height}, 1), 0, PAINT_RULE);
+    canvas_box(canvas, rect_grow((Rect){left, top, width, picture->height}, 1), 0, PAINT_RULE);
     paste(picture, canvas->image, left + (width - picture->width) / 2, top);
 
     int64_t frame = frame_of(clock, index, layout->count);

@@ -133,19 +133,20 @@ typedef struct {
 typedef struct {
     Ball from, to;
     float color[3];
-} Rod;
+} Capsule;
 
-// Many balls and rods of one material, as flat arrays. Their coordinates are finite, and should be near 0 and of
+// Many balls and capsules of one material, as flat arrays. Their coordinates are finite, and should be near 0 and of
 // moderate size, with any large offset or extreme unit in `to_world`. A radius of 0 hides one.
 typedef struct {
     Affine to_world;
     uint32_t material;
-    size_t ball_count, rod_count;
+    size_t ball_count, capsule_count;
     const Ball *balls;
     const float (*colors)[3]; // for each ball in place of the material's, or NULL
-    const Rod *rods;
-    uint64_t revision; // with the same `balls` and `rods` pointers, the same number (not 0) promises the same content
-} Swarm;
+    const Capsule *capsules;
+    uint64_t
+        revision; // with the same `balls` and `capsules` pointers, the same number (not 0) promises the same content
+} ParticleSet;
 
 // What a particles object's colours mean: a colour bar where `names` is NULL, else a key.
 typedef struct {
@@ -169,10 +170,10 @@ typedef struct {
     RenderSettings settings;
     Camera camera;
     Background background;
-    size_t light_count, material_count, solid_count, swarm_count, label_count;
+    size_t light_count, material_count, solid_count, particle_set_count, label_count;
     const Light *lights;
     const Material *materials;
     const Solid *solids;
-    const Swarm *swarms;
+    const ParticleSet *particle_sets;
     const Label *labels;
 } Scene;

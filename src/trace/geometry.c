@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-enum { TRIANGLE_LEAF_SIZE = 4, ROD_LEAF_SIZE = 2 };
+enum { TRIANGLE_LEAF_SIZE = 4, CAPSULE_LEAF_SIZE = 2 };
 
 void geometry_begin(GeometryCache *cache) {
     for (int bucket = 0; bucket < GEOMETRY_BUCKETS; bucket++)
@@ -78,23 +78,25 @@ const Geometry *geometry_of_mesh(GeometryCache *cache, const Mesh *mesh, Pool *p
     return geometry;
 }
 
-const Geometry *geometry_of_balls(GeometryCache *cache, const Swarm *swarm, Pool *pool, Report *report) {
-    Geometry *geometry = find(cache, swarm->balls, swarm->revision, report);
+const Geometry *geometry_of_balls(GeometryCache *cache, const ParticleSet *particle_set, Pool *pool, Report *report) {
+    Geometry *geometry = find(cache, particle_set->balls, particle_set->revision, report);
     if (!geometry || geometry->bvh.count)
         return geometry;
-    Primitives balls = {.count = swarm->ball_count, .balls = swarm->balls};
+    Primitives balls = {.count = particle_set->ball_count, .balls = particle_set->balls};
     return bvh_build(&geometry->bvh, &balls, BALL_LEAF_SIZE, &cache->scratch, pool, report) ? geometry : NULL;
 }
 
-const Geometry *geometry_of_rods(GeometryCache *cache, const Swarm *swarm, Pool *pool, Report *report) {
-    Geometry *geometry = find(cache, swarm->rods, swarm->revision, report);
+const Geometry *geometry_of_capsules(GeometryCache *cache, const ParticleSet *particle_set, Pool *pool,
+                                     Report *report) {
+    Geometry *geometry = find(cache, particle_set->capsules, particle_set->revision, report);
     if (!geometry || geometry->bvh.count)
         return geometry;
-    if (!list_resize(&cache->boxes, swarm->rod_count, report))
+    if (!list_resize(&cache->boxes, particle_set->capsule_count, report))
         return NULL;
-    for (size_t k = 0; k < swarm->rod_count; k++)
-        cache->boxes.items[k] = box_join(ball_box(swarm->rods[k].from), ball_box(swarm->rods[k].to));
-    return build_over_boxes(cache, geometry, ROD_LEAF_SIZE, pool, report) ? geometry : NULL;
+    for (size_t k = 0; k < particle_set->capsule_count; k++)
+        cache->boxes.items[k] =
+            box_join(ball_box(particle_set->capsules[k].from), ball_box(particle_set->capsules[k].to));
+    return build_over_boxes(cache, geometry, CAPSULE_LEAF_SIZE, pool, report) ? geometry : NULL;
 }
 
 static void free_chain(Geometry *geometry) {

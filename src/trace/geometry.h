@@ -35,6 +35,6 @@ typedef struct {
 void geometry_begin(GeometryCache *cache);
 
 const Geometry *geometry_of_mesh(GeometryCache *cache, const Mesh *mesh, Pool *pool, Report *report);
-const Geometry *geometry_of_balls(GeometryCache *cache, const Swarm *swarm, Pool *pool, Report *report);
-const Geometry *geometry_of_rods(GeometryCache *cache, const Swarm *swarm, Pool *pool, Report *report);
+const Geometry *geometry_of_balls(GeometryCache *cache, const ParticleSet *particle_set, Pool *pool, Report *report);
+const Geometry *geometry_of_capsules(GeometryCache *cache, const ParticleSet *particle_set, Pool *pool, Report *report);
 void geometry_cache_free(GeometryCache *cache);

@@ -8,7 +8,7 @@ static double brightest(Vec3 color) {
 }
 
 static Float3 direction_in(const World *world, Vec3 direction) {
-    return float3(vec_unit(affine_vector(&world->from_world, direction)));
+    return float3(vec_normalize(affine_vector(&world->from_world, direction)));
 }
 
 static Lamp lamp_of(const World *world, const Light *light) {
@@ -64,7 +64,7 @@ static Finish finish_of(const Material *material) {
 
 static Sky sky_of(const World *world, const Background *background, const Camera *camera) {
     Vec3 up = vec_length(background->up) > 0 ? background->up : vec3(0, 1, 0);
-    Vec3 south = vec_unit(fabs(up.x) < 0.9 ? vec_cross(vec3(1, 0, 0), up) : vec_cross(vec3(0, -1, 0), up));
+    Vec3 south = vec_normalize(fabs(up.x) < 0.9 ? vec_cross(vec3(1, 0, 0), up) : vec_cross(vec3(0, -1, 0), up));
     Sky sky = {.kind = background->kind, .plain = true, .image = background->image};
     sky.east = direction_in(world, vec_cross(up, south));
     sky.up = direction_in(world, up);

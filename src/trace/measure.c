@@ -118,11 +118,11 @@ static Measurement in_scene_terms(const Moments *moments, const World *world) {
 
 // Along no axis or diagonal, since faces parallel to the rays are the hardest to measure; and from among the bodies.
 static Camera surveyor_of(const Scene *scene) {
-    Camera camera = {.forward = vec_unit(vec3(-0.4142, -0.5773, -0.7039)), .orthographic = true};
-    camera.right = vec_unit(vec_cross(camera.forward, vec3(0.1, 1, 0.3)));
+    Camera camera = {.forward = vec_normalize(vec3(-0.4142, -0.5773, -0.7039)), .orthographic = true};
+    camera.right = vec_normalize(vec_cross(camera.forward, vec3(0.1, 1, 0.3)));
     camera.up = vec_cross(camera.right, camera.forward);
-    if (scene->swarm_count)
-        camera.position = scene->swarms[0].to_world.origin;
+    if (scene->particle_set_count)
+        camera.position = scene->particle_sets[0].to_world.origin;
     for (size_t k = scene->solid_count; k--;) {
         const Solid *solid = &scene->solids[k];
         if (solid->shape != SHAPE_PLANE && solid->shape != SHAPE_DISC)

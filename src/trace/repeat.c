@@ -26,8 +26,13 @@ static bool update_record(Buffer *record, const Piece *pieces, size_t count) {
 }
 
 bool repeat_recall(Repeat *repeat, const Scene *scene, Image *image) {
-    const size_t sizes[] = {image->width,          image->height,      image->format,     scene->light_count,
-                            scene->material_count, scene->solid_count, scene->swarm_count};
+    const size_t sizes[] = {image->width,
+                            image->height,
+                            image->format,
+                            scene->light_count,
+                            scene->material_count,
+                            scene->solid_count,
+                            scene->particle_set_count};
     const Piece view[] = {{sizes, sizeof sizes},
                           {&scene->settings, sizeof scene->settings},
                           {&scene->camera, sizeof scene->camera},
@@ -35,11 +40,12 @@ bool repeat_recall(Repeat *repeat, const Scene *scene, Image *image) {
     const Piece content[] = {{scene->lights, scene->light_count * sizeof(Light)},
                              {scene->materials, scene->material_count * sizeof(Material)},
                              {scene->solids, scene->solid_count * sizeof(Solid)},
-                             {scene->swarms, scene->swarm_count * sizeof(Swarm)}};
+                             {scene->particle_sets, scene->particle_set_count * sizeof(ParticleSet)}};
     // An open shutter sees other moments too, and a swarm with no revision makes no promise.
     bool knowable = !(scene->camera.shutter > 0);
-    for (size_t k = 0; k < scene->swarm_count; k++)
-        knowable &= scene->swarms[k].revision || !(scene->swarms[k].ball_count + scene->swarms[k].rod_count);
+    for (size_t k = 0; k < scene->particle_set_count; k++)
+        knowable &= scene->particle_sets[k].revision ||
+                    !(scene->particle_sets[k].ball_count + scene->particle_sets[k].capsule_count);
     repeat->worth_keeping = knowable && update_record(&repeat->view, view, COUNT_OF(view)) &&
                             update_record(&repeat->content, content, COUNT_OF(content));
     if (!repeat->worth_keeping)

@@ -132,7 +132,7 @@ static void mark_slivers(Marker *marker, const Geometry *geometry, const Affine 
     }
 }
 
-static void mark_swarm(Marker *marker, const Body *body, const Affine *placed) {
+static void mark_particle_set(Marker *marker, const Body *body, const Affine *placed) {
     const Bvh *bvh = &body->geometry->bvh;
     float scale = (float)cbrt(fabs(affine_determinant(placed)));
     Spot farthest = project(marker, vec3(0, 0, body->bound.z - body->bound.radius));
@@ -142,13 +142,13 @@ static void mark_swarm(Marker *marker, const Body *body, const Affine *placed) {
         if (ball.radius < thin)
             mark_if_dot(marker, affine_point(placed, widen(ball_centre(ball))), ball.radius * scale);
     }
-    for (size_t k = 0; body->kind == BODY_RODS && k < bvh->count; k++) {
-        const Rod *rod = &body->rods[k];
-        if (smaller(rod->from.radius, rod->to.radius) >= thin)
+    for (size_t k = 0; body->kind == BODY_CAPSULES && k < bvh->count; k++) {
+        const Capsule *capsule = &body->capsules[k];
+        if (smaller(capsule->from.radius, capsule->to.radius) >= thin)
             continue;
-        Spot a = project(marker, affine_point(placed, widen(ball_centre(rod->from))));
-        Spot b = project(marker, affine_point(placed, widen(ball_centre(rod->to))));
-        float from = rod->from.radius * scale * a.scale, to = rod->to.radius * scale * b.scale;
+        Spot a = project(marker, affine_point(placed, widen(ball_centre(capsule->from))));
+        Spot b = project(marker, affine_point(placed, widen(ball_centre(capsule->to))));
+        float from = capsule->from.radius * scale * a.scale, to = capsule->to.radius * scale * b.scale;
         if (smaller(from, to) < THIN_RADIUS && larger(from, to) > 0)
             mark_line(marker, a, b, smaller(larger(from, to), THIN_RADIUS));
     }
@@ -163,7 +163,7 @@ static void mark_body(Marker *marker, const Body *body) {
     if (body->kind == BODY_MESH)
         mark_slivers(marker, body->geometry, &placed);
     else if (body->geometry)
-        mark_swarm(marker, body, &placed);
+        mark_particle_set(marker, body, &placed);
     else
         mark_if_thin_shape(marker, body, &placed);
 }

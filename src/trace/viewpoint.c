@@ -38,7 +38,8 @@ void viewpoint_see_ball(Viewpoint *viewpoint, Vec3 centre, double radius) {
 }
 
 void viewpoint_see_plane(Viewpoint *viewpoint, const Affine *to_world) {
-    Vec3 normal = vec_unit(affine_vector(&viewpoint->from_world, vec_cross(vec_unit(to_world->z), to_world->x)));
+    Vec3 normal =
+        vec_normalize(affine_vector(&viewpoint->from_world, vec_cross(vec_normalize(to_world->z), to_world->x)));
     double height = -vec_dot(normal, seen_from_camera(viewpoint, to_world->origin));
     if (height != 0)
         viewpoint->nearest_size = fmin(viewpoint->nearest_size, fabs(height));

@@ -27,7 +27,7 @@ static Affine scaled_axes(Affine m, Vec3 scale) {
 // Where the body's canonical shape is in the scene, for the bodies that a solid or a swarm makes.
 static Affine canonical_to_scene(const Scene *scene, const Body *body, size_t index) {
     if (index >= scene->solid_count)
-        return scene->swarms[(index - scene->solid_count) / 2].to_world;
+        return scene->particle_sets[(index - scene->solid_count) / 2].to_world;
     const Solid *solid = &scene->solids[index];
     if (!body->geometry)
         return scaled_axes(solid->to_world, solid->half);
@@ -85,21 +85,22 @@ static bool start_solid(World *world, const Solid *solid, Body *body, Pool *pool
     return body->geometry;
 }
 
-static bool start_swarm(World *world, const Swarm *swarm, Body bodies[2], Pool *pool, Report *report) {
-    bodies[0] = bodies[1] = (Body){.material = swarm->material, .half = {1, 1, 1}};
-    if (swarm->ball_count) {
+static bool start_particle_set(World *world, const ParticleSet *particle_set, Body bodies[2], Pool *pool,
+                               Report *report) {
+    bodies[0] = bodies[1] = (Body){.material = particle_set->material, .half = {1, 1, 1}};
+    if (particle_set->ball_count) {
         bodies[0].kind = BODY_BALLS;
-        bodies[0].colors = swarm->colors;
-        bodies[0].geometry = geometry_of_balls(&world->geometries, swarm, pool, report);
+        bodies[0].colors = particle_set->colors;
+        bodies[0].geometry = geometry_of_balls(&world->geometries, particle_set, pool, report);
         if (!bodies[0].geometry)
             return false;
     }
-    if (swarm->rod_count) {
-        bodies[1].kind = BODY_RODS;
-        bodies[1].rods = swarm->rods;
-        bodies[1].geometry = geometry_of_rods(&world->geometries, swarm, pool, report);
+    if (particle_set->capsule_count) {
+        bodies[1].kind = BODY_CAPSULES;
+        bodies[1].capsules = particle_set->capsules;
+        bodies[1].geometry = geometry_of_capsules(&world->geometries, particle_set, pool, report);
     }
-    return !swarm->rod_count || bodies[1].geometry;
+    return !particle_set->capsule_count || bodies[1].geometry;
 }
 
 static void show_to_viewpoint(const Scene *scene, Body *body, size_t index, Viewpoint *viewpoint) {
@@ -117,11 +118,12 @@ static void show_to_viewpoint(const Scene *scene, Body *body, size_t index, View
 
 // Gives each body its kind, material and geometry, and lets the viewpoint know of it.
 static bool start_bodies(World *world, const Scene *scene, Viewpoint *viewpoint, Pool *pool, Report *report) {
-    if (!list_resize(&world->bodies, scene->solid_count + 2 * scene->swarm_count, report))
+    if (!list_resize(&world->bodies, scene->solid_count + 2 * scene->particle_set_count, report))
         return false;
     geometry_begin(&world->geometries);
-    for (size_t k = 0; k < scene->swarm_count; k++)
-        if (!start_swarm(world, &scene->swarms[k], &world->bodies.items[scene->solid_count + 2 * k], pool, report))
+    for (size_t k = 0; k < scene->particle_set_count; k++)
+        if (!start_particle_set(world, &scene->particle_sets[k], &world->bodies.items[scene->solid_count + 2 * k], pool,
+                                report))
             return false;
     for (size_t k = 0; k < world->bodies.count; k++) {
         if (k < scene->solid_count && !start_solid(world, &scene->solids[k], &world->bodies.items[k], pool, report))
@@ -162,7 +164,7 @@ static void place_body(const Placing *placing, size_t index) {
     placed = affine_compose(&turn, &placed);
     bool solid_in_space = isnormal(affine_determinant(&placed));
     if (solid && is_flat(solid))
-        placed.y = vec_scale(vec_unit(vec_cross(placed.z, placed.x)), copysign(1, affine_determinant(&placed)));
+        placed.y = vec_scale(vec_normalize(vec_cross(placed.z, placed.x)), copysign(1, affine_determinant(&placed)));
     if (!solid_in_space || !affine_invert(&placed, &to_local)) {
         body->kind = BODY_NONE;
         return;

@@ -23,7 +23,7 @@ typedef enum {
     BODY_SUPERQUADRIC,
     BODY_MESH,
     BODY_BALLS,
-    BODY_RODS,
+    BODY_CAPSULES,
 } BodyKind;
 
 // A canonical shape, within 1 of the origin on each axis, and the way into its space. A flat one's y is distance.
@@ -39,7 +39,7 @@ typedef struct {
     union {
         const Mesh *mesh;
         const float (*colors)[3];
-        const Rod *rods;
+        const Capsule *capsules;
     };
 } Body;
 
@@ -136,5 +136,5 @@ static inline bool is_flat_body(const Body *body) {
 
 static inline bool body_has_volume(const Body *body) {
     return body->kind == BODY_ROUND || body->kind == BODY_SPHEROID ||
-           (body->kind >= BODY_BOX && body->kind != BODY_RODS);
+           (body->kind >= BODY_BOX && body->kind != BODY_CAPSULES);
 }

@@ -67,14 +67,14 @@ static void trace_row(void *context, size_t row, int worker) {
     }
 }
 
-static void start_peer(Peer *peer, RTCDevice device, enum RTCBuildQuality quality, const Swarm *swarm) {
+static void start_peer(Peer *peer, RTCDevice device, enum RTCBuildQuality quality, const ParticleSet *particle_set) {
     peer->scene = rtcNewScene(device);
     rtcSetSceneFlags(peer->scene, RTC_SCENE_FLAG_DYNAMIC);
     rtcSetSceneBuildQuality(peer->scene, quality);
     peer->geometry = rtcNewGeometry(device, RTC_GEOMETRY_TYPE_SPHERE_POINT);
     rtcSetGeometryBuildQuality(peer->geometry, quality);
-    rtcSetSharedGeometryBuffer(peer->geometry, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT4, swarm->balls, 0,
-                               sizeof(Ball), swarm->ball_count);
+    rtcSetSharedGeometryBuffer(peer->geometry, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT4, particle_set->balls, 0,
+                               sizeof(Ball), particle_set->ball_count);
     rtcAttachGeometry(peer->scene, peer->geometry);
 }
 
@@ -112,7 +112,7 @@ static double agreement(const Peer *peer, const Image *image) {
 }
 
 static bool race(Ball *balls, size_t count, Pool *pool, Tracer *tracer, Image *image, Report *report) {
-    Swarm swarm = {.to_world = AFFINE_IDENTITY, .ball_count = count, .balls = balls};
+    ParticleSet particle_set = {.to_world = AFFINE_IDENTITY, .ball_count = count, .balls = balls};
     Material material = {.color = {0.8, 0.8, 0.8}, .diffuse = 1, .specular = 0.25, .shininess = 60};
     Light light = {.kind = LIGHT_POINT, .color = {1, 1, 1}, .shadows = true, .position = LAMP};
     Scene scene = {.settings = {.samples = 1},
@@ -120,13 +120,13 @@ static bool race(Ball *balls, size_t count, Pool *pool, Tracer *tracer, Image *i
                    .lights = &light,
                    .material_count = 1,
                    .materials = &material,
-                   .swarm_count = 1,
-                   .swarms = &swarm};
+                   .particle_set_count = 1,
+                   .particle_sets = &particle_set};
     scene.camera = (Camera){.position = EYE, .right = {1, 0, 0}, .up = {0, 1, 0}, .forward = {0, 0, -1}, .fov = FOV};
     static Peer low, medium;
     RTCDevice device = rtcNewDevice("threads=2");
-    start_peer(&low, device, RTC_BUILD_QUALITY_LOW, &swarm);
-    start_peer(&medium, device, RTC_BUILD_QUALITY_MEDIUM, &swarm);
+    start_peer(&low, device, RTC_BUILD_QUALITY_LOW, &particle_set);
+    start_peer(&medium, device, RTC_BUILD_QUALITY_MEDIUM, &particle_set);
     double seconds[FRAMES];
     for (int frame = 0; frame < FRAMES; frame++) {
         scatter(balls, count);

@@ -3,9 +3,9 @@
 
 #include <string.h>
 
+#include "animation/pose/pose.h"
 #include "base/text.h"
 #include "load_bytes.h"
-#include "scene/pose.h"
 
 // The fuzzer must not wander out of its folder.
 static bool may_name_other_files(const char *text) {

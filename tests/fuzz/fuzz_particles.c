@@ -18,12 +18,12 @@ static void require_drawable(Ball ball) {
 }
 
 static void check_pose(const ParticlePose *pose) {
-    require(pose->count <= pose->swarm.ball_count);
-    for (size_t k = 0; k < pose->swarm.ball_count; k++)
-        require_drawable(pose->swarm.balls[k]);
-    for (size_t k = 0; k < pose->swarm.rod_count; k++) {
-        require_drawable(pose->swarm.rods[k].from);
-        require_drawable(pose->swarm.rods[k].to);
+    require(pose->count <= pose->particle_set.ball_count);
+    for (size_t k = 0; k < pose->particle_set.ball_count; k++)
+        require_drawable(pose->particle_set.balls[k]);
+    for (size_t k = 0; k < pose->particle_set.capsule_count; k++) {
+        require_drawable(pose->particle_set.capsules[k].from);
+        require_drawable(pose->particle_set.capsules[k].to);
     }
     for (size_t k = 1; k < pose->count; k++)
         require(pose->ids[k - 1] <= pose->ids[k]);

@@ -6,15 +6,15 @@
 #include <unistd.h>
 
 #include "media/draft.h"
-#include "media/intact.h"
 #include "media/picture.h"
+#include "media/validate.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    png_is_intact(data, size);
-    jpeg_is_intact(data, size);
-    exr_is_intact(data, size);
+    png_is_valid(data, size);
+    jpeg_is_valid(data, size);
+    exr_is_valid(data, size);
     // The other kinds would only exercise libavcodec, on pictures as large as their headers care to say.
     if (size < 2 || memcmp(data, "#?", 2) != 0)
         return 0;

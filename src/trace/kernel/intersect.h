@@ -29,7 +29,7 @@ typedef struct {
     Ints part; // -1 until one is hit
     const Bvh *bvh;
     const Triangle *triangles;
-    const Rod *rods;
+    const Capsule *capsules;
     bool any_hit;
 } PartSearch;
 
@@ -75,28 +75,29 @@ OUTLINE void walk_balls(PartSearch *outer) {
     outer->part = search.part;
 }
 
-INLINE bool try_rod_or_triangle(PartSearch *search, uint32_t part) {
+INLINE bool try_capsule_or_triangle(PartSearch *search, uint32_t part) {
     return offer_part(search,
-                      search->rods ? span_first(rod_span(search->rays, &search->rods[search->bvh->order.items[part]]))
-                                   : triangle_distance(search->rays, &search->triangles[part]),
+                      search->capsules
+                          ? span_first(capsule_span(search->rays, &search->capsules[search->bvh->order.items[part]]))
+                          : triangle_distance(search->rays, &search->triangles[part]),
                       part);
 }
 
-INLINE bool try_rods_or_triangles(void *context, const Bundle *bundle, float limit, const BvhLink *leaves,
-                                  unsigned chosen) {
+INLINE bool try_capsules_or_triangles(void *context, const Bundle *bundle, float limit, const BvhLink *leaves,
+                                      unsigned chosen) {
     (void)bundle;
     (void)limit;
     bool hit = false;
     for (; chosen; chosen &= chosen - 1) {
         BvhLink leaf = leaves[__builtin_ctz(chosen)];
         for (uint32_t part = leaf_first(leaf); part < leaf_end(leaf); part++)
-            hit |= try_rod_or_triangle(context, part);
+            hit |= try_capsule_or_triangle(context, part);
     }
     return hit;
 }
 
-OUTLINE void walk_rods_or_triangles(PartSearch *search) {
-    walk_in_bundles(search->bvh, &search->rays, &search->limit, try_rods_or_triangles, search);
+OUTLINE void walk_capsules_or_triangles(PartSearch *search) {
+    walk_in_bundles(search->bvh, &search->rays, &search->limit, try_capsules_or_triangles, search);
 }
 
 // `stretch` is the local length of a unit of the world's, along each ray.
@@ -148,12 +149,12 @@ OUTLINE Floats body_distance(const Body *body, const Rays *rays, Floats limit, b
                          splat_int(-1),
                          &body->geometry->bvh,
                          body->geometry->triangles.items,
-                         body->kind == BODY_RODS ? body->rods : NULL,
+                         body->kind == BODY_CAPSULES ? body->capsules : NULL,
                          any_hit};
     if (body->kind == BODY_BALLS)
         walk_balls(&search);
     else
-        walk_rods_or_triangles(&search);
+        walk_capsules_or_triangles(&search);
     *part = search.part;
     return only(~equal(search.part, splat_int(-1)), any_hit ? limit / 2 : search.limit / stretch);
 }

@@ -110,18 +110,18 @@ INLINE Span frustum_span(Rays rays, Float3 axis, float radius, float taper, floa
 }
 
 // The cone's wall leans by the angle whose sine is `lean`, and touches each ball a little off its equator.
-INLINE Span rod_span(Rays rays, const Rod *rod) {
-    Span span = span_hull(ball_span(rays, rod->from), ball_span(rays, rod->to));
-    Float3 axis = {rod->to.x - rod->from.x, rod->to.y - rod->from.y, rod->to.z - rod->from.z};
+INLINE Span capsule_span(Rays rays, const Capsule *capsule) {
+    Span span = span_hull(ball_span(rays, capsule->from), ball_span(rays, capsule->to));
+    Float3 axis = {capsule->to.x - capsule->from.x, capsule->to.y - capsule->from.y, capsule->to.z - capsule->from.z};
     float size = sqrtf(axis.x * axis.x + axis.y * axis.y + axis.z * axis.z);
-    float lean = (rod->from.radius - rod->to.radius) / size;
+    float lean = (capsule->from.radius - capsule->to.radius) / size;
     if (!(fabsf(lean) < 0.999f))
         return span;
     float secant = 1 / sqrtf(1 - lean * lean);
-    rays.origin = minus(rays.origin, splat3(ball_centre(rod->from)));
+    rays.origin = minus(rays.origin, splat3(ball_centre(capsule->from)));
     return span_hull(span, frustum_span(rays, (Float3){axis.x / size, axis.y / size, axis.z / size},
-                                        rod->from.radius * secant, -lean * secant, rod->from.radius * lean,
-                                        size + rod->to.radius * lean));
+                                        capsule->from.radius * secant, -lean * secant, capsule->from.radius * lean,
+                                        size + capsule->to.radius * lean));
 }
 
 // Two triangles work out their shared edge from the same numbers, so no ray slips between them.

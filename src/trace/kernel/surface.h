@@ -88,16 +88,16 @@ INLINE Vecs ball_normal(Patch *patch) {
 }
 
 // A rod is a ball slid along its axis; the normal is that of the one ball that touches the point.
-INLINE Vecs rod_normal(Patch *patch) {
+INLINE Vecs capsule_normal(Patch *patch) {
     Vecs from = zero3(), to = zero3();
     Floats radius = splat(1), shrink = splat(0);
     FOR_EACH_LANE (lane, patch->lanes) {
-        const Rod *rod = &patch->body->rods[patch->body->geometry->bvh.order.items[patch->part[lane]]];
-        set_lane(&from, lane, ball_centre(rod->from));
-        set_lane(&to, lane, ball_centre(rod->to));
-        set_lane(&patch->color, lane, from_array(rod->color));
-        radius[lane] = rod->from.radius;
-        shrink[lane] = rod->from.radius - rod->to.radius;
+        const Capsule *capsule = &patch->body->capsules[patch->body->geometry->bvh.order.items[patch->part[lane]]];
+        set_lane(&from, lane, ball_centre(capsule->from));
+        set_lane(&to, lane, ball_centre(capsule->to));
+        set_lane(&patch->color, lane, from_array(capsule->color));
+        radius[lane] = capsule->from.radius;
+        shrink[lane] = capsule->from.radius - capsule->to.radius;
     }
     Vecs axis = minus(to, from), offset = minus(patch->local, from);
     Floats size_squared = dot(axis, axis), part = dot(offset, axis) / size_squared;
@@ -153,10 +153,10 @@ OUTLINE void shape_patch(Patch *patch) {
     patch->local = transform_point(&body->to_local, patch->point);
     bool curved = body->kind == BODY_MESH ? body->mesh->normals != NULL : body->kind != BODY_BOX && !is_flat_body(body);
     patch->curvature = splat(curved ? 1 / body->bound.radius : 0);
-    Vecs normal = body->kind == BODY_BALLS  ? ball_normal(patch)
-                  : body->kind == BODY_RODS ? rod_normal(patch)
-                  : body->kind == BODY_MESH ? triangle_normal(patch)
-                                            : canonical_normal(body, patch->local);
+    Vecs normal = body->kind == BODY_BALLS      ? ball_normal(patch)
+                  : body->kind == BODY_CAPSULES ? capsule_normal(patch)
+                  : body->kind == BODY_MESH     ? triangle_normal(patch)
+                                                : canonical_normal(body, patch->local);
     normal = transform_normal(&body->to_local, normal);
     patch->normal = patch->face = unit(normal);
     if (body->kind == BODY_MESH && body->mesh->normals)

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "scene/pose.h"
+#include "animation/pose/pose.h"
 
 static char folder[] = "/tmp/orrery-load-XXXXXX";
 static Buffer said;

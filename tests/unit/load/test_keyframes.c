@@ -5,9 +5,9 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "animation/pose/pose.h"
 #include "base/color.h"
 #include "base/limit.h"
-#include "scene/pose.h"
 
 #define ONE(keys) "objects: [{" keys "}]"
 

@@ -1,7 +1,7 @@
 #include "loading.h"
 
 #include "base/limit.h"
-#include "load/mesh.h"
+#include "load/import/mesh.h"
 
 #define TRIANGLE "v 0 0 0\nv 2 0 0\nv 0 1 0\n"
 

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "scene/pose.h"
+#include "animation/pose/pose.h"
 
 // The default camera: 30 degrees across is a lens of 18 / tan(15).
 #define PLAIN "render: {transfer: none}\ncamera: {position: [0, 0, 10], focal_length: 67.17691453623979}\n"

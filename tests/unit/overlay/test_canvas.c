@@ -34,12 +34,12 @@ static void shapes_cover_their_true_areas(void **state) {
     assert_near(take_area(&image), M_PI * 400, 1);
     canvas_disc(&canvas, (Point){0, HEIGHT}, 20, WHITE);
     assert_near(take_area(&image), M_PI * 100, 1);
-    canvas_box(&canvas, (Box){10.25, 10.5, 100.5, 30}, 8, WHITE);
+    canvas_box(&canvas, (Rect){10.25, 10.5, 100.5, 30}, 8, WHITE);
     assert_near(take_area(&image), 100.5 * 30 - (4 - M_PI) * 64, 1);
     // A line that doubles back is not painted twice.
     canvas_polyline(&canvas, (Point[]){{10, 10}, {130, 60}, {10, 10}}, 3, 3, paint_faded(WHITE, 0.5f));
     assert_near(take_area(&image), (130 * 3 + M_PI * 2.25) / 2, 2);
-    canvas_box(&canvas, (Box){NAN, 5, 1e300, INFINITY}, 2, WHITE);
+    canvas_box(&canvas, (Rect){NAN, 5, 1e300, INFINITY}, 2, WHITE);
     canvas_disc(&canvas, (Point){-1e18, 1e18}, 5, WHITE);
     canvas_text(&canvas, (Point){1e18, 40}, "far away", (TextStyle){20, WHITE, .halo = true});
     assert_near(take_area(&image), 0, 0);
@@ -50,7 +50,7 @@ static Image draw_sample(PixelFormat format, const Paint *background) {
     Image image = start(format);
     canvas.image = &image;
     if (background)
-        canvas_box(&canvas, (Box){0, 0, WIDTH, HEIGHT}, 0, *background);
+        canvas_box(&canvas, (Rect){0, 0, WIDTH, HEIGHT}, 0, *background);
     canvas_disc(&canvas, (Point){200, 40}, 25, (Paint){0.9f, 0.2f, 0.1f, 0.6f});
     canvas_text(&canvas, (Point){8, 55}, "Sample 12", (TextStyle){44, {1, 0.9f, 0.7f, 1}, .halo = true});
     canvas.image = NULL;

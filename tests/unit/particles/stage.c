@@ -121,12 +121,12 @@ ParticlePose pose_at(double snapshot) {
 }
 
 Vec3 ball_center(const ParticlePose *pose, Ball ball) {
-    return affine_point(&pose->swarm.to_world, vec3(ball.x, ball.y, ball.z));
+    return affine_point(&pose->particle_set.to_world, vec3(ball.x, ball.y, ball.z));
 }
 
-double rod_length(const ParticlePose *pose, size_t rod) {
-    return vec_length(
-        vec_sub(ball_center(pose, pose->swarm.rods[rod].from), ball_center(pose, pose->swarm.rods[rod].to)));
+double capsule_length(const ParticlePose *pose, size_t capsule) {
+    return vec_length(vec_sub(ball_center(pose, pose->particle_set.capsules[capsule].from),
+                              ball_center(pose, pose->particle_set.capsules[capsule].to)));
 }
 
 void check_position(Vec3 actual, Vec3 wanted, const char *file, int line) {

@@ -39,7 +39,7 @@ void replace_player(int threads);
 
 // In the data's own space.
 Vec3 ball_center(const ParticlePose *pose, Ball ball);
-double rod_length(const ParticlePose *pose, size_t rod);
+double capsule_length(const ParticlePose *pose, size_t capsule);
 
 #define assert_at(position, wanted_x, wanted_y, wanted_z) \
     check_position(position, vec3(wanted_x, wanted_y, wanted_z), __FILE__, __LINE__)

@@ -35,7 +35,7 @@ static void radii_suit_the_data_in_any_unit(void **state) {
         assert_near(facts->bounds.high.y / spacing, 4.5, 1e-6);
         ParticlePose pose = pose_at(0);
         assert_null(pose.legend);
-        assert_near(ball_center(&pose, pose.swarm.balls[25]).x / spacing, 1e8 + 1, 1e-6);
+        assert_near(ball_center(&pose, pose.particle_set.balls[25]).x / spacing, 1e8 + 1, 1e-6);
     }
     assert_near(open_lattice("x,y,z,element", 2.5, 0, ",Cu", "", DEFAULTS)->radius, 1.32, 0);
     assert_near(open_lattice("x,y,z,element", 0.25, 0, ",Cu", "", DEFAULTS)->radius, 0.125, 1e-9);
@@ -60,9 +60,9 @@ static void every_element_has_a_colour_and_a_radius(void **state) {
     ParticlePose pose = pose_at(0);
     for (int k = 0; k < 118; k++)
         assert_in_range(pose.radii[k] * 100, 70, 270);
-    assert_color(pose.swarm.colors[0], 0xffffff);
-    assert_color(pose.swarm.colors[7], 0xff0d0d);
-    assert_color(pose.swarm.colors[78], 0xffd123);
+    assert_color(pose.particle_set.colors[0], 0xffffff);
+    assert_color(pose.particle_set.colors[7], 0xff0d0d);
+    assert_color(pose.particle_set.colors[78], 0xffd123);
 }
 
 static void strays_move_neither_the_view_nor_the_colours(void **state) {
@@ -71,9 +71,9 @@ static void strays_move_neither_the_view_nor_the_colours(void **state) {
     assert_at(facts->bounds.high, 4.5, 4.5, 4.5);
     ParticlePose pose = pose_at(0);
     assert_true(pose.legend->low == 0 && pose.legend->high == 4 && !pose.legend->names);
-    assert_color(pose.swarm.colors[0], 0x440154);
-    assert_color(pose.swarm.colors[124], 0xfde725);
-    assert_true(isfinite(pose.swarm.balls[125].x));
+    assert_color(pose.particle_set.colors[0], 0x440154);
+    assert_color(pose.particle_set.colors[124], 0xfde725);
+    assert_true(isfinite(pose.particle_set.balls[125].x));
     facts = open_text("t,x,y\n0,0,0\n0,1,0\n0,0,1\n0,1,1\n1,0,0\n1,1,0\n1,0,1\n1,1e6,1\n", DEFAULTS);
     assert_near(facts->bounds.high.x, 1, 0.2);
 }
@@ -86,7 +86,7 @@ static void a_constant_column_gets_the_middle_colour(void **state) {
         ParticlePose pose = pose_at(0);
         assert_true(pose.legend->low < pose.legend->high);
         assert_string_equal(pose.legend->title, "Charge (e)");
-        assert_color(pose.swarm.colors[60], 0x21908c);
+        assert_color(pose.particle_set.colors[60], 0x21908c);
     }
 }
 
@@ -115,7 +115,7 @@ static void one_range_serves_the_whole_movie(void **state) {
     ParticleRequest request = request_at(0.5);
     request.has_color_range = true;
     request.color_range[1] = 14;
-    assert_color(pose_for(request).swarm.colors[0], 0x21908c);
+    assert_color(pose_for(request).particle_set.colors[0], 0x21908c);
 }
 
 static void speed_comes_from_positions_without_velocities(void **state) {
@@ -125,8 +125,8 @@ static void speed_comes_from_positions_without_velocities(void **state) {
     ParticlePose pose = pose_at(0);
     assert_near(pose.legend->low, 0.1, 1e-12);
     assert_near(pose.legend->high, 0.4, 1e-12);
-    assert_color(pose.swarm.colors[0], 0x440154);
-    assert_color(pose.swarm.colors[1], 0xfde725);
+    assert_color(pose.particle_set.colors[0], 0x440154);
+    assert_color(pose.particle_set.colors[1], 0xfde725);
 }
 
 static void kinds_change_halfway(void **state) {
@@ -134,7 +134,7 @@ static void kinds_change_halfway(void **state) {
     open_text("1\n\nO 0 0 0\n1\n\nH 1 0 0\n1\n\nO 2 0 0\n", DEFAULTS);
     static const double snapshots[] = {0, 0.4, 0.6, 0.7, 1, 1.4, 1.5, 0.3, 2};
     for (size_t k = 0; k < COUNT_OF(snapshots); k++)
-        assert_color(pose_at(snapshots[k]).swarm.colors[0], round(snapshots[k]) == 1 ? 0xffffff : 0xff0d0d);
+        assert_color(pose_at(snapshots[k]).particle_set.colors[0], round(snapshots[k]) == 1 ? 0xffffff : 0xff0d0d);
 }
 
 static void select_sees_columns_names_and_the_moment(void **state) {
@@ -149,7 +149,7 @@ static void select_sees_columns_names_and_the_moment(void **state) {
         ParticlePose pose = pose_at(0.5);
         char shown[4] = "";
         for (size_t row = 0, count = 0; row < 3; row++)
-            if (pose.swarm.balls[row].radius > 0)
+            if (pose.particle_set.balls[row].radius > 0)
                 shown[count++] = (char)('0' + row);
         assert_string_equal(shown, cases[k][1]);
         assert_int_equal(pose.count, strlen(shown));

@@ -158,16 +158,16 @@ static void a_steady_drift_is_followed_exactly(void **state) {
             for (int id = 0; id < DRIFTERS; id++) {
                 Vec3 wanted = drifted(&drift, id, snapshot);
                 if (is_present(id, (int)snapshot) && is_present(id, (int)snapshot + 1))
-                    assert_at(ball_center(&pose, pose.swarm.balls[id]), wanted.x, wanted.y, wanted.z);
+                    assert_at(ball_center(&pose, pose.particle_set.balls[id]), wanted.x, wanted.y, wanted.z);
             }
         }
     }
 }
 
-static void append_content(Buffer *out, Swarm swarm) {
-    buffer_append(out, swarm.balls, swarm.ball_count * sizeof(Ball));
-    buffer_append(out, swarm.colors, swarm.ball_count * sizeof swarm.colors[0]);
-    buffer_append(out, swarm.rods, swarm.rod_count * sizeof(Rod));
+static void append_content(Buffer *out, ParticleSet particle_set) {
+    buffer_append(out, particle_set.balls, particle_set.ball_count * sizeof(Ball));
+    buffer_append(out, particle_set.colors, particle_set.ball_count * sizeof particle_set.colors[0]);
+    buffer_append(out, particle_set.capsules, particle_set.capsule_count * sizeof(Capsule));
 }
 
 static void a_pose_depends_on_its_request_alone(void **state) {
@@ -185,7 +185,7 @@ static void a_pose_depends_on_its_request_alone(void **state) {
             request.trail.snapshots = (double[]){request.snapshot, request.snapshot - 0.7, request.snapshot - 4};
             if (fresh)
                 replace_player(1 + k % 2);
-            append_content(&contents[fresh], pose_for(request).swarm);
+            append_content(&contents[fresh], pose_for(request).particle_set);
         }
     }
     assert_int_equal(contents[0].length, contents[1].length);
@@ -197,12 +197,12 @@ static void a_pose_depends_on_its_request_alone(void **state) {
 static void the_revision_follows_the_content(void **state) {
     (void)state;
     open_text(CROSSING, DEFAULTS);
-    uint64_t first = pose_at(1).swarm.revision;
+    uint64_t first = pose_at(1).particle_set.revision;
     ParticleRequest later = request_at(7);
     later.moment.variables[VARIABLE_T] = 5;
-    assert_true(first && pose_for(later).swarm.revision == first);
+    assert_true(first && pose_for(later).particle_set.revision == first);
     later.radius_scale = 2;
-    assert_int_not_equal(pose_for(later).swarm.revision, first);
+    assert_int_not_equal(pose_for(later).particle_set.revision, first);
     open_text(CROSSING, (ParticleOptions){.select.text = "=t > 1"});
     assert_true(pose_at(7).count == 0 && pose_for(later).count == 1);
 }
@@ -211,13 +211,13 @@ static void bonds_cross_faces_in_two_halves(void **state) {
     (void)state;
     open_text("3\nLattice=\"10 0 0 0 10 0 0 0 10\"\nO 9.8 5 5\nH 0.7 5 5\nH 5 5 5\n", (ParticleOptions){.bonds = true});
     ParticlePose pose = pose_at(0);
-    assert_int_equal(pose.swarm.rod_count, 2);
+    assert_int_equal(pose.particle_set.capsule_count, 2);
     assert_in_range(pose.radii[0] * 100, 25, 45);
     for (size_t k = 0; k < 2; k++) {
-        const Rod *rod = &pose.swarm.rods[k];
-        bool oxygen = ball_center(&pose, rod->from).x > 5;
-        assert_at(ball_center(&pose, rod->to), oxygen ? 10.25 : 0.25, 5, 5);
-        assert_memory_equal(rod->color, pose.swarm.colors[oxygen ? 0 : 1], sizeof rod->color);
+        const Capsule *capsule = &pose.particle_set.capsules[k];
+        bool oxygen = ball_center(&pose, capsule->from).x > 5;
+        assert_at(ball_center(&pose, capsule->to), oxygen ? 10.25 : 0.25, 5, 5);
+        assert_memory_equal(capsule->color, pose.particle_set.colors[oxygen ? 0 : 1], sizeof capsule->color);
     }
 }
 
@@ -245,8 +245,8 @@ static void bonds_are_those_of_brute_force(void **state) {
         request.bond_cutoff = random_between(&seed, 1.5, 7.5);
         ParticlePose pose = pose_for(request);
         double total = 0, wanted = bond_length_by_brute_force(&pose, &drift.cell, request.bond_cutoff);
-        for (size_t k = 0; k < pose.swarm.rod_count; k++)
-            total += rod_length(&pose, k);
+        for (size_t k = 0; k < pose.particle_set.capsule_count; k++)
+            total += capsule_length(&pose, k);
         assert_true(wanted > 0);
         assert_near(total, wanted, 1e-2);
     }
@@ -261,7 +261,7 @@ static void a_cutoff_that_bonds_everything_is_refused(void **state) {
     open_text(text.data, (ParticleOptions){.bonds = true});
     buffer_free(&text);
     replace_player(2);
-    assert_int_equal(pose_at(0).swarm.rod_count, 49 * 60 + 50 * 59);
+    assert_int_equal(pose_at(0).particle_set.capsule_count, 49 * 60 + 50 * 59);
     ParticleRequest request = request_at(0);
     request.bond_cutoff = 100;
     assert_false(try_pose(request, &(ParticlePose){0}));
@@ -279,11 +279,11 @@ static void trails_taper_and_take_the_short_way(void **state) {
     request.trail.radius = 0.2;
     ParticlePose pose = pose_for(request);
     static const double wanted[][3] = {{2, 0.2, 0.1}, {0.5, 0.2, 0.15}, {0.5, 0.15, 0.1}, {1.5, 0.1, 0}};
-    assert_int_equal(pose.swarm.rod_count, COUNT_OF(wanted));
+    assert_int_equal(pose.particle_set.capsule_count, COUNT_OF(wanted));
     for (size_t k = 0; k < COUNT_OF(wanted); k++) {
-        assert_near(rod_length(&pose, k), wanted[k][0], 1e-5);
-        assert_near(pose.swarm.rods[k].from.radius * pose.swarm.to_world.x.x, wanted[k][1], 1e-6);
-        assert_near(pose.swarm.rods[k].to.radius * pose.swarm.to_world.x.x, wanted[k][2], 1e-6);
+        assert_near(capsule_length(&pose, k), wanted[k][0], 1e-5);
+        assert_near(pose.particle_set.capsules[k].from.radius * pose.particle_set.to_world.x.x, wanted[k][1], 1e-6);
+        assert_near(pose.particle_set.capsules[k].to.radius * pose.particle_set.to_world.x.x, wanted[k][2], 1e-6);
     }
 }
 
@@ -295,9 +295,9 @@ static void trails_cross_a_seam_only_where_the_orbit_closes(void **state) {
     request.trail.count = 4;
     request.trail.snapshots = (double[]){0.15, 0.05, 1.9, 1.8};
     ParticlePose pose = pose_for(request);
-    assert_int_equal(pose.swarm.rod_count, 5);
+    assert_int_equal(pose.particle_set.capsule_count, 5);
     for (size_t k = 0; k < 5; k++)
-        assert_true(rod_length(&pose, k) < 5.01);
+        assert_true(capsule_length(&pose, k) < 5.01);
 }
 
 static void the_box_has_the_edges_of_the_cell(void **state) {
@@ -308,9 +308,9 @@ static void the_box_has_the_edges_of_the_cell(void **state) {
     assert_near(facts->bounds.high.z, 7, 0);
     ParticlePose pose = pose_at(0);
     double total = 0;
-    assert_int_equal(pose.swarm.rod_count, 12);
+    assert_int_equal(pose.particle_set.capsule_count, 12);
     for (size_t k = 0; k < 12; k++)
-        total += rod_length(&pose, k);
+        total += capsule_length(&pose, k);
     assert_near(total, 4 * (4 + 5 + 7), 1e-4);
 }
 

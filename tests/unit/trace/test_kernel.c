@@ -73,10 +73,10 @@ static void add_ball(Truth *truth, Vec3 origin, Vec3 direction, Ball ball) {
 }
 
 // A rod is the union of the balls along it.
-static void add_rod(Truth *truth, Vec3 origin, Vec3 direction, const Rod *rod) {
+static void add_capsule(Truth *truth, Vec3 origin, Vec3 direction, const Capsule *capsule) {
     for (int step = 0; step <= 100; step++) {
-        double part = step / 100.0, radius = rod->from.radius + (rod->to.radius - rod->from.radius) * part;
-        Vec3 centre = vec_lerp(widen(ball_centre(rod->from)), widen(ball_centre(rod->to)), part);
+        double part = step / 100.0, radius = capsule->from.radius + (capsule->to.radius - capsule->from.radius) * part;
+        Vec3 centre = vec_lerp(widen(ball_centre(capsule->from)), widen(ball_centre(capsule->to)), part);
         keep_least(&truth->earliest, ball_distance(origin, direction, centre, radius + 5e-3));
         keep_least(&truth->latest, ball_distance(origin, direction, centre, fmax(0, radius - 1e-4)));
     }
@@ -105,10 +105,10 @@ static Truth brute_force(const Scene *scene, Vec3 origin, Vec3 direction) {
         for (size_t k = 0; solid->mesh && k < solid->mesh->triangle_count; k++)
             add_triangle(&truth, vec_sub(origin, solid->to_world.origin), direction, solid->mesh->positions + 3 * k);
     }
-    for (size_t k = 0; scene->swarms && k < scene->swarms->ball_count; k++)
-        add_ball(&truth, origin, direction, scene->swarms->balls[k]);
-    for (size_t k = 0; scene->swarms && k < scene->swarms->rod_count; k++)
-        add_rod(&truth, origin, direction, &scene->swarms->rods[k]);
+    for (size_t k = 0; scene->particle_sets && k < scene->particle_sets->ball_count; k++)
+        add_ball(&truth, origin, direction, scene->particle_sets->balls[k]);
+    for (size_t k = 0; scene->particle_sets && k < scene->particle_sets->capsule_count; k++)
+        add_capsule(&truth, origin, direction, &scene->particle_sets->capsules[k]);
     return truth;
 }
 
@@ -117,11 +117,11 @@ static int compare_packet(const Scene *scene, const World *world, uint64_t *seed
     Rays rays = {0};
     Truth truths[LANES];
     for (unsigned lane = 0; lane < LANES; lane++) {
-        Vec3 origin = vec_scale(vec_unit(random_point(seed, 1)), 6);
-        Vec3 direction = vec_unit(vec_sub(random_point(seed, 1), origin));
+        Vec3 origin = vec_scale(vec_normalize(random_point(seed, 1)), 6);
+        Vec3 direction = vec_normalize(vec_sub(random_point(seed, 1), origin));
         truths[lane] = brute_force(scene, origin, direction);
         set_lane(&rays.origin, lane, float3(affine_point(&world->from_world, origin)));
-        set_lane(&rays.direction, lane, float3(vec_unit(affine_vector(&world->from_world, direction))));
+        set_lane(&rays.direction, lane, float3(vec_normalize(affine_vector(&world->from_world, direction))));
     }
     Hits hits = nearest_hits(world, rays, no_limit(~no_lanes()));
     assert_int_equal(mask_bits(unblocked(world, rays, no_limit(~no_lanes()), false)), mask_bits(~did_hit(hits)));
@@ -151,7 +151,7 @@ static Ball random_ball(uint64_t *seed, Vec3 centre, double radius) {
 }
 
 // Even, in a few heaps of identical centres, and with one stray that leaves the rest in one cell of the grid.
-static void swarms_of_any_size_and_spread_match_brute_force(void **state) {
+static void particle_sets_of_any_size_and_spread_match_brute_force(void **state) {
     (void)state;
     static const size_t counts[] = {3, 9, 40, 700, 2500, 9000};
     static Ball balls[9000];
@@ -163,17 +163,17 @@ static void swarms_of_any_size_and_spread_match_brute_force(void **state) {
             balls[k] = random_ball(&seed, centre, trial % 3 == 1 ? 0.6 : 1.5 / sqrt((double)count));
         }
         balls[0].x += trial % 3 == 2 ? 1e5f : 0;
-        Swarm swarm = {.to_world = AFFINE_IDENTITY, .ball_count = count, .balls = balls};
+        ParticleSet particle_set = {.to_world = AFFINE_IDENTITY, .ball_count = count, .balls = balls};
         Scene scene = empty_scene(8);
-        scene.swarm_count = 1;
-        scene.swarms = &swarm;
+        scene.particle_set_count = 1;
+        scene.particle_sets = &particle_set;
         compare_scene(&scene, &seed);
     }
 }
 
-static void spheres_meshes_and_rods_together_match_brute_force(void **state) {
+static void spheres_meshes_and_capsules_together_match_brute_force(void **state) {
     (void)state;
-    enum { SOLIDS = 60, TRIANGLES = 200, RODS = 30 };
+    enum { SOLIDS = 60, TRIANGLES = 200, CAPSULES = 30 };
     static float positions[3 * TRIANGLES][3];
     static uint32_t triangles[TRIANGLES][3];
     uint64_t seed = 3;
@@ -195,17 +195,18 @@ static void spheres_meshes_and_rods_together_match_brute_force(void **state) {
             solids[k] = solid_at(k % 10 ? SHAPE_SPHERE : SHAPE_MESH, random_point(&seed, 1), 0.1);
             solids[k].mesh = k % 10 ? NULL : &mesh;
         }
-        Rod rods[RODS] = {0};
-        for (int k = 0; k < RODS; k++) {
-            rods[k].from = random_ball(&seed, random_point(&seed, 1), 0.15);
-            rods[k].to = random_ball(&seed, vec_add(widen(ball_centre(rods[k].from)), random_point(&seed, 0.3)), 0.15);
+        Capsule capsules[CAPSULES] = {0};
+        for (int k = 0; k < CAPSULES; k++) {
+            capsules[k].from = random_ball(&seed, random_point(&seed, 1), 0.15);
+            capsules[k].to =
+                random_ball(&seed, vec_add(widen(ball_centre(capsules[k].from)), random_point(&seed, 0.3)), 0.15);
         }
-        Swarm swarm = {.to_world = AFFINE_IDENTITY, .rod_count = RODS, .rods = rods};
+        ParticleSet particle_set = {.to_world = AFFINE_IDENTITY, .capsule_count = CAPSULES, .capsules = capsules};
         Scene scene = empty_scene(8);
         scene.solid_count = SOLIDS;
         scene.solids = solids;
-        scene.swarm_count = 1;
-        scene.swarms = &swarm;
+        scene.particle_set_count = 1;
+        scene.particle_sets = &particle_set;
         compare_scene(&scene, &seed);
     }
 }
@@ -218,8 +219,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(functions_agree_with_libm),
         cmocka_unit_test(three_bytes_of_each_lane_are_packed),
-        cmocka_unit_test(swarms_of_any_size_and_spread_match_brute_force),
-        cmocka_unit_test(spheres_meshes_and_rods_together_match_brute_force),
+        cmocka_unit_test(particle_sets_of_any_size_and_spread_match_brute_force),
+        cmocka_unit_test(spheres_meshes_and_capsules_together_match_brute_force),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

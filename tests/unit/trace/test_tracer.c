@@ -98,17 +98,17 @@ static void a_picture_depends_on_neither_the_threads_nor_what_came_before(void *
     pool_destroy(pool);
 }
 
-static void a_swarm_is_built_again_when_its_revision_changes(void **state) {
+static void a_particle_set_is_built_again_when_its_revision_changes(void **state) {
     (void)state;
     Ball ball = {0, 0, 0, 1};
-    Swarm swarm = {.to_world = AFFINE_IDENTITY, .ball_count = 1, .balls = &ball, .revision = 1};
+    ParticleSet particle_set = {.to_world = AFFINE_IDENTITY, .ball_count = 1, .balls = &ball, .revision = 1};
     Scene scene = empty_scene(5);
-    scene.swarm_count = scene.light_count = 1;
-    scene.swarms = &swarm;
+    scene.particle_set_count = scene.light_count = 1;
+    scene.particle_sets = &particle_set;
     scene.lights = &SUN;
     Report report = {0};
     Tracer *tracer = tracer_create(NULL, &report);
-    for (int step = 0; step < 4; step++, swarm.revision = step == 1 ? 2 : 0) {
+    for (int step = 0; step < 4; step++, particle_set.revision = step == 1 ? 2 : 0) {
         ball.x = step % 2 ? 3 : 0;
         Image image = render_with(tracer, &scene, 1, 1, PIXELS_FLOAT);
         assert_near(*(float *)image.pixels, step % 2 ? 0 : 0.8 * 0.8, 1e-5);
@@ -142,7 +142,7 @@ int main(void) {
         cmocka_unit_test(a_matte_sphere_follows_the_cosine_law),
         cmocka_unit_test(every_format_holds_the_same_colour_and_dither_leaves_levels_alone),
         cmocka_unit_test(a_picture_depends_on_neither_the_threads_nor_what_came_before),
-        cmocka_unit_test(a_swarm_is_built_again_when_its_revision_changes),
+        cmocka_unit_test(a_particle_set_is_built_again_when_its_revision_changes),
         cmocka_unit_test(a_scene_that_holds_still_is_not_traced_again_but_one_that_changes_is),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

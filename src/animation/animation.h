@@ -1,0 +1,82 @@
+// A loaded keyframe file, with every default filled in. Read-only once finished, so threads may share it.
+// Members are named after the file's keys.
+#pragma once
+
+#include "animation/spec/camera.h"
+#include "animation/spec/lighting.h"
+#include "animation/spec/particles.h"
+
+typedef struct ObjectSpec ObjectSpec;
+
+typedef struct {
+    bool given;
+    Time length;
+    Value radius, color; // where not given, they follow the object
+} TrailSpec;
+
+struct ObjectSpec {
+    const char *name; // or NULL
+    Place place;
+    Shape shape;
+    const MaterialSpec *material; // never NULL: the loader has done the inheriting
+    int copies;                   // children see this one's i and n unless they give copies of their own
+    bool copies_given;
+    Value scale, spin_axis, spin_angle, rotate, orientation, pivot, position, visible;
+    OrbitSpec orbit;
+    TrailSpec trail;
+    Value radius, height, inner, exponents;
+    Value size; // a box's [x, y, z], or a plane's [x, z]
+    const Mesh *mesh;
+    const ParticlesSpec *particles;
+    size_t child_count;
+    ObjectSpec *children;
+};
+
+// Plain text, then perhaps a number.
+typedef struct {
+    const char *text;
+    const Formula *formula; // or NULL
+    int width, precision;   // as in printf; -1 where not given
+    char style;             // f, e, g or d
+    bool zeros;             // pad with zeros, and not spaces
+} LabelPiece;
+
+typedef struct {
+    size_t piece_count;
+    const LabelPiece *pieces;
+    ObjectLink legend;
+    Value position, size, color;
+} LabelSpec;
+
+typedef struct {
+    Arena arena; // holds all that follows
+    int width, height;
+    Clock clock;
+    bool duration_given; // else the movie ends with its last key
+    const char *audio;   // a path, or NULL
+    RenderSettings settings;
+    Value exposure;
+    Timeline *timeline;
+    BackgroundSpec background;
+    CameraSpec camera;
+    size_t light_count, object_count, label_count;
+    LightSpec *lights;
+    ObjectSpec *objects;
+    LabelSpec *labels;
+
+    // What the frames depend on: the path of every file that was read, and a text of all else (standard input and
+    // the overrides).
+    size_t file_count;
+    const char *const *files;
+    const char *recipe;
+
+    LIST(ParticleData *) particle_files; // closed with the animation
+    struct CompiledScene *compiled;      // what animation_finish works out
+} Animation;
+
+// For a loader to call last: links names, counts copies, and frames the camera. Where an error has left the timeline
+// unfinished, it only looks for more errors.
+bool animation_finish(Animation *animation, Report *report);
+
+// The animation comes from allocate(), and need not be finished.
+void animation_free(Animation *animation);

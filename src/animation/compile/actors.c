@@ -1,0 +1,214 @@
+// Finishes an animation: lists its objects as actors, and finds those that are named.
+#include <stdlib.h>
+#include <string.h>
+
+#include "animation/compiled.h"
+#include "animation/material.h"
+#include "base/limit.h"
+#include "base/text.h"
+
+// Who first used each material, by the material's address: a hash table that is at most half full.
+typedef struct {
+    const Actor **owners;
+    size_t mask;
+} MaterialOwners;
+
+static void find_what_varies(Actor *actor) {
+    const ObjectSpec *o = actor->spec;
+    actor->turn_varies = ANY_VARIES(&o->scale, &o->spin_axis, &o->spin_angle, &o->rotate, &o->orientation, &o->pivot);
+    actor->size_varies = ANY_VARIES(&o->radius, &o->height, &o->inner, &o->exponents, &o->size);
+    actor->material_varies = o->shape == SHAPE_GROUP && !o->trail.given ? 0 : material_varies(o->material);
+    unsigned place = ANY_VARIES(&o->position, &o->orbit.azimuth, &o->orbit.elevation, &o->orbit.distance, &o->visible);
+    actor->travels = ((place | actor->turn_varies) & VARIES_WITH_TIME) || (actor->parent && actor->parent->travels);
+}
+
+static size_t count_objects(const ObjectSpec *objects, size_t count) {
+    size_t total = count;
+    for (size_t i = 0; i < count; i++)
+        total += count_objects(objects[i].children, objects[i].child_count);
+    return total;
+}
+
+static bool list_actors(CompiledScene *compiled, const ObjectSpec *objects, size_t count, const Actor *parent,
+                        Report *report) {
+    for (const ObjectSpec *spec = objects; count > 0; spec++, count--) {
+        size_t index = compiled->actor_count++;
+        Actor *actor = &compiled->actors[index];
+        *actor = (Actor){.spec = spec, .parent = parent, .count = (parent ? parent->count : 1) * (size_t)spec->copies};
+        if (actor->count > LIMIT_OBJECTS - compiled->placement_count)
+            return report_error(report, spec->place, "too many objects, counting copies: the limit is %d",
+                                LIMIT_OBJECTS);
+        actor->n = parent && !spec->copies_given ? parent->n : (size_t)spec->copies;
+        if (spec->shape == SHAPE_PARTICLES)
+            actor->last = (double)particles_facts(spec->particles->data)->snapshots - 1;
+        actor->first_placement = compiled->placement_count;
+        actor->first_solid = compiled->solid_count;
+        compiled->placement_count += actor->count;
+        compiled->solid_count += actor_is_solid(actor) ? actor->count : 0;
+        find_what_varies(actor);
+        if (!list_actors(compiled, spec->children, spec->child_count, actor, report))
+            return false;
+        actor->descendants = compiled->actor_count - index - 1;
+    }
+    return true;
+}
+
+static const Actor **find_owner(const MaterialOwners *table, const MaterialSpec *material) {
+    size_t slot = (size_t)((uintptr_t)material * 0x9e3779b97f4a7c15ULL >> 32) & table->mask;
+    while (table->owners[slot] && table->owners[slot]->spec->material != material)
+        slot = (slot + 1) & table->mask;
+    return &table->owners[slot];
+}
+
+static bool number_materials(CompiledScene *compiled, Report *report) {
+    MaterialOwners table = {.mask = 1};
+    while (table.mask < 2 * compiled->actor_count)
+        table.mask = 2 * table.mask + 1;
+    table.owners = allocate(table.mask + 1, sizeof(const Actor *), report);
+    if (!table.owners)
+        return false;
+    for (Actor *actor = compiled->actors; actor < compiled->actors + compiled->actor_count; actor++) {
+        if (actor->spec->shape == SHAPE_GROUP && !actor->spec->trail.given)
+            continue;
+        const Actor **owner = find_owner(&table, actor->spec->material);
+        bool for_each_copy = actor->material_varies & VARIES_WITH_COPY;
+        actor->owns_material = !*owner || (for_each_copy && (*owner)->n != actor->n);
+        if (actor->owns_material) {
+            *owner = actor;
+            actor->first_material = compiled->material_count;
+            compiled->material_count += for_each_copy ? actor->n : 1;
+        } else
+            actor->first_material = (*owner)->first_material;
+    }
+    free((void *)table.owners);
+    return true;
+}
+
+static bool sort_into_roles(CompiledScene *compiled, Report *report) {
+    bool sorted = true;
+    for (Actor *actor = compiled->actors; sorted && actor < compiled->actors + compiled->actor_count; actor++) {
+        unsigned looks = actor->size_varies | (actor->owns_material ? actor->material_varies : 0);
+        if (actor->travels || looks & VARIES_WITH_TIME)
+            sorted = list_push(&compiled->changing, actor, report);
+        actor->particles_index = compiled->particles.count;
+        if (actor->spec->shape == SHAPE_PARTICLES)
+            sorted = sorted && list_push(&compiled->particles, actor, report);
+        else if (actor->spec->trail.given)
+            sorted = sorted && list_push(&compiled->trailed, actor, report);
+    }
+    return sorted;
+}
+
+static int compare_names(const void *left, const void *right) {
+    const Actor *a = *(const Actor *const *)left, *b = *(const Actor *const *)right;
+    int order = strcmp(a->spec->name, b->spec->name);
+    return order ? order : (a > b) - (a < b);
+}
+
+static bool index_names(const CompiledScene *compiled, Actors *named, Report *report) {
+    for (const Actor *actor = compiled->actors; actor < compiled->actors + compiled->actor_count; actor++)
+        if (actor->spec->name && !list_push(named, actor, report))
+            return false;
+    if (named->count)
+        qsort((void *)named->items, named->count, sizeof(const Actor *), compare_names);
+    return true;
+}
+
+static bool report_unknown_name(const Actors *named, const ObjectLink *link, Report *report) {
+    const char **names = allocate(named->count, sizeof *names, report);
+    if (!names)
+        return false;
+    for (size_t i = 0; i < named->count; i++)
+        names[i] = named->items[i]->spec->name;
+    const char *nearest = text_nearest(link->name, names, named->count);
+    Buffer hint = {0};
+    buffer_printf(&hint, nearest ? "did you mean %s?" : "give an object the key name: %s",
+                  nearest ? nearest : link->name);
+    report_error_with_hint(report, link->place, buffer_text(&hint), "no object is named \"%s\"", link->name);
+    buffer_free(&hint);
+    free((void *)names);
+    return false;
+}
+
+static bool is_named(const Actors *named, size_t index, const char *name) {
+    return index < named->count && strcmp(named->items[index]->spec->name, name) == 0;
+}
+
+static bool resolve(const Actors *named, ObjectLink *link, Report *report) {
+    if (!link->name)
+        return true;
+    size_t first = 0;
+    for (size_t end = named->count; first < end;) {
+        size_t middle = (first + end) / 2;
+        if (strcmp(named->items[middle]->spec->name, link->name) < 0)
+            first = middle + 1;
+        else
+            end = middle;
+    }
+    if (!is_named(named, first, link->name))
+        return report_unknown_name(named, link, report);
+    link->actor = named->items[first];
+    if (is_named(named, first + 1, link->name))
+        return report_error(report, link->place, "two objects are named \"%s\": on line %lld and on line %lld",
+                            link->name, (long long)link->actor->spec->place.line,
+                            (long long)named->items[first + 1]->spec->place.line);
+    return true;
+}
+
+static bool resolve_legend(const Actors *named, ObjectLink *link, Report *report) {
+    if (!resolve(named, link, report))
+        return false;
+    if (!link->actor || link->actor->spec->shape == SHAPE_PARTICLES)
+        return true;
+    // An object that could not be loaded has become a group, and one message about it is enough.
+    if (link->actor->spec->shape == SHAPE_GROUP && report->errors)
+        return false;
+    return report_error(report, link->place, "a legend needs a particles object, and \"%s\" is not one", link->name);
+}
+
+static bool resolve_links(Animation *animation, Report *report) {
+    Actors named = {0};
+    bool resolved = index_names(animation->compiled, &named, report);
+    if (resolved) {
+        resolved &= resolve(&named, &animation->camera.target_object, report);
+        resolved &= resolve(&named, &animation->camera.focus_object, report);
+        for (size_t i = 0; i < animation->light_count; i++) {
+            resolved &= resolve(&named, &animation->lights[i].attach, report);
+            resolved &= resolve(&named, &animation->lights[i].target_object, report);
+        }
+        for (size_t i = 0; i < animation->label_count; i++)
+            resolved &= resolve_legend(&named, &animation->labels[i].legend, report);
+    }
+    free((void *)named.items);
+    return resolved;
+}
+
+bool animation_finish(Animation *animation, Report *report) {
+    CompiledScene *compiled = animation->compiled = arena_allocate(&animation->arena, 1, sizeof *compiled, report);
+    if (!compiled)
+        return false;
+    size_t objects = count_objects(animation->objects, animation->object_count);
+    compiled->actors = arena_allocate(&animation->arena, objects, sizeof(Actor), report);
+    if (!compiled->actors || !list_actors(compiled, animation->objects, animation->object_count, NULL, report) ||
+        !resolve_links(animation, report))
+        return false;
+    return timeline_is_finished(animation->timeline) && number_materials(compiled, report) &&
+           sort_into_roles(compiled, report) && compile_framing(animation, compiled, report) &&
+           compile_overhead_passes(animation, compiled, report);
+}
+
+void animation_free(Animation *animation) {
+    if (!animation)
+        return;
+    for (size_t i = 0; i < animation->particle_files.count; i++)
+        particles_close(animation->particle_files.items[i]);
+    free((void *)animation->particle_files.items);
+    if (animation->compiled) {
+        free((void *)animation->compiled->changing.items);
+        free((void *)animation->compiled->particles.items);
+        free((void *)animation->compiled->trailed.items);
+        free(animation->compiled->carried);
+    }
+    arena_free(&animation->arena);
+    free(animation);
+}

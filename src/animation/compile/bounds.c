@@ -1,0 +1,155 @@
+#include "animation/compile/bounds.h"
+
+#include <stdlib.h>
+
+enum {
+    BUDGET = 100000,  // instances posed, which keeps a preview quick
+    FEWEST_TIMES = 4, // for each moving instance
+    MOST_TIMES = 4096,
+    MOST_PARTICLES_TIMES = 128 // their extents cost far more to measure
+};
+
+typedef struct {
+    const Animation *animation;
+    MovieBounds *space;
+    double sightings, radius_sum, radius_count; // of the actor in hand
+    Report *report;
+} Bounder;
+
+static Hull hull_of(const Solid *solid) {
+    if (solid->shape == SHAPE_SUPERQUADRIC && solid->exponents[0] >= 1)
+        return solid->exponents[1] >= 1 ? HULL_BALL : HULL_DRUM;
+    if (solid->shape == SHAPE_CYLINDER || solid->shape == SHAPE_DISC)
+        return HULL_DRUM;
+    return solid->shape == SHAPE_SPHERE ? HULL_BALL : (solid->shape == SHAPE_CONE ? HULL_CONE : HULL_BOX);
+}
+
+static Extent solid_extent(const ObjectSpec *spec, const Affine *to_world, Evaluator *evaluator) {
+    if (spec->shape == SHAPE_MESH)
+        return extent_of_box(to_world, spec->mesh->bounds);
+    Solid solid;
+    evaluate_sizes(spec, evaluator, &solid);
+    if (spec->shape == SHAPE_PLANE || spec->shape == SHAPE_DISC)
+        solid.half.y = 0;
+    return extent_of_hull(hull_of(&solid), to_world, vec3(0, 0, 0), solid.half);
+}
+
+// The data's bounds allow for its own radii, but not for larger ones that the file asks for.
+static Extent particles_extent(const ParticlesSpec *spec, const Affine *to_world, Evaluator *evaluator,
+                               double *radius) {
+    const ParticleFacts *facts = particles_facts(spec->data);
+    double own = spec->radius.given ? evaluate_amount(evaluator, &spec->radius) : facts->radius;
+    own *= evaluate_amount(evaluator, &spec->radius_scale);
+    Extent extent = extent_of_box(to_world, facts->bounds);
+    extent.particles = facts->outline_count ? facts : NULL;
+    extent.padding = fmax(own - facts->radius, 0) * affine_scale(to_world);
+    *radius = own * affine_scale(to_world);
+    return extent;
+}
+
+static bool is_bounded(const ObjectSpec *spec) {
+    if (spec->shape == SHAPE_PARTICLES)
+        return !bounds_empty(particles_facts(spec->particles->data)->bounds);
+    if (spec->shape == SHAPE_GROUP)
+        return spec->trail.given;
+    return spec->shape == SHAPE_MESH ? !bounds_empty(spec->mesh->bounds)
+                                     : spec->shape != SHAPE_PLANE || spec->size.given;
+}
+
+static bool moves(const Actor *actor) {
+    const ParticlesSpec *particles = actor->spec->shape == SHAPE_PARTICLES ? actor->spec->particles : NULL;
+    unsigned sizes = particles ? value_varies(&particles->radius) | value_varies(&particles->radius_scale) : 0;
+    return actor->travels || (actor->size_varies | sizes) & VARIES_WITH_TIME;
+}
+
+static bool bound_instance(Bounder *bounder, const Actor *actor, size_t instance, double seconds) {
+    const Animation *animation = bounder->animation;
+    const ObjectSpec *spec = actor->spec;
+    Report quiet = {0};
+    Evaluator evaluator = evaluator_at(&animation->clock, seconds, &quiet);
+    Vec3 target = moves(actor) ? evaluate_target(animation, &evaluator) : vec3(0, 0, 0);
+    Placement placement = locate(actor, instance, &evaluator);
+    Extent extent = {.to_world.origin = placement.to_world.origin};
+    double radius = 0, count = 1;
+    if (spec->shape == SHAPE_PARTICLES) {
+        extent = particles_extent(spec->particles, &placement.to_world, &evaluator, &radius);
+        count = (double)particles_facts(spec->particles->data)->most_particles;
+    } else if (spec->shape != SHAPE_GROUP) {
+        extent = solid_extent(spec, &placement.to_world, &evaluator);
+        radius = extent_radius(&extent);
+    }
+    if (evaluator.failed || !placement.visible || !isfinite(radius) || (radius == 0 && actor_is_solid(actor)))
+        return true;
+    extent_grow_bounds(&extent, &bounder->space->bounds);
+    bounder->sightings++;
+    bounder->radius_sum += radius * count;
+    bounder->radius_count += radius > 0 ? count : 0;
+    extent.to_world.origin = vec_sub(extent.to_world.origin, target);
+    return extents_add(moves(actor) ? &bounder->space->moving : &bounder->space->still, &extent, bounder->report);
+}
+
+// Where frames are left out, a brief excursion could be missed; but it has a key.
+static bool bound_key_times(Bounder *bounder, const Actor *actor, size_t instance, size_t most) {
+    double span = clock_span(&bounder->animation->clock);
+    for (const Actor *mover = actor; mover; mover = mover->parent) {
+        const ObjectSpec *spec = mover->spec;
+        const Value *values[] = {&spec->position, &spec->orbit.distance, &spec->scale, &spec->radius, &spec->visible};
+        for (size_t v = 0; v < COUNT_OF(values); v++) {
+            size_t keys = values[v]->track ? track_key_count(values[v]->track) : 0;
+            for (size_t key = 0; key < keys; key += 1 + keys / most) {
+                double seconds = track_key_time(values[v]->track, key);
+                if (seconds > 0 && seconds < span && !bound_instance(bounder, actor, instance, seconds))
+                    return false;
+            }
+        }
+    }
+    return true;
+}
+
+// In a vast crowd each is seen once, at a time of its own, and together they show the whole movie.
+static int64_t count_times(const Clock *clock, const Actor *actor, double allowance) {
+    if (!moves(actor) || actor->count > BUDGET)
+        return 1;
+    double most = actor->spec->shape == SHAPE_PARTICLES ? MOST_PARTICLES_TIMES : MOST_TIMES;
+    return (int64_t)fmin(clamp(allowance / (double)actor->count, FEWEST_TIMES, most), (double)clock->frames);
+}
+
+static bool bound_actor(Bounder *bounder, const Actor *actor, double allowance) {
+    const Clock *clock = &bounder->animation->clock;
+    int64_t times = count_times(clock, actor, allowance);
+    bool skips = moves(actor) && times < clock->frames;
+    bounder->space->thorough &= !skips;
+    for (size_t instance = 0; instance < actor->count; instance++) {
+        for (int64_t i = 0; i < times; i++)
+            if (!bound_instance(bounder, actor, instance, spread_frame_time(clock, i, times, instance)))
+                return false;
+        if (skips && !bound_key_times(bounder, actor, instance, (size_t)times))
+            return false;
+    }
+    return true;
+}
+
+bool movie_bounds_find(const Animation *animation, MovieBounds *space, Report *report) {
+    const Actor *actors = animation->compiled->actors, *end = actors + animation->compiled->actor_count;
+    *space = (MovieBounds){.thorough = true, .bounds = BOUNDS_EMPTY};
+    Bounder bounder = {.animation = animation, .space = space, .report = report};
+    double movers = 0, radius_sum = 0, radius_count = 0;
+    for (const Actor *actor = actors; actor < end; actor++)
+        movers += is_bounded(actor->spec) && moves(actor);
+    for (const Actor *actor = actors; actor < end; actor++) {
+        bounder.sightings = bounder.radius_sum = bounder.radius_count = 0;
+        if (is_bounded(actor->spec) && !bound_actor(&bounder, actor, BUDGET / fmax(movers, 1)))
+            return false;
+        // Each instance counts once, however often it was seen.
+        double weight = (double)actor->count / fmax(bounder.sightings, 1);
+        radius_sum += bounder.radius_sum * weight;
+        radius_count += bounder.radius_count * weight;
+    }
+    space->typical_radius = radius_count > 0 ? radius_sum / radius_count : 0;
+    return true;
+}
+
+void movie_bounds_free(MovieBounds *space) {
+    free(space->still.items);
+    free(space->moving.items);
+}

@@ -1,0 +1,70 @@
+// A poser's memory, and the steps that fill it.
+#pragma once
+
+#include "animation/material.h"
+#include "animation/pose/pose.h"
+#include "animation/transform.h"
+
+// Plays a particles object: one for all its instances, or one for each i where they differ.
+typedef struct {
+    ParticlePlayer *player;
+    ParticlePose pose;
+    double snapshot;
+} Playback;
+
+typedef struct {
+    size_t count;
+    Playback *playbacks;
+} Playbacks;
+
+typedef struct Trail Trail;
+
+// How much of the scene is wanted.
+typedef enum {
+    DETAIL_CHECK,   // whatever could fail, but no particles are read and no trails drawn
+    DETAIL_PICTURE, // all that is drawn
+    DETAIL_ROWS     // and each particle's id, position and radius
+} Detail;
+
+struct Poser {
+    const Animation *animation;
+    const CompiledScene *compiled;
+    Pool *pool;
+    bool has_view;
+    View view;
+
+    Arena arena; // holds the arrays below
+    bool primed; // what never changes is posed
+    Placement *placements;
+    Solid *solids;
+    Material *materials; // the trails' is last
+    Light *lights;
+    ParticleSet *particle_sets; // the instances of particles objects, then the trails
+    Playbacks *playbacks;       // for each of the staging's particles
+    Trail **trails;             // for each of the staging's trailed
+    Label *labels;
+    Buffer *label_texts;
+    Buffer digits; // of the number that is being printed
+    Scene scene;
+};
+
+// Each step needs those before it. A failure is left in the sampler.
+void pose_objects(Poser *poser, Evaluator *evaluator);
+void pose_lights(Poser *poser, Evaluator *evaluator);
+void pose_particles(Poser *poser, Detail detail, Evaluator *evaluator);
+void pose_labels(Poser *poser, Detail detail, Evaluator *evaluator);
+
+Background evaluate_background(const BackgroundSpec *spec, Vec3 pole, Evaluator *evaluator);
+
+// A colour that stands out from the posed background, at a part of the way down the picture.
+Vec3 scene_ink(const Scene *scene, double y);
+
+bool playbacks_create(Playbacks *playbacks, const Actor *actor, Poser *poser, Report *report);
+void playbacks_destroy(Playbacks *playbacks);
+const Playback *poser_playback(const Poser *poser, const Actor *actor, size_t instance);
+
+// It lives in the poser's arena.
+Trail *trail_create(const Actor *actor, Poser *poser, Report *report);
+ParticleSet trail_pose(Trail *trail, const Poser *poser, Evaluator *evaluator);
+
+const Scene *poser_pose_in_detail(Poser *poser, double seconds, Detail detail, Report *report);

@@ -1,0 +1,36 @@
+// Where one instance of an object is, and how large.
+#pragma once
+
+#include "animation/compiled.h"
+
+typedef struct {
+    Affine to_world;
+    bool visible; // it and all its ancestors
+} Placement;
+
+typedef struct {
+    double sine, cosine;
+} Angle;
+
+// Exact at every right angle, however many turns on.
+Angle angle_from_degrees(double degrees);
+
+// Turns a vector about a unit axis, by the right-hand rule.
+Vec3 vec_rotate(Vec3 v, Vec3 axis, Angle angle);
+
+// The unit offset of an orbit with y up.
+Vec3 orbit_direction(Angle azimuth, Angle elevation);
+
+// By how much a transform scales lengths, on average.
+double affine_scale(const Affine *m);
+
+// These three read the instance that the sampler has chosen. A turn is the scale, spin and rotation about the pivot.
+Affine evaluate_turn(const ObjectSpec *spec, Evaluator *evaluator);
+Placement evaluate_placement(const ObjectSpec *spec, const Affine *turn, const Placement *parent, Evaluator *evaluator);
+void evaluate_sizes(const ObjectSpec *spec, Evaluator *evaluator, Solid *solid);
+
+// Follows the instance's ancestors, so it needs no poser. Leaves the instance chosen.
+Placement locate(const Actor *actor, size_t instance, Evaluator *evaluator);
+
+// What to look at, for a key that names the object: its origin, or the middle of its particles.
+Vec3 locate_aim_point(const Actor *actor, Evaluator *evaluator);

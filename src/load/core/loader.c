@@ -1,0 +1,108 @@
+#include "load/core/loader.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/limit.h"
+#include "base/text.h"
+
+enum { MOST_ERRORS = 100, LONGEST_PATH_PART = 64 };
+
+bool loader_open(Loader *loader, const LoadOptions *options, Report *report) {
+    static const LoadOptions none = {0};
+    *loader = (Loader){.options = options ? options : &none, .report = report, .earlier_errors = report->errors};
+    return (loader->animation = allocate(1, sizeof *loader->animation, report));
+}
+
+Animation *loader_close(Loader *loader) {
+    Index *indices[] = {&loader->files_seen, &loader->materials, &loader->meshes, &loader->textures[0],
+                        &loader->textures[1]};
+    for (size_t k = 0; k < COUNT_OF(indices); k++)
+        index_free(indices[k]);
+    free(loader->files.items);
+    buffer_free(&loader->recipe);
+    buffer_free(&loader->key_path);
+    arena_free(&loader->scratch);
+    if (!loader_failed(loader))
+        return loader->animation;
+    animation_free(loader->animation);
+    return NULL;
+}
+
+bool loader_failed(const Loader *loader) {
+    return loader->report->errors > loader->earlier_errors || report_cancelled(loader->report);
+}
+
+bool loader_stopped(const Loader *loader) {
+    return loader->report->errors - loader->earlier_errors >= MOST_ERRORS || loader->node_count > LIMIT_NODES ||
+           (loader_failed(loader) && report_status(loader->report) != STATUS_BAD_INPUT);
+}
+
+void *loader_allocate(Loader *loader, size_t count, size_t size) {
+    return arena_allocate(&loader->animation->arena, count, size, loader->report);
+}
+
+const char *loader_keep(Loader *loader, const char *text) {
+    return arena_text(&loader->animation->arena, text, strlen(text), loader->report);
+}
+
+const char *loader_format(Loader *loader, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+    va_end(arguments);
+    char *text = arena_allocate(&loader->scratch, size, 1, loader->report);
+    if (text) {
+        va_start(arguments, format);
+        vsnprintf(text, size, format, arguments);
+        va_end(arguments);
+    }
+    return text;
+}
+
+size_t loader_enter(Loader *loader, const char *name) {
+    size_t mark = loader->key_path.length;
+    if (mark)
+        buffer_add(&loader->key_path, ".");
+    buffer_append(&loader->key_path, name, strnlen(name, LONGEST_PATH_PART));
+    return mark;
+}
+
+void loader_leave(Loader *loader, size_t mark) {
+    loader->key_path.length = mark;
+    buffer_add(&loader->key_path, "");
+}
+
+void loader_announce(const Loader *loader, const char *path) {
+    if (loader->options->on_file)
+        loader->options->on_file(loader->options->user, path);
+}
+
+bool loader_note_file(Loader *loader, const char *path) {
+    if (index_get(&loader->files_seen, path))
+        return true;
+    loader_announce(loader, path);
+    const char *kept = loader_keep(loader, path);
+    return kept && index_put(&loader->files_seen, kept, kept, loader->report) &&
+           list_push(&loader->files, kept, loader->report);
+}
+
+// 64-bit FNV-1a.
+static unsigned long long digest(const Source *source) {
+    uint64_t hash = 0xcbf29ce484222325;
+    for (size_t k = 0; k < source->length; k++)
+        hash = (hash ^ (unsigned char)source->text[k]) * 0x100000001b3;
+    return hash;
+}
+
+const Source *loader_read_text(Loader *loader, Arena *arena, const char *path, size_t limit, Place asked) {
+    if (strcmp(path, "-") != 0 && !loader_note_file(loader, path))
+        return NULL;
+    const Source *source = text_read_file(arena, path, limit, asked, loader->report);
+    // What was read counts, and not what the file holds later: it may be a pipe, or be edited meanwhile.
+    if (source)
+        buffer_printf(&loader->recipe, "text %zu %016llx\n", source->length, digest(source));
+    return source;
+}

@@ -1,0 +1,59 @@
+// What the parts of the loader share while one input is read.
+//
+// A part that meets bad input reports it and carries on where it can, so that one run finds all the problems. Only
+// loader_failed() says whether the whole went well.
+#pragma once
+
+#include "load/core/index.h"
+#include "load/core/options.h"
+
+typedef struct {
+    const LoadOptions *options;
+    Report *report;
+    int earlier_errors; // the report's count when loading began
+    Animation *animation;
+    Arena scratch;     // for what need not outlast loading
+    size_t node_count; // with aliases expanded
+    LIST(const char *) files;
+    Buffer recipe;
+
+    FrameRate fps; // for a time in frames, in a document that has no rate of its own
+    Transfer transfer;
+    FormulaScope scope;
+    bool warned_of_bytes; // of a colour that seems to count to 255
+    Buffer key_path;      // of the key being read, such as "objects.ball.position"
+
+    Index files_seen, materials, meshes, textures[2]; // textures as they are, and taken from sRGB
+    ParticleData *opened; // a bare particle file, read early to choose its defaults, until its object takes it
+} Loader;
+
+// Starts an empty animation. `options` may be NULL.
+bool loader_open(Loader *loader, const LoadOptions *options, Report *report);
+
+// Gives the animation, or frees it too where loading failed.
+Animation *loader_close(Loader *loader);
+
+bool loader_failed(const Loader *loader);
+
+// True once going on is pointless: too many errors or values, no memory, or cancelled.
+bool loader_stopped(const Loader *loader);
+
+// Zeroed memory and text that last as long as the animation.
+void *loader_allocate(Loader *loader, size_t count, size_t size);
+const char *loader_keep(Loader *loader, const char *text);
+
+// Text in scratch memory.
+const char *loader_format(Loader *loader, const char *format, ...) PRINTF_LIKE(2);
+
+// Adds a part to the key path, and returns what loader_leave needs to take it off.
+size_t loader_enter(Loader *loader, const char *name);
+void loader_leave(Loader *loader, size_t mark);
+
+// Tells the caller of a file or a glob that is about to be read.
+void loader_announce(const Loader *loader, const char *path);
+
+// Announces a file, and records that the frames depend on it.
+bool loader_note_file(Loader *loader, const char *path);
+
+// Notes and reads a text file. The source lives in `arena`.
+const Source *loader_read_text(Loader *loader, Arena *arena, const char *path, size_t limit, Place asked);

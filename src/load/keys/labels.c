@@ -1,0 +1,24 @@
+// The keys of labels.
+#include "load/keys/file.h"
+
+static const Range LETTER_SIZES = {.high = 1};
+
+// clang-format off
+#define AT(member) offsetof(LabelDraft, member)
+static const Field LABEL_FIELDS[] = {
+    {"text", FIELD_TEXT, AT(text), .rivals = {"legend"},
+     .help = "What to write. `{=FORMULA:.2f}` within it prints a number."},
+    {"legend", FIELD_TEXT, AT(legend), .rivals = {"text"},
+     .help = "The name of a particles object, whose colour bar or key of types is drawn."},
+    {"position", FIELD_PAIR, AT(spec.position), .otherwise = "text at the top left, legends at the right",
+     .help = "Parts of the picture's width and height, from the top left."},
+    {"size", FIELD_NUMBER, AT(spec.size), .otherwise = "0.04; 0.028 for a legend", .range = &LETTER_SIZES,
+     .help = "The letters' size, as a part of the picture's height."},
+    {"color", FIELD_COLOR, AT(spec.color), .otherwise = "light or dark, to suit the background",
+     .help = "The letters' colour."},
+    {"name", FIELD_TEXT, AT(name),
+     .help = "What `--set` may call it."},
+};
+#undef AT
+const Section LABEL_KEYS = {"label", "a label", "Text or a legend, drawn over the picture.", FIELDS(LABEL_FIELDS)};
+// clang-format on

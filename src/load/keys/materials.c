@@ -1,0 +1,72 @@
+// The keys of materials.
+#include "load/keys/materials.h"
+
+// clang-format off
+#define AT(member) offsetof(MaterialDraft, member)
+static const Field PATTERN_FIELDS[] = {
+    {"type", FIELD_CHOICE, AT(spec.pattern.kind), .required = true,
+     .choices = WORDS("none", "stripes", "bands", "checker", "noise", "image"),
+     .help = "`stripes` are wedges round y, as on a beach ball. `bands` go by latitude, height or radius."},
+    {"color", FIELD_COLOR, AT(spec.pattern.color), .initial = {0.15, 0.15, 0.15},
+     .only = ONLY(PATTERN_STRIPES) | ONLY(PATTERN_BANDS) | ONLY(PATTERN_CHECKER) | ONLY(PATTERN_NOISE),
+     .help = "The colour that alternates with the material's."},
+    {"count", FIELD_NUMBER, AT(spec.pattern.count), .only = ONLY(PATTERN_STRIPES) | ONLY(PATTERN_BANDS),
+     .initial = {6}, .range = &POSITIVE,
+     .help = "How many, of both colours together."},
+    {"size", FIELD_NUMBER, AT(spec.pattern.size), .initial = {1}, .range = &POSITIVE,
+     .only = ONLY(PATTERN_CHECKER) | ONLY(PATTERN_NOISE) | ONLY(PATTERN_IMAGE),
+     .help = "Of a square, a blotch, or an image's tile on an endless plane."},
+    {"file", FIELD_FILE, AT(pattern_file), .only = ONLY(PATTERN_IMAGE), .required = true,
+     .help = "The picture: latitude-longitude on a sphere."},
+};
+static const Section PATTERN_KEYS = {"pattern", "a pattern", "Colour that varies over a surface, fixed to the object.",
+                                     FIELDS(PATTERN_FIELDS), .has_kinds = true, .kind_is_short = true,
+                                     .implied = {"file", PATTERN_IMAGE}};
+
+static const Field BUMP_FIELDS[] = {
+    {"type", FIELD_CHOICE, AT(spec.bump.kind), .required = true, .choices = WORDS("none", "rough", "dimples", "image"),
+     .help = "The kind of relief."},
+    {"strength", FIELD_NUMBER, AT(spec.bump.strength), .initial = {0.5},
+     .help = "How far the normal tilts."},
+    {"size", FIELD_NUMBER, AT(spec.bump.size), .initial = {0.2}, .range = &POSITIVE,
+     .help = "Of one bump. For an image: how far white stands above black, and its tile on an endless plane."},
+    {"file", FIELD_FILE, AT(bump_file), .only = ONLY(BUMP_IMAGE), .required = true,
+     .help = "A picture of heights: brighter is higher."},
+};
+static const Section BUMP_KEYS = {"bump", "a bump", "Relief in the shading, fixed to the object. The outline stays.",
+                                  FIELDS(BUMP_FIELDS), .has_kinds = true, .kind_is_short = true,
+                                  .implied = {"file", BUMP_IMAGE}};
+
+static const Field MATERIAL_FIELDS[] = {
+    {"color", FIELD_COLOR, AT(spec.color), .initial = {0.8, 0.8, 0.8},
+     .help = "The surface's own colour."},
+    {"emission", FIELD_COLOR, AT(spec.emission), .radiant = true,
+     .help = "Light that it gives off."},
+    {"ambient", FIELD_NUMBER, AT(spec.ambient), .initial = {1}, .range = &NOT_NEGATIVE,
+     .help = "The weight of ambient light."},
+    {"diffuse", FIELD_NUMBER, AT(spec.diffuse), .initial = {1}, .range = &NOT_NEGATIVE,
+     .help = "The weight of matte shading."},
+    {"specular", FIELD_NUMBER, AT(spec.specular), .initial = {0.25}, .range = &NOT_NEGATIVE,
+     .help = "The weight of highlights."},
+    {"shininess", FIELD_NUMBER, AT(spec.shininess), .initial = {60}, .range = &NOT_NEGATIVE,
+     .help = "The highlights' exponent: higher is tighter."},
+    {"tint", FIELD_NUMBER, AT(spec.tint), .range = &FRACTION,
+     .help = "How far highlights and reflections take the surface's colour, as on a metal."},
+    {"gloss", FIELD_NUMBER, AT(spec.gloss), .otherwise = "none", .range = &FRACTION,
+     .help = "Short for diffuse 1 - gloss, specular gloss and tint 1."},
+    {"reflect", FIELD_NUMBER, AT(spec.reflect), .range = &NOT_NEGATIVE,
+     .help = "The weight of the mirror ray."},
+    {"transmit", FIELD_NUMBER, AT(spec.transmit), .range = &NOT_NEGATIVE,
+     .help = "The weight of the refracted ray, and the part of a light that each surface lets by."},
+    {"ior", FIELD_NUMBER, AT(spec.ior), .initial = {1.5}, .range = &POSITIVE,
+     .help = "The index of refraction."},
+    {"fresnel", FIELD_BOOLEAN, AT(spec.fresnel),
+     .help = "Shifts weight to the mirror ray at grazing angles."},
+    {"pattern", FIELD_SECTION, 0, .section = &PATTERN_KEYS,
+     .help = "Stripes, checks, noise or an image."},
+    {"bump", FIELD_SECTION, 0, .section = &BUMP_KEYS,
+     .help = "Roughness, dimples or an image's relief."},
+};
+#undef AT
+const Section MATERIAL_KEYS = {"material", "a material", "How a surface looks.", FIELDS(MATERIAL_FIELDS)};
+// clang-format on

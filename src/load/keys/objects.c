@@ -1,0 +1,89 @@
+// The keys of objects.
+#include "load/keys/objects.h"
+#include "base/limit.h"
+
+static const Range COPIES = {.low = 1, .high = LIMIT_OBJECTS};
+
+// clang-format off
+#define AT(member) offsetof(ObjectDraft, member)
+static const Field SPIN_FIELDS[] = {
+    {"axis", FIELD_VECTOR, AT(spec.spin_axis), .initial = {0, 1, 0}, .nonzero = true,
+     .help = "In the object's own space."},
+    {"angle", FIELD_NUMBER, AT(spec.spin_angle),
+     .help = "Degrees, by the right-hand rule: 0 to 720 is two turns."},
+};
+static const Section SPIN_KEYS = {"spin", "spin", "A turn about any axis.", FIELDS(SPIN_FIELDS)};
+
+static const Field TRAIL_FIELDS[] = {
+    {"length", FIELD_TIME, AT(spec.trail.length), .initial = {1},
+     .help = "How far back it reaches."},
+    {"radius", FIELD_NUMBER, AT(spec.trail.radius), .otherwise = "to suit the object", .range = &NOT_NEGATIVE,
+     .help = "At its thick end."},
+    {"color", FIELD_COLOR, AT(spec.trail.color), .otherwise = "the object's",
+     .help = "Its colour."},
+};
+static const Section TRAIL_KEYS = {"trail", "a trail", "A tapering line along where an object has been.",
+                                   FIELDS(TRAIL_FIELDS)};
+
+#define TALL (ONLY(SHAPE_CYLINDER) | ONLY(SHAPE_CONE))
+static const Field OBJECT_FIELDS[] = {
+    {"shape", FIELD_CHOICE, AT(spec.shape), .otherwise = "`group` with `children`, else `sphere`",
+     .choices = WORDS("sphere", "plane", "box", "cylinder", "cone", "disc", "superquadric", "mesh", "particles",
+                      "group"),
+     .help = "Centred on its origin. Planes and discs lie at y = 0; cylinders and cones stand along y."},
+    {"name", FIELD_TEXT, AT(name),
+     .help = "What the camera, lights, legends and `--set` call it."},
+    {"material", FIELD_MATERIAL, AT(material), .section = &MATERIAL_KEYS, .otherwise = "the parent's",
+     .help = "How its surface looks."},
+    {"scale", FIELD_VECTOR, AT(spec.scale), .initial = {1, 1, 1}, .uniform = true,
+     .help = "Applied first; then come spin, rotate, position, orbit and the parent's transform."},
+    {"spin", FIELD_SECTION, 0, .section = &SPIN_KEYS,
+     .help = "A turn about any axis."},
+    {"rotate", FIELD_VECTOR, AT(spec.rotate), .rivals = {"orientation"},
+     .help = "Degrees about the fixed x, then y, then z axis."},
+    {"orientation", FIELD_QUATERNION, AT(spec.orientation), .initial = {0, 0, 0, 1}, .nonzero = true,
+     .rivals = {"rotate"},
+     .help = "A quaternion, whose keys blend the shortest way."},
+    {"pivot", FIELD_VECTOR, AT(spec.pivot),
+     .help = "The point, in its own space, that scale, spin and rotate keep still."},
+    {"position", FIELD_VECTOR, AT(spec.position),
+     .help = "Where its origin goes."},
+    {"orbit", FIELD_SECTION, AT(spec.orbit), .section = &ORBIT_KEYS, .flag = AT(spec.orbit.given),
+     .help = "Adds to the position, with y up, without turning the object."},
+    {"children", FIELD_LIST, AT(children), .section = &OBJECT_KEYS,
+     .help = "Objects in this one's space. A shape's own sizes do not pass to them."},
+    {"copies", FIELD_INTEGER, AT(spec.copies), .initial = {1}, .range = &COPIES, .flag = AT(spec.copies_given),
+     .help = "Instances, told apart in formulas by `i` and `n`."},
+    {"visible", FIELD_SWITCH, AT(spec.visible), .initial = {true},
+     .help = "Whether it is drawn."},
+    {"trail", FIELD_SECTION, 0, .section = &TRAIL_KEYS, .toggle = true, .flag = AT(spec.trail.given),
+     .help = "A line along where it has been."},
+
+    {"radius", FIELD_NUMBER, AT(spec.radius), .only = ONLY(SHAPE_SPHERE) | TALL | ONLY(SHAPE_DISC), .initial = {1},
+     .range = &NOT_NEGATIVE,
+     .help = "Its radius; a cone's at the base."},
+    {"height", FIELD_NUMBER, AT(spec.height), .only = TALL, .initial = {1}, .range = &NOT_NEGATIVE,
+     .help = "From cap to cap, or from base to tip."},
+    {"inner", FIELD_NUMBER, AT(spec.inner), .only = ONLY(SHAPE_DISC), .range = &NOT_NEGATIVE,
+     .help = "The radius of its hole."},
+    {"size", FIELD_PAIR, AT(spec.size), .only = ONLY(SHAPE_PLANE), .otherwise = "endless", .uniform = true,
+     .range = &NOT_NEGATIVE,
+     .help = "Its sides along x and z."},
+    {"size", FIELD_VECTOR, AT(spec.size), .only = ONLY(SHAPE_BOX), .initial = {1, 1, 1}, .uniform = true,
+     .range = &NOT_NEGATIVE,
+     .help = "Its sides."},
+    {"exponents", FIELD_PAIR, AT(spec.exponents), .only = ONLY(SHAPE_SUPERQUADRIC), .initial = {1, 1},
+     .uniform = true, .range = &POSITIVE,
+     .help = "Barr's e (round y) and n (along it): near 0 is square, 1 round, 2 pointed. It lies within ±1."},
+    {"file", FIELD_FILE, AT(file), .only = ONLY(SHAPE_MESH), .rivals = {"vertices", "faces"},
+     .help = "A Wavefront OBJ file, with its normals and texture coordinates."},
+    {"vertices", FIELD_POINTS, AT(vertices), .only = ONLY(SHAPE_MESH), .rivals = {"file"},
+     .help = "The corners."},
+    {"faces", FIELD_FACES, AT(faces), .only = ONLY(SHAPE_MESH), .rivals = {"file"},
+     .help = "Each polygon's corners, counted from 0."},
+};
+#undef AT
+const Section OBJECT_KEYS = {"object", "an object", "An entry of `objects` or `children`.", FIELDS(OBJECT_FIELDS),
+                             .has_kinds = true, .implied = {"children", SHAPE_GROUP},
+                             .more = (const Rows *const[]){&PARTICLES_ROWS, NULL}};
+// clang-format on

@@ -1,0 +1,10 @@
+// What the table of objects is read into.
+#pragma once
+
+#include "load/keys/particles.h"
+
+typedef struct {
+    ObjectSpec spec;
+    const Node *name, *material, *children, *file, *vertices, *faces;
+    ParticlesDraft particles;
+} ObjectDraft;

@@ -1,0 +1,50 @@
+// The keys of `render` and `background`.
+#include "base/limit.h"
+#include "load/keys/materials.h"
+
+static const Range SAMPLES = {.low = 1, .high = LIMIT_SAMPLES};
+static const Range BOUNCES = {.high = LIMIT_DEPTH};
+
+// clang-format off
+#define AT(member) offsetof(RenderDraft, member)
+static const Field OCCLUSION_FIELDS[] = {
+    {"distance", FIELD_REAL, AT(settings.occlusion_distance), .otherwise = "to suit the scene", .range = &POSITIVE,
+     .help = "How near a surface must be to block ambient light."},
+};
+static const Section OCCLUSION_KEYS = {"occlusion", "occlusion", "Soft darkening in hollows and where things meet.",
+                                       FIELDS(OCCLUSION_FIELDS)};
+
+static const Field RENDER_FIELDS[] = {
+    {"samples", FIELD_INTEGER, AT(settings.samples), .choices = WORDS("auto"), .range = &SAMPLES,
+     .help = "Camera rays a pixel; 1 goes through its centre. `auto` spends them where the picture needs them."},
+    {"depth", FIELD_INTEGER, AT(settings.depth), .initial = {5}, .range = &BOUNCES,
+     .help = "Mirror and glass bounces after the first hit. A ray past them adds nothing."},
+    {"transfer", FIELD_CHOICE, AT(settings.transfer), .choices = WORDS("srgb", "none"),
+     .help = "`none` writes computed values as they are, and reads hex and named colours so too."},
+    {"exposure", FIELD_NUMBER, AT(exposure),
+     .help = "Brightness in stops: 1 doubles the light."},
+    {"tonemap", FIELD_CHOICE, AT(settings.tonemap), .choices = WORDS("none", "filmic"),
+     .help = "`none` clips highlights, and `filmic` rolls them off."},
+    {"occlusion", FIELD_SECTION, 0, .section = &OCCLUSION_KEYS, .toggle = true, .flag = AT(settings.occlusion),
+     .help = "Nearby surfaces block ambient light."},
+    {"indirect", FIELD_INTEGER, AT(settings.indirect), .range = &BOUNCES,
+     .help = "Diffuse bounces: surfaces light each other, and the background lights them."},
+    {"dither", FIELD_BOOLEAN, AT(settings.dither), .initial = {true},
+     .help = "A fixed pattern of under one level, against bands in gradients."},
+};
+#undef AT
+const Section RENDER_KEYS = {"render", "render", "How pictures are computed.", FIELDS(RENDER_FIELDS)};
+
+#define AT(member) offsetof(BackgroundDraft, member)
+static const Field BACKGROUND_FIELDS[] = {
+    {"top", FIELD_COLOR, AT(spec.top), .otherwise = "none", .rivals = {"image"},
+     .help = "The colour at the top of the picture."},
+    {"bottom", FIELD_COLOR, AT(spec.bottom), .otherwise = "none", .rivals = {"image"},
+     .help = "The colour at its bottom."},
+    {"image", FIELD_FILE, AT(image), .rivals = {"top", "bottom"},
+     .help = "A latitude-longitude picture of the surroundings."},
+};
+#undef AT
+const Section BACKGROUND_KEYS = {"background", "background", "A gradient or an image, in place of one colour.",
+                                 FIELDS(BACKGROUND_FIELDS)};
+// clang-format on

@@ -1,0 +1,84 @@
+// Objects.
+#include "load/parts/parts.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "base/limit.h"
+#include "load/keys/section.h"
+#include "load/keys/value.h"
+
+// What an object takes from those round it.
+typedef struct {
+    const Node *named_materials;
+    const MaterialSpec *material;
+} Inherited;
+
+size_t enter_entry(Loader *loader, const Node *entry, size_t index) {
+    const Node *name = node_find(entry, "name");
+    char number[24];
+    snprintf(number, sizeof number, "%zu", index);
+    return loader_enter(loader, node_has_text(name) ? name->text : number);
+}
+
+static void read_shape(Loader *loader, const Node *node, ObjectDraft *draft) {
+    ObjectSpec *object = &draft->spec;
+    if (object->shape == SHAPE_MESH && !(object->mesh = read_mesh(loader, node, draft)))
+        object->shape = SHAPE_GROUP;
+    if (object->shape == SHAPE_PARTICLES && !(object->particles = read_particles(loader, &draft->particles)))
+        object->shape = SHAPE_GROUP;
+}
+
+static ObjectSpec *read_list(Loader *loader, const char *key, const Node *list, Inherited inherited, size_t *count);
+
+static void read_object(Loader *loader, const Node *node, Inherited inherited, ObjectSpec *object) {
+    ObjectDraft draft = {0};
+    const Node *shape = node_find(node, "shape");
+    loader->scope.last = shape && same_word(shape->text, "particles");
+    read_section(loader, &OBJECT_KEYS, node, &draft);
+    if (draft.material) {
+        size_t mark = loader_enter(loader, "material");
+        const MaterialSpec *own = read_material(loader, draft.material, inherited.named_materials);
+        inherited.material = own ? own : inherited.material;
+        loader_leave(loader, mark);
+    }
+    loader->scope.last = false;
+    read_shape(loader, node, &draft);
+    *object = draft.spec;
+    object->name = draft.name ? loader_keep(loader, draft.name->text) : NULL;
+    object->place = node_place(node);
+    object->material = inherited.material;
+    object->children = read_list(loader, "children", draft.children, inherited, &object->child_count);
+}
+
+static ObjectSpec *read_list(Loader *loader, const char *key, const Node *list, Inherited inherited, size_t *count) {
+    ObjectSpec *objects = list ? loader_allocate(loader, list->count, sizeof *objects) : NULL;
+    size_t outer = loader_enter(loader, key);
+    for (size_t k = 0; objects && k < list->count && !loader_stopped(loader); k++) {
+        size_t mark = enter_entry(loader, list->entries[k].value, k);
+        read_object(loader, list->entries[k].value, inherited, &objects[(*count)++]);
+        loader_leave(loader, mark);
+    }
+    loader_leave(loader, outer);
+    return objects;
+}
+
+// Objects take far more memory than their text, so they are counted before any is made.
+static bool count_objects(Loader *loader, const Node *list, size_t *count) {
+    for (size_t k = 0; node_is(list, NODE_LIST) && k < list->count; k++) {
+        const Node *object = list->entries[k].value;
+        if (++*count > LIMIT_OBJECTS)
+            return node_error(loader, object, NULL, "there are more objects than the limit of %d", LIMIT_OBJECTS);
+        if (!count_objects(loader, node_find(object, "children"), count))
+            return false;
+    }
+    return true;
+}
+
+void read_objects(Loader *loader, const Node *list, const Node *named_materials) {
+    Inherited inherited = {named_materials, read_material(loader, NULL, NULL)};
+    Animation *animation = loader->animation;
+    size_t count = 0;
+    if (inherited.material && count_objects(loader, list, &count))
+        animation->objects = read_list(loader, "objects", list, inherited, &animation->object_count);
+}
