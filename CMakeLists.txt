@@ -37,14 +37,16 @@ find_package(Threads REQUIRED)
 
 # Everything below the two front ends. Each folder adds its own sources and dependencies.
 add_library(orrery_core STATIC)
-target_include_directories(orrery_core PUBLIC src include)
-target_link_libraries(orrery_core PUBLIC Threads::Threads m)
+target_include_directories(orrery_core PUBLIC src include ${PROJECT_BINARY_DIR}/configured)
+target_link_libraries(orrery_core PUBLIC Threads::Threads m ${CMAKE_DL_LIBS})
 
 # Adds every source in the calling folder and below it to the core.
 function(orrery_core_sources)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
   target_sources(orrery_core PRIVATE ${sources})
 endfunction()
+
+include(src/base/libraries.cmake)
 
 set(parts base timeline scene particles animation load trace media overlay job preview api live cli)
 if(ORRERY_TRACER_ONLY)
@@ -55,6 +57,7 @@ endif()
 foreach(part ${parts})
   add_subdirectory(src/${part})
 endforeach()
+orrery_write_library_list()
 
 if(ORRERY_TESTS)
   enable_testing()

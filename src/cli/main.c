@@ -2,6 +2,7 @@
 #include <malloc.h>
 #include <unistd.h>
 
+#include "base/library.h"
 #include "cli/commands.h"
 #include "cli/help.h"
 #include "cli/signals.h"
@@ -20,6 +21,7 @@ static void describe_version(Buffer *out) {
     media_describe_versions(out);
     if (!out->failed && out->data[out->length - 1] != '\n')
         buffer_add(out, "\n");
+    library_describe_all(out);
 }
 
 static bool run(Session *session) {

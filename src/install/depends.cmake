@@ -1,0 +1,10 @@
+# Run by cpack. dpkg-shlibdeps sees only what is linked, so this adds the packages of what is loaded on demand.
+foreach(path ${CPACK_ORRERY_ON_DEMAND_PATHS})
+  cmake_path(GET path FILENAME name)
+  execute_process(COMMAND dpkg-query --search "*/${name}" OUTPUT_VARIABLE owner ERROR_QUIET)
+  if(owner MATCHES "^([^:]+):")
+    string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", ${CMAKE_MATCH_1}")
+  else()
+    message(WARNING "No Debian package holds ${name}, so the .deb cannot depend on it")
+  endif()
+endforeach()
