@@ -3,6 +3,7 @@
 #pragma once
 
 #include "animation/spec/camera.h"
+#include "animation/spec/kinds.h"
 #include "animation/spec/lighting.h"
 #include "animation/spec/particles.h"
 
@@ -17,8 +18,12 @@ typedef struct {
 struct ObjectSpec {
     const char *name; // or NULL
     Place place;
-    Shape shape;
+    union {
+        ObjectKind kind;
+        Shape shape;
+    };
     const MaterialSpec *material; // never NULL: the loader has done the inheriting
+    bool material_given;          // by this object, and not inherited
     int copies;                   // children see this one's i and n unless they give copies of their own
     bool copies_given;
     Value scale, spin_axis, spin_angle, rotate, orientation, pivot, position, visible;
@@ -28,6 +33,7 @@ struct ObjectSpec {
     Value size; // a box's [x, y, z], or a plane's [x, z]
     const Mesh *mesh;
     const ParticlesSpec *particles;
+    const struct ModelSpec *model;
     size_t child_count;
     ObjectSpec *children;
 };

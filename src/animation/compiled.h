@@ -1,12 +1,12 @@
 // What animation_finish works out once, so that a frame can depend on its time alone.
 #pragma once
 
-#include "animation/animation.h"
-#include "animation/evaluator.h"
+#include "animation/object_type.h"
 
 // An object with all its instances: its own copies, within each instance of its parent.
 typedef struct Actor {
     const ObjectSpec *spec;
+    const ObjectType *type;
     const struct Actor *parent; // or NULL
     size_t descendants;         // the actors that follow it and lie within it
     size_t count;               // of instances
@@ -21,6 +21,10 @@ typedef struct Actor {
     // Where its instances start in a poser's arrays. There are n materials where they vary with the copy, else one.
     size_t first_placement, first_solid, first_material;
     bool owns_material; // else an earlier actor poses it
+
+    // An assembly's parts, and where those of its instances start.
+    PartCounts parts;
+    size_t first_part_material, first_particle_set;
 } Actor;
 
 typedef LIST(const Actor *) Actors;
@@ -35,8 +39,9 @@ typedef struct CompiledScene {
     size_t actor_count;
     Actor *actors; // each before its children
     size_t placement_count, solid_count, material_count;
-    Actors changing; // those whose solids or materials change with time
-    Actors particles, trailed;
+    size_t assembled_set_count; // the particle sets of assemblies
+    Actors changing;            // those whose solids or materials change with time
+    Actors particles, trailed, assembled;
 
     Vec3 middle;               // the camera's target, where it is automatic
     double distance;           // the camera's, where it is automatic
@@ -47,8 +52,17 @@ typedef struct CompiledScene {
     CarriedUp *carried;
 } CompiledScene;
 
-static inline bool actor_is_solid(const Actor *actor) {
-    return actor->spec->shape <= SHAPE_MESH;
+static inline bool actor_is_primitive(const Actor *actor) {
+    return actor->type->size != NULL;
+}
+
+// For each instance. They lie together in a poser's array, from `first_solid` on.
+static inline size_t actor_solid_count(const Actor *actor) {
+    return actor_is_primitive(actor) ? 1 : actor->parts.solids;
+}
+
+static inline size_t assembly_count(const Actor *actor) {
+    return actor->size_varies & VARIES_WITH_COPY ? actor->n : 1;
 }
 
 // Makes formulas see one of the actor's instances.

@@ -1,8 +1,5 @@
 #include "animation/transform.h"
 
-// Below this a superquadric's powers leave a float's range.
-static const double LEAST_EXPONENT = 1e-3;
-
 Angle angle_from_degrees(double degrees) {
     if (degrees == 0)
         return (Angle){0, 1};
@@ -97,40 +94,6 @@ Placement evaluate_placement(const ObjectSpec *spec, const Affine *turn, const P
     return placement;
 }
 
-void evaluate_sizes(const ObjectSpec *spec, Evaluator *evaluator, Solid *solid) {
-    *solid = (Solid){.shape = spec->shape, .half = {1, 1, 1}, .mesh = spec->mesh};
-    double radius = evaluate_amount(evaluator, &spec->radius);
-    switch (spec->shape) {
-    case SHAPE_SPHERE:
-        solid->half = vec3(radius, radius, radius);
-        break;
-    case SHAPE_PLANE:
-    case SHAPE_BOX: {
-        Vec3 half = vec_scale(evaluate_amounts(evaluator, &spec->size), 0.5);
-        solid->endless = spec->shape == SHAPE_PLANE && !spec->size.given;
-        if (!solid->endless)
-            solid->half = spec->shape == SHAPE_BOX ? half : vec3(half.x, 1, half.y);
-        break;
-    }
-    case SHAPE_CYLINDER:
-    case SHAPE_CONE:
-        solid->half = vec3(radius, evaluate_amount(evaluator, &spec->height) / 2, radius);
-        break;
-    case SHAPE_DISC:
-        solid->half = vec3(radius, 1, radius);
-        solid->inner = radius > 0 ? fmin(evaluate_amount(evaluator, &spec->inner) / radius, 1) : 0;
-        break;
-    case SHAPE_SUPERQUADRIC: {
-        Vec3 exponents = evaluate_vector(evaluator, &spec->exponents);
-        solid->exponents[0] = fmax(exponents.x, LEAST_EXPONENT);
-        solid->exponents[1] = fmax(exponents.y, LEAST_EXPONENT);
-        break;
-    }
-    default:
-        break;
-    }
-}
-
 Placement locate(const Actor *actor, size_t instance, Evaluator *evaluator) {
     Placement parent = {0};
     if (actor->parent)
@@ -144,8 +107,5 @@ Vec3 locate_aim_point(const Actor *actor, Evaluator *evaluator) {
     Moment outer = evaluator->moment;
     Affine to_world = locate(actor, 0, evaluator).to_world;
     evaluator->moment = outer;
-    if (actor->spec->shape != SHAPE_PARTICLES)
-        return to_world.origin;
-    Bounds bounds = particles_facts(actor->spec->particles->data)->bounds;
-    return bounds_empty(bounds) ? to_world.origin : affine_point(&to_world, bounds_middle(bounds));
+    return actor->type->middle ? affine_point(&to_world, actor->type->middle(actor->spec)) : to_world.origin;
 }

@@ -24,13 +24,12 @@ Vec3 orbit_direction(Angle azimuth, Angle elevation);
 // By how much a transform scales lengths, on average.
 double affine_scale(const Affine *m);
 
-// These three read the instance that the sampler has chosen. A turn is the scale, spin and rotation about the pivot.
+// These two read the instance that the evaluator has chosen. A turn is the scale, spin and rotation about the pivot.
 Affine evaluate_turn(const ObjectSpec *spec, Evaluator *evaluator);
 Placement evaluate_placement(const ObjectSpec *spec, const Affine *turn, const Placement *parent, Evaluator *evaluator);
-void evaluate_sizes(const ObjectSpec *spec, Evaluator *evaluator, Solid *solid);
 
 // Follows the instance's ancestors, so it needs no poser. Leaves the instance chosen.
 Placement locate(const Actor *actor, size_t instance, Evaluator *evaluator);
 
-// What to look at, for a key that names the object: its origin, or the middle of its particles.
+// What to look at, for a key that names the object: its origin, or the middle that its type gives.
 Vec3 locate_aim_point(const Actor *actor, Evaluator *evaluator);

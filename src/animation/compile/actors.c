@@ -16,8 +16,8 @@ typedef struct {
 static void find_what_varies(Actor *actor) {
     const ObjectSpec *o = actor->spec;
     actor->turn_varies = ANY_VARIES(&o->scale, &o->spin_axis, &o->spin_angle, &o->rotate, &o->orientation, &o->pivot);
-    actor->size_varies = ANY_VARIES(&o->radius, &o->height, &o->inner, &o->exponents, &o->size);
-    actor->material_varies = o->shape == SHAPE_GROUP && !o->trail.given ? 0 : material_varies(o->material);
+    actor->size_varies = actor->type->varies ? actor->type->varies(o) : 0;
+    actor->material_varies = o->kind == OBJECT_GROUP && !o->trail.given ? 0 : material_varies(o->material);
     unsigned place = ANY_VARIES(&o->position, &o->orbit.azimuth, &o->orbit.elevation, &o->orbit.distance, &o->visible);
     actor->travels = ((place | actor->turn_varies) & VARIES_WITH_TIME) || (actor->parent && actor->parent->travels);
 }
@@ -29,24 +29,38 @@ static size_t count_objects(const ObjectSpec *objects, size_t count) {
     return total;
 }
 
+static bool number_parts(CompiledScene *compiled, Actor *actor, Report *report) {
+    if (actor->type->count_parts)
+        actor->parts = actor->type->count_parts(actor->spec);
+    actor->first_placement = compiled->placement_count;
+    actor->first_solid = compiled->solid_count;
+    actor->first_particle_set = compiled->assembled_set_count;
+    actor->first_part_material = compiled->material_count;
+    compiled->placement_count += actor->count;
+    compiled->solid_count += actor->count * actor_solid_count(actor);
+    compiled->assembled_set_count += actor->count * actor->parts.particle_sets;
+    compiled->material_count += assembly_count(actor) * actor->parts.materials;
+    return compiled->solid_count <= LIMIT_OBJECTS ||
+           report_error(report, actor->spec->place, "too many objects, counting copies and parts: the limit is %d",
+                        LIMIT_OBJECTS);
+}
+
 static bool list_actors(CompiledScene *compiled, const ObjectSpec *objects, size_t count, const Actor *parent,
                         Report *report) {
     for (const ObjectSpec *spec = objects; count > 0; spec++, count--) {
         size_t index = compiled->actor_count++;
         Actor *actor = &compiled->actors[index];
         *actor = (Actor){.spec = spec, .parent = parent, .count = (parent ? parent->count : 1) * (size_t)spec->copies};
+        actor->type = object_type(spec);
         if (actor->count > LIMIT_OBJECTS - compiled->placement_count)
             return report_error(report, spec->place, "too many objects, counting copies: the limit is %d",
                                 LIMIT_OBJECTS);
         actor->n = parent && !spec->copies_given ? parent->n : (size_t)spec->copies;
-        if (spec->shape == SHAPE_PARTICLES)
+        if (spec->kind == OBJECT_PARTICLES)
             actor->last = (double)particles_facts(spec->particles->data)->snapshots - 1;
-        actor->first_placement = compiled->placement_count;
-        actor->first_solid = compiled->solid_count;
-        compiled->placement_count += actor->count;
-        compiled->solid_count += actor_is_solid(actor) ? actor->count : 0;
         find_what_varies(actor);
-        if (!list_actors(compiled, spec->children, spec->child_count, actor, report))
+        if (!number_parts(compiled, actor, report) ||
+            !list_actors(compiled, spec->children, spec->child_count, actor, report))
             return false;
         actor->descendants = compiled->actor_count - index - 1;
     }
@@ -68,7 +82,7 @@ static bool number_materials(CompiledScene *compiled, Report *report) {
     if (!table.owners)
         return false;
     for (Actor *actor = compiled->actors; actor < compiled->actors + compiled->actor_count; actor++) {
-        if (actor->spec->shape == SHAPE_GROUP && !actor->spec->trail.given)
+        if (actor->spec->kind == OBJECT_GROUP && !actor->spec->trail.given)
             continue;
         const Actor **owner = find_owner(&table, actor->spec->material);
         bool for_each_copy = actor->material_varies & VARIES_WITH_COPY;
@@ -90,8 +104,10 @@ static bool sort_into_roles(CompiledScene *compiled, Report *report) {
         unsigned looks = actor->size_varies | (actor->owns_material ? actor->material_varies : 0);
         if (actor->travels || looks & VARIES_WITH_TIME)
             sorted = list_push(&compiled->changing, actor, report);
+        if (actor->type->build)
+            sorted = sorted && list_push(&compiled->assembled, actor, report);
         actor->particles_index = compiled->particles.count;
-        if (actor->spec->shape == SHAPE_PARTICLES)
+        if (actor->spec->kind == OBJECT_PARTICLES)
             sorted = sorted && list_push(&compiled->particles, actor, report);
         else if (actor->spec->trail.given)
             sorted = sorted && list_push(&compiled->trailed, actor, report);
@@ -158,10 +174,10 @@ static bool resolve(const Actors *named, ObjectLink *link, Report *report) {
 static bool resolve_legend(const Actors *named, ObjectLink *link, Report *report) {
     if (!resolve(named, link, report))
         return false;
-    if (!link->actor || link->actor->spec->shape == SHAPE_PARTICLES)
+    if (!link->actor || link->actor->spec->kind == OBJECT_PARTICLES)
         return true;
     // An object that could not be loaded has become a group, and one message about it is enough.
-    if (link->actor->spec->shape == SHAPE_GROUP && report->errors)
+    if (link->actor->spec->kind == OBJECT_GROUP && report->errors)
         return false;
     return report_error(report, link->place, "a legend needs a particles object, and \"%s\" is not one", link->name);
 }
@@ -207,6 +223,7 @@ void animation_free(Animation *animation) {
         free((void *)animation->compiled->changing.items);
         free((void *)animation->compiled->particles.items);
         free((void *)animation->compiled->trailed.items);
+        free((void *)animation->compiled->assembled.items);
         free(animation->compiled->carried);
     }
     arena_free(&animation->arena);

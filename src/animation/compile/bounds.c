@@ -6,7 +6,7 @@ enum {
     BUDGET = 100000,  // instances posed, which keeps a preview quick
     FEWEST_TIMES = 4, // for each moving instance
     MOST_TIMES = 4096,
-    MOST_PARTICLES_TIMES = 128 // their extents cost far more to measure
+    MOST_SLOW_TIMES = 128 // for what is slow to measure
 };
 
 typedef struct {
@@ -16,76 +16,30 @@ typedef struct {
     Report *report;
 } Bounder;
 
-static Hull hull_of(const Solid *solid) {
-    if (solid->shape == SHAPE_SUPERQUADRIC && solid->exponents[0] >= 1)
-        return solid->exponents[1] >= 1 ? HULL_BALL : HULL_DRUM;
-    if (solid->shape == SHAPE_CYLINDER || solid->shape == SHAPE_DISC)
-        return HULL_DRUM;
-    return solid->shape == SHAPE_SPHERE ? HULL_BALL : (solid->shape == SHAPE_CONE ? HULL_CONE : HULL_BOX);
-}
-
-static Extent solid_extent(const ObjectSpec *spec, const Affine *to_world, Evaluator *evaluator) {
-    if (spec->shape == SHAPE_MESH)
-        return extent_of_box(to_world, spec->mesh->bounds);
-    Solid solid;
-    evaluate_sizes(spec, evaluator, &solid);
-    if (spec->shape == SHAPE_PLANE || spec->shape == SHAPE_DISC)
-        solid.half.y = 0;
-    return extent_of_hull(hull_of(&solid), to_world, vec3(0, 0, 0), solid.half);
-}
-
-// The data's bounds allow for its own radii, but not for larger ones that the file asks for.
-static Extent particles_extent(const ParticlesSpec *spec, const Affine *to_world, Evaluator *evaluator,
-                               double *radius) {
-    const ParticleFacts *facts = particles_facts(spec->data);
-    double own = spec->radius.given ? evaluate_amount(evaluator, &spec->radius) : facts->radius;
-    own *= evaluate_amount(evaluator, &spec->radius_scale);
-    Extent extent = extent_of_box(to_world, facts->bounds);
-    extent.particles = facts->outline_count ? facts : NULL;
-    extent.padding = fmax(own - facts->radius, 0) * affine_scale(to_world);
-    *radius = own * affine_scale(to_world);
-    return extent;
-}
-
-static bool is_bounded(const ObjectSpec *spec) {
-    if (spec->shape == SHAPE_PARTICLES)
-        return !bounds_empty(particles_facts(spec->particles->data)->bounds);
-    if (spec->shape == SHAPE_GROUP)
-        return spec->trail.given;
-    return spec->shape == SHAPE_MESH ? !bounds_empty(spec->mesh->bounds)
-                                     : spec->shape != SHAPE_PLANE || spec->size.given;
+static bool is_bounded(const Actor *actor) {
+    return !actor->type->is_bounded || actor->type->is_bounded(actor->spec);
 }
 
 static bool moves(const Actor *actor) {
-    const ParticlesSpec *particles = actor->spec->shape == SHAPE_PARTICLES ? actor->spec->particles : NULL;
-    unsigned sizes = particles ? value_varies(&particles->radius) | value_varies(&particles->radius_scale) : 0;
-    return actor->travels || (actor->size_varies | sizes) & VARIES_WITH_TIME;
+    return actor->travels || actor->size_varies & VARIES_WITH_TIME;
 }
 
 static bool bound_instance(Bounder *bounder, const Actor *actor, size_t instance, double seconds) {
     const Animation *animation = bounder->animation;
-    const ObjectSpec *spec = actor->spec;
     Report quiet = {0};
     Evaluator evaluator = evaluator_at(&animation->clock, seconds, &quiet);
     Vec3 target = moves(actor) ? evaluate_target(animation, &evaluator) : vec3(0, 0, 0);
     Placement placement = locate(actor, instance, &evaluator);
-    Extent extent = {.to_world.origin = placement.to_world.origin};
-    double radius = 0, count = 1;
-    if (spec->shape == SHAPE_PARTICLES) {
-        extent = particles_extent(spec->particles, &placement.to_world, &evaluator, &radius);
-        count = (double)particles_facts(spec->particles->data)->most_particles;
-    } else if (spec->shape != SHAPE_GROUP) {
-        extent = solid_extent(spec, &placement.to_world, &evaluator);
-        radius = extent_radius(&extent);
-    }
-    if (evaluator.failed || !placement.visible || !isfinite(radius) || (radius == 0 && actor_is_solid(actor)))
+    Bulk bulk;
+    if (!placement.visible || !measure_object(actor->spec, &placement.to_world, &evaluator, &bulk) ||
+        evaluator.failed || !isfinite(bulk.radius))
         return true;
-    extent_grow_bounds(&extent, &bounder->space->bounds);
+    extent_grow_bounds(&bulk.extent, &bounder->space->bounds);
     bounder->sightings++;
-    bounder->radius_sum += radius * count;
-    bounder->radius_count += radius > 0 ? count : 0;
-    extent.to_world.origin = vec_sub(extent.to_world.origin, target);
-    return extents_add(moves(actor) ? &bounder->space->moving : &bounder->space->still, &extent, bounder->report);
+    bounder->radius_sum += bulk.radius * bulk.count;
+    bounder->radius_count += bulk.radius > 0 ? bulk.count : 0;
+    bulk.extent.to_world.origin = vec_sub(bulk.extent.to_world.origin, target);
+    return extents_add(moves(actor) ? &bounder->space->moving : &bounder->space->still, &bulk.extent, bounder->report);
 }
 
 // Where frames are left out, a brief excursion could be missed; but it has a key.
@@ -110,7 +64,7 @@ static bool bound_key_times(Bounder *bounder, const Actor *actor, size_t instanc
 static int64_t count_times(const Clock *clock, const Actor *actor, double allowance) {
     if (!moves(actor) || actor->count > BUDGET)
         return 1;
-    double most = actor->spec->shape == SHAPE_PARTICLES ? MOST_PARTICLES_TIMES : MOST_TIMES;
+    double most = actor->type->slow_to_measure ? MOST_SLOW_TIMES : MOST_TIMES;
     return (int64_t)fmin(clamp(allowance / (double)actor->count, FEWEST_TIMES, most), (double)clock->frames);
 }
 
@@ -135,10 +89,10 @@ bool movie_bounds_find(const Animation *animation, MovieBounds *space, Report *r
     Bounder bounder = {.animation = animation, .space = space, .report = report};
     double movers = 0, radius_sum = 0, radius_count = 0;
     for (const Actor *actor = actors; actor < end; actor++)
-        movers += is_bounded(actor->spec) && moves(actor);
+        movers += is_bounded(actor) && moves(actor);
     for (const Actor *actor = actors; actor < end; actor++) {
         bounder.sightings = bounder.radius_sum = bounder.radius_count = 0;
-        if (is_bounded(actor->spec) && !bound_actor(&bounder, actor, BUDGET / fmax(movers, 1)))
+        if (is_bounded(actor) && !bound_actor(&bounder, actor, BUDGET / fmax(movers, 1)))
             return false;
         // Each instance counts once, however often it was seen.
         double weight = (double)actor->count / fmax(bounder.sightings, 1);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "animation/camera.h"
-#include "animation/compile/extent.h"
+#include "animation/extent.h"
 
 typedef struct {
     Extents still;

@@ -28,17 +28,16 @@ static void pose_instance(const Work *work, size_t instance, Evaluator *evaluato
     }
     if (work->paints && instance < actor->n)
         poser->materials[actor->first_material + instance] = evaluate_material(actor->spec->material, evaluator);
-    if (!actor_is_solid(actor))
+    if (!actor_is_primitive(actor))
         return;
     Solid *solid = &poser->solids[actor->first_solid + instance];
     if (work->sizes) {
         *solid = work->solid;
         if (actor->size_varies & VARIES_WITH_COPY)
-            evaluate_sizes(actor->spec, evaluator, solid);
+            evaluate_solid(actor->spec, evaluator, solid);
         solid->material = (uint32_t)material_index(actor, instance);
     }
-    // A hidden solid is flattened and not left out, so that each keeps its index through the movie.
-    solid->to_world = placement->visible ? placement->to_world : (Affine){.origin = placement->to_world.origin};
+    place_solid(solid, placement);
 }
 
 static void pose_batch(void *context, size_t batch, int worker) {
@@ -67,13 +66,13 @@ static void pose_instances(Work *work, Evaluator *evaluator) {
 static void pose_actor(Poser *poser, const Actor *actor, Evaluator *evaluator) {
     Work work = {.poser = poser, .actor = actor, .moment = evaluator->moment};
     work.places = !poser->primed || actor->travels;
-    work.sizes = !poser->primed || actor->size_varies & VARIES_WITH_TIME;
+    work.sizes = actor_is_primitive(actor) && (!poser->primed || actor->size_varies & VARIES_WITH_TIME);
     work.paints = actor->owns_material && (!poser->primed || actor->material_varies & VARIES_WITH_TIME);
     evaluator_choose(evaluator, actor, 0);
     if (work.places)
         work.turn = evaluate_turn(actor->spec, evaluator);
     if (work.sizes)
-        evaluate_sizes(actor->spec, evaluator, &work.solid);
+        evaluate_solid(actor->spec, evaluator, &work.solid);
     if (work.paints && !(actor->material_varies & VARIES_WITH_COPY)) {
         poser->materials[actor->first_material] = evaluate_material(actor->spec->material, evaluator);
         work.paints = false;

@@ -10,7 +10,7 @@ static const Material TRAIL_MATERIAL = {
     .color = {1, 1, 1}, .ambient = 1, .diffuse = 1, .specular = 0.1, .shininess = 30, .ior = 1};
 
 static size_t count_particle_sets(const CompiledScene *compiled) {
-    size_t count = compiled->trailed.count;
+    size_t count = compiled->assembled_set_count + compiled->trailed.count;
     for (size_t i = 0; i < compiled->particles.count; i++)
         count += compiled->particles.items[i]->count;
     return count;
@@ -33,6 +33,9 @@ static bool allocate_scene(Poser *poser, Report *report) {
     scene->lights = poser->lights = arena_allocate(arena, scene->light_count, sizeof(Light), report);
     scene->particle_sets = poser->particle_sets =
         arena_allocate(arena, scene->particle_set_count, sizeof(ParticleSet), report);
+    if (poser->particle_sets)
+        poser->assembled_sets =
+            &poser->particle_sets[scene->particle_set_count - compiled->trailed.count - compiled->assembled_set_count];
     scene->labels = poser->labels = arena_allocate(arena, animation->label_count, sizeof(Label), report);
     poser->label_texts = arena_allocate(arena, animation->label_count, sizeof(Buffer), report);
     poser->playbacks = arena_allocate(arena, compiled->particles.count, sizeof(Playbacks), report);
@@ -47,7 +50,7 @@ Poser *poser_create(const Animation *animation, Pool *pool, Report *report) {
         return NULL;
     const CompiledScene *compiled = animation->compiled;
     *poser = (Poser){.animation = animation, .compiled = compiled, .pool = pool};
-    bool made = allocate_scene(poser, report);
+    bool made = allocate_scene(poser, report) && assemblies_create(poser, report);
     for (size_t i = 0; made && i < compiled->particles.count; i++)
         made = playbacks_create(&poser->playbacks[i], compiled->particles.items[i], poser, report);
     for (size_t i = 0; made && i < compiled->trailed.count; i++) {
@@ -68,6 +71,7 @@ void poser_destroy(Poser *poser) {
         playbacks_destroy(&poser->playbacks[i]);
     for (size_t i = 0; poser->label_texts && i < poser->animation->label_count; i++)
         buffer_free(&poser->label_texts[i]);
+    assemblies_destroy(poser);
     buffer_free(&poser->digits);
     arena_free(&poser->arena);
     free(poser);
@@ -114,6 +118,7 @@ const Scene *poser_pose_in_detail(Poser *poser, double seconds, Detail detail, R
         poser->has_view ? vec_normalize(poser->view.up) : evaluate_direction(&evaluator, &animation->camera.up, "up");
     scene->background = evaluate_background(&animation->background, pole, &evaluator);
     pose_lights(poser, &evaluator);
+    pose_assemblies(poser, &evaluator);
     pose_particles(poser, detail, &evaluator);
     if (detail != DETAIL_CHECK)
         pose_trails(poser, &evaluator);

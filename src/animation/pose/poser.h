@@ -33,24 +33,39 @@ struct Poser {
     bool has_view;
     View view;
 
-    Arena arena; // holds the arrays below
-    bool primed; // what never changes is posed
+    Arena arena;                    // holds the arrays below
+    bool primed, assemblies_primed; // what never changes is posed
     Placement *placements;
     Solid *solids;
     Material *materials; // the trails' is last
     Light *lights;
-    ParticleSet *particle_sets; // the instances of particles objects, then the trails
-    Playbacks *playbacks;       // for each of the staging's particles
-    Trail **trails;             // for each of the staging's trailed
+    ParticleSet *particle_sets;  // the instances of particles objects, then the assemblies' sets, then the trails
+    ParticleSet *assembled_sets; // within those
+    Playbacks *playbacks;        // for each of the compiled scene's `particles`
+    Assembly **assemblies;       // for each of its `assembled`
+    Trail **trails;              // for each of its `trailed`
     Label *labels;
     Buffer *label_texts;
     Buffer digits; // of the number that is being printed
     Scene scene;
 };
 
-// Each step needs those before it. A failure is left in the sampler.
+// A hidden solid is flattened and not left out, so that each keeps its index through the movie.
+static inline void place_solid(Solid *solid, const Placement *placement) {
+    solid->to_world = placement->visible ? placement->to_world : (Affine){.origin = placement->to_world.origin};
+}
+
+// Takes a set from its object's space to the world.
+static inline void place_particles(ParticleSet *set, const Placement *placement) {
+    if (!placement->visible)
+        *set = (ParticleSet){.to_world = set->to_world, .material = set->material};
+    set->to_world = affine_compose(&placement->to_world, &set->to_world);
+}
+
+// Each step needs those before it. A failure is left in the evaluator.
 void pose_objects(Poser *poser, Evaluator *evaluator);
 void pose_lights(Poser *poser, Evaluator *evaluator);
+void pose_assemblies(Poser *poser, Evaluator *evaluator);
 void pose_particles(Poser *poser, Detail detail, Evaluator *evaluator);
 void pose_labels(Poser *poser, Detail detail, Evaluator *evaluator);
 
@@ -58,6 +73,9 @@ Background evaluate_background(const BackgroundSpec *spec, Vec3 pole, Evaluator 
 
 // A colour that stands out from the posed background, at a part of the way down the picture.
 Vec3 scene_ink(const Scene *scene, double y);
+
+bool assemblies_create(Poser *poser, Report *report);
+void assemblies_destroy(Poser *poser);
 
 bool playbacks_create(Playbacks *playbacks, const Actor *actor, Poser *poser, Report *report);
 void playbacks_destroy(Playbacks *playbacks);

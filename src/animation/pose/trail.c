@@ -114,14 +114,9 @@ static double evaluate_radius(const Actor *actor, size_t instance, const Poser *
             parent ? &poser->placements[parent->first_placement + parent_instance(actor, instance)] : NULL;
         return evaluate_amount(evaluator, given) * (outer ? affine_scale(&outer->to_world) : 1);
     }
-    if (!actor_is_solid(actor))
+    if (!actor_is_primitive(actor))
         return poser->compiled->line_radius;
-    const Solid *solid = &poser->solids[actor->first_solid + instance];
-    Vec3 half = solid->half;
-    if (solid->shape == SHAPE_MESH && !bounds_empty(solid->mesh->bounds))
-        half = vec_scale(vec_sub(solid->mesh->bounds.high, solid->mesh->bounds.low), 0.5);
-    if (solid->shape == SHAPE_PLANE || solid->shape == SHAPE_DISC)
-        half.y = 0;
+    Vec3 half = solid_half_sides(&poser->solids[actor->first_solid + instance]);
     double middling = fmax(fmin(half.x, half.y), fmin(fmax(half.x, half.y), half.z));
     return THICKNESS * middling * affine_scale(&poser->placements[actor->first_placement + instance].to_world);
 }

@@ -25,11 +25,10 @@ static const Field TRAIL_FIELDS[] = {
 static const Section TRAIL_KEYS = {"trail", "a trail", "A tapering line along where an object has been.",
                                    FIELDS(TRAIL_FIELDS)};
 
-#define TALL (ONLY(SHAPE_CYLINDER) | ONLY(SHAPE_CONE))
+#define TALL (ONLY(OBJECT_CYLINDER) | ONLY(OBJECT_CONE))
 static const Field OBJECT_FIELDS[] = {
-    {"shape", FIELD_CHOICE, AT(spec.shape), .otherwise = "`group` with `children`, else `sphere`",
-     .choices = WORDS("sphere", "plane", "box", "cylinder", "cone", "disc", "superquadric", "mesh", "particles",
-                      "group"),
+    {"shape", FIELD_CHOICE, AT(spec.kind), .otherwise = "`group` with `children`, else `sphere`",
+     .choices = OBJECT_KIND_NAMES,
      .help = "Centred on its origin. Planes and discs lie at y = 0; cylinders and cones stand along y."},
     {"name", FIELD_TEXT, AT(name),
      .help = "What the camera, lights, legends and `--set` call it."},
@@ -59,31 +58,31 @@ static const Field OBJECT_FIELDS[] = {
     {"trail", FIELD_SECTION, 0, .section = &TRAIL_KEYS, .toggle = true, .flag = AT(spec.trail.given),
      .help = "A line along where it has been."},
 
-    {"radius", FIELD_NUMBER, AT(spec.radius), .only = ONLY(SHAPE_SPHERE) | TALL | ONLY(SHAPE_DISC), .initial = {1},
+    {"radius", FIELD_NUMBER, AT(spec.radius), .only = ONLY(OBJECT_SPHERE) | TALL | ONLY(OBJECT_DISC), .initial = {1},
      .range = &NOT_NEGATIVE,
      .help = "Its radius; a cone's at the base."},
     {"height", FIELD_NUMBER, AT(spec.height), .only = TALL, .initial = {1}, .range = &NOT_NEGATIVE,
      .help = "From cap to cap, or from base to tip."},
-    {"inner", FIELD_NUMBER, AT(spec.inner), .only = ONLY(SHAPE_DISC), .range = &NOT_NEGATIVE,
+    {"inner", FIELD_NUMBER, AT(spec.inner), .only = ONLY(OBJECT_DISC), .range = &NOT_NEGATIVE,
      .help = "The radius of its hole."},
-    {"size", FIELD_PAIR, AT(spec.size), .only = ONLY(SHAPE_PLANE), .otherwise = "endless", .uniform = true,
+    {"size", FIELD_PAIR, AT(spec.size), .only = ONLY(OBJECT_PLANE), .otherwise = "endless", .uniform = true,
      .range = &NOT_NEGATIVE,
      .help = "Its sides along x and z."},
-    {"size", FIELD_VECTOR, AT(spec.size), .only = ONLY(SHAPE_BOX), .initial = {1, 1, 1}, .uniform = true,
+    {"size", FIELD_VECTOR, AT(spec.size), .only = ONLY(OBJECT_BOX), .initial = {1, 1, 1}, .uniform = true,
      .range = &NOT_NEGATIVE,
      .help = "Its sides."},
-    {"exponents", FIELD_PAIR, AT(spec.exponents), .only = ONLY(SHAPE_SUPERQUADRIC), .initial = {1, 1},
+    {"exponents", FIELD_PAIR, AT(spec.exponents), .only = ONLY(OBJECT_SUPERQUADRIC), .initial = {1, 1},
      .uniform = true, .range = &POSITIVE,
      .help = "Barr's e (round y) and n (along it): near 0 is square, 1 round, 2 pointed. It lies within ±1."},
-    {"file", FIELD_FILE, AT(file), .only = ONLY(SHAPE_MESH), .rivals = {"vertices", "faces"},
+    {"file", FIELD_FILE, AT(file), .only = ONLY(OBJECT_MESH), .rivals = {"vertices", "faces"},
      .help = "A Wavefront OBJ file, with its normals and texture coordinates."},
-    {"vertices", FIELD_POINTS, AT(vertices), .only = ONLY(SHAPE_MESH), .rivals = {"file"},
+    {"vertices", FIELD_POINTS, AT(vertices), .only = ONLY(OBJECT_MESH), .rivals = {"file"},
      .help = "The corners."},
-    {"faces", FIELD_FACES, AT(faces), .only = ONLY(SHAPE_MESH), .rivals = {"file"},
+    {"faces", FIELD_FACES, AT(faces), .only = ONLY(OBJECT_MESH), .rivals = {"file"},
      .help = "Each polygon's corners, counted from 0."},
 };
 #undef AT
 const Section OBJECT_KEYS = {"object", "an object", "An entry of `objects` or `children`.", FIELDS(OBJECT_FIELDS),
-                             .has_kinds = true, .implied = {"children", SHAPE_GROUP},
+                             .has_kinds = true, .implied = {"children", OBJECT_GROUP},
                              .more = (const Rows *const[]){&PARTICLES_ROWS, NULL}};
 // clang-format on

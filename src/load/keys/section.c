@@ -7,7 +7,7 @@
 
 enum { UNKNOWN_KIND = -1 };
 
-_Static_assert(sizeof(Shape) == sizeof(int), "choices are stored as int");
+_Static_assert(sizeof(ObjectKind) == sizeof(int), "choices are stored as int");
 
 // One mapping, as it is being read.
 typedef struct {

@@ -21,12 +21,25 @@ size_t enter_entry(Loader *loader, const Node *entry, size_t index) {
     return loader_enter(loader, node_has_text(name) ? name->text : number);
 }
 
-static void read_shape(Loader *loader, const Node *node, ObjectDraft *draft) {
+// Reads whatever needs more than the table of keys.
+static bool read_shape(Loader *loader, const Node *node, ObjectDraft *draft) {
     ObjectSpec *object = &draft->spec;
-    if (object->shape == SHAPE_MESH && !(object->mesh = read_mesh(loader, node, draft)))
-        object->shape = SHAPE_GROUP;
-    if (object->shape == SHAPE_PARTICLES && !(object->particles = read_particles(loader, &draft->particles)))
-        object->shape = SHAPE_GROUP;
+    switch (object->kind) {
+    case OBJECT_MESH:
+        return (object->mesh = read_mesh(loader, node, draft));
+    case OBJECT_PARTICLES:
+        return (object->particles = read_particles(loader, &draft->particles));
+    case OBJECT_SPHERE:
+    case OBJECT_PLANE:
+    case OBJECT_BOX:
+    case OBJECT_CYLINDER:
+    case OBJECT_CONE:
+    case OBJECT_DISC:
+    case OBJECT_SUPERQUADRIC:
+    case OBJECT_GROUP:
+        break;
+    }
+    return true;
 }
 
 static ObjectSpec *read_list(Loader *loader, const char *key, const Node *list, Inherited inherited, size_t *count);
@@ -43,11 +56,13 @@ static void read_object(Loader *loader, const Node *node, Inherited inherited, O
         loader_leave(loader, mark);
     }
     loader->scope.last = false;
-    read_shape(loader, node, &draft);
+    if (!read_shape(loader, node, &draft))
+        draft.spec.kind = OBJECT_GROUP;
     *object = draft.spec;
     object->name = draft.name ? loader_keep(loader, draft.name->text) : NULL;
     object->place = node_place(node);
     object->material = inherited.material;
+    object->material_given = draft.material != NULL;
     object->children = read_list(loader, "children", draft.children, inherited, &object->child_count);
 }
 

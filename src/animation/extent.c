@@ -1,4 +1,4 @@
-#include "animation/compile/extent.h"
+#include "animation/extent.h"
 
 enum {
     GRID = 16, // columns on a side
@@ -13,24 +13,25 @@ typedef struct {
     double padding;
 } Column;
 
-// How far particles reach from the middle of their box, given how far each of its half sides does.
-static double particles_reach(const ParticleFacts *facts, Vec3 sides) {
-    Vec3 half = vec_scale(vec_sub(facts->bounds.high, facts->bounds.low), 0.5), middle = bounds_middle(facts->bounds);
-    Vec3 direction = vec3(sides.x / half.x, sides.y / half.y, sides.z / half.z);
+// How far it reaches from the middle of its box, given how far each of the box's half sides does.
+static double outline_reach(const Outline *outline, Vec3 sides) {
+    Vec3 half = vec_scale(vec_sub(outline->box->high, outline->box->low), 0.5), middle = bounds_middle(*outline->box);
+    Vec3 direction =
+        vec3(half.x > 0 ? sides.x / half.x : 0, half.y > 0 ? sides.y / half.y : 0, half.z > 0 ? sides.z / half.z : 0);
     double farthest = 0;
-    for (size_t i = 0; i < facts->outline_count; i++) {
-        double reach = vec_dot(vec_sub(facts->outline[i], middle), direction);
+    for (size_t i = 0; i < outline->count; i++) {
+        double reach = vec_dot(vec_sub(outline->points[i], middle), direction);
         farthest = reach > farthest ? reach : farthest;
     }
-    return farthest + facts->outline_radius * vec_length(direction);
+    return farthest + outline->radius * vec_length(direction);
 }
 
 double extent_reach(const Extent *extent, Vec3 from, Vec3 direction) {
     const Affine *m = &extent->to_world;
     double x = vec_dot(m->x, direction), y = vec_dot(m->y, direction), z = vec_dot(m->z, direction);
     double middle = vec_dot(vec_sub(m->origin, from), direction) + extent->padding;
-    if (extent->particles)
-        return middle + fmin(fabs(x) + fabs(y) + fabs(z), particles_reach(extent->particles, vec3(x, y, z)));
+    if (extent->outline.count)
+        return middle + fmin(fabs(x) + fabs(y) + fabs(z), outline_reach(&extent->outline, vec3(x, y, z)));
     if (extent->hull == HULL_BOX)
         return middle + fabs(x) + fabs(y) + fabs(z);
     if (extent->hull == HULL_BALL)
@@ -80,7 +81,7 @@ static size_t grid_step(double value, double low, double high) {
 }
 
 static void add_to_column(Column *column, Extent extent) {
-    bool boxed = extent.hull == HULL_BOX && !extent.particles;
+    bool boxed = extent.hull == HULL_BOX && !extent.outline.count;
     column->padding = fmax(column->padding, extent.padding + (boxed ? 0 : extent_radius(&extent)));
     extent.padding = 0;
     if (boxed)

@@ -2,16 +2,24 @@
 #pragma once
 
 #include "base/memory.h"
-#include "particles/particles.h"
+#include "base/vec.h"
 
 typedef enum { HULL_BOX, HULL_BALL, HULL_DRUM, HULL_CONE } Hull;
+
+// Balls of one radius, whose hull holds a thing more tightly than its box does.
+typedef struct {
+    const Bounds *box; // in the points' space
+    const Vec3 *points;
+    size_t count;
+    double radius;
+} Outline;
 
 // A convex shape within ±1, transformed and then grown on every side.
 typedef struct {
     Affine to_world;
     double padding;
     Hull hull;
-    const ParticleFacts *particles; // NULL, or what fills the box, perhaps not into its corners
+    Outline outline; // of what fills a box, where it has any points
 } Extent;
 
 // Starts zeroed; release with free(extents.items).
