@@ -2,9 +2,8 @@
 #pragma once
 
 #include "base/memory.h"
+#include "scene/shape.h"
 #include "base/vec.h"
-
-typedef enum { HULL_BOX, HULL_BALL, HULL_DRUM, HULL_CONE } Hull;
 
 // Balls of one radius, whose hull holds a thing more tightly than its box does.
 typedef struct {

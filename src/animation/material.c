@@ -1,20 +1,23 @@
 #include "animation/material.h"
 
+#define EVALUATE_NOT_NEGATIVE(evaluator, value, name) evaluate_amount(evaluator, value)
+#define EVALUATE_FRACTION(evaluator, value, name) evaluate_fraction(evaluator, value)
+#define EVALUATE_POSITIVE evaluate_positive
+
 Material evaluate_material(const MaterialSpec *spec, Evaluator *evaluator) {
-    Material material = {.fresnel = spec->fresnel};
+    Material material = {.physical = spec->physical, .fresnel = spec->fresnel, .maps = spec->maps};
     material.color = evaluate_amounts(evaluator, &spec->color);
     material.emission = evaluate_amounts(evaluator, &spec->emission);
-    material.ambient = evaluate_amount(evaluator, &spec->ambient);
-    double gloss = evaluate_fraction(evaluator, &spec->gloss);
-    material.diffuse =
-        spec->gloss.given && !spec->diffuse.given ? 1 - gloss : evaluate_amount(evaluator, &spec->diffuse);
-    material.specular =
-        spec->gloss.given && !spec->specular.given ? gloss : evaluate_amount(evaluator, &spec->specular);
-    material.tint = spec->gloss.given && !spec->tint.given ? 1 : evaluate_fraction(evaluator, &spec->tint);
-    material.shininess = evaluate_amount(evaluator, &spec->shininess);
-    material.reflect = evaluate_amount(evaluator, &spec->reflect);
-    material.transmit = evaluate_amount(evaluator, &spec->transmit);
-    material.ior = evaluate_positive(evaluator, &spec->ior, "ior");
+#define EVALUATE(NAME, name, kinds, initial, range, help) \
+    material.name = EVALUATE_##range(evaluator, &spec->name, #name);
+    MATERIAL_PARAMETERS(EVALUATE)
+#undef EVALUATE
+    if (spec->gloss.given) {
+        double gloss = evaluate_fraction(evaluator, &spec->gloss);
+        material.diffuse = spec->diffuse.given ? material.diffuse : 1 - gloss;
+        material.specular = spec->specular.given ? material.specular : gloss;
+        material.tint = spec->tint.given ? material.tint : 1;
+    }
     material.pattern.kind = spec->pattern.kind;
     material.pattern.image = spec->pattern.image;
     if (spec->pattern.kind != PATTERN_NONE) {
@@ -33,7 +36,8 @@ Material evaluate_material(const MaterialSpec *spec, Evaluator *evaluator) {
 }
 
 unsigned material_varies(const MaterialSpec *spec) {
-    return ANY_VARIES(&spec->color, &spec->emission, &spec->ambient, &spec->diffuse, &spec->specular, &spec->shininess,
-                      &spec->tint, &spec->reflect, &spec->transmit, &spec->ior, &spec->gloss, &spec->pattern.color,
-                      &spec->pattern.count, &spec->pattern.size, &spec->bump.strength, &spec->bump.size);
+#define VARIES(NAME, name, ...) | value_varies(&spec->name)
+    return ANY_VARIES(&spec->color, &spec->emission, &spec->gloss, &spec->pattern.color, &spec->pattern.count,
+                      &spec->pattern.size, &spec->bump.strength, &spec->bump.size) MATERIAL_PARAMETERS(VARIES);
+#undef VARIES
 }

@@ -5,9 +5,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "base/vec.h"
-
-typedef struct Texture Texture;
+#include "scene/label.h"
+#include "scene/material.h"
+#include "scene/shape.h"
 
 // How a camera was aimed, in the keyframe file's terms, with any orbit already in `position`.
 typedef struct {
@@ -60,69 +60,40 @@ typedef struct {
     Vec3 width, height; // an area light's whole sides
 } Light;
 
-typedef enum {
-    PATTERN_NONE,
-    PATTERN_STRIPES,
-    PATTERN_BANDS,
-    PATTERN_CHECKER,
-    PATTERN_NOISE,
-    PATTERN_IMAGE
-} PatternKind;
-
-typedef enum { BUMP_NONE, BUMP_ROUGH, BUMP_DIMPLES, BUMP_IMAGE } BumpKind;
-
-// Sizes are in the object's own space, before `to_world`.
-typedef struct {
-    Vec3 color, emission;
-    double ambient, diffuse, specular, shininess, tint, reflect, transmit, ior;
-    bool fresnel;
-    struct {
-        PatternKind kind;
-        Vec3 color;
-        double count, size;
-        const Texture *image;
-    } pattern;
-    struct {
-        BumpKind kind;
-        double strength, size;
-        const Texture *image;
-    } bump;
-} Material;
-
 // Indexed triangles. Floats serve, since the vertices are measured from `origin`, near their middle.
 typedef struct {
     Vec3 origin;
     Bounds bounds; // in the object's own space, so not from `origin`
     size_t vertex_count, triangle_count;
     const float (*positions)[3];
-    const float (*normals)[3]; // NULL, or one a vertex; a zero normal means flat shading
-    const float (*uvs)[2];     // NULL, or one a vertex; v = 0 is an image's bottom
-    const uint32_t (*triangles)[3];
+    const float (*normals)[3];  // NULL, or one a vertex; a zero normal means flat shading
+    const float (*uvs)[2];      // NULL, or one a vertex; v = 0 is an image's bottom
+    const float (*uvs1)[2];     // NULL, or a second set
+    const float (*colors)[4];   // NULL, or one a vertex, with its alpha: multiplies the material's
+    const float (*tangents)[4]; // NULL, or one a vertex: toward growing u, and the sign of the bitangent, as in glTF
+    const uint32_t (*triangles)[3]; // anticlockwise from the front
+    uint64_t revision;              // 0 where it never changes; else another number whenever its vertices have moved
 } Mesh;
 
-typedef enum {
-    SHAPE_SPHERE,
-    SHAPE_PLANE,
-    SHAPE_BOX,
-    SHAPE_CYLINDER,
-    SHAPE_CONE,
-    SHAPE_DISC,
-    SHAPE_SUPERQUADRIC,
-    SHAPE_MESH,
-    SHAPE_PARTICLES,
-    SHAPE_GROUP
-} Shape;
+// How far an object is there. Zeroed, it is wholly so.
+typedef struct {
+    float fade;       // 1 less its opacity
+    uint32_t group;   // those that share one other than 0 fade as one thing; read only where they fade
+    bool no_shadows;  // it casts none
+    bool shadow_only; // only the shade that others cast on it shows
+} Visibility;
 
-// A visible object of any shape up to SHAPE_MESH. The tracer leaves out one that is flattened to nothing.
+// The tracer leaves out a solid that is flattened to nothing.
 typedef struct {
     Shape shape;
     uint32_t material;
     Affine to_world; // without the shape's own sizes
     Vec3 half;       // half its size on each axis: y is 1 for a plane or disc, and all are for a superquadric or mesh
     bool endless;    // a plane with no size; `half` is then 1
-    double inner;    // a disc's hole, as a part of its radius
+    double inner;    // a disc's hole, as a part of its radius; a torus's tube, as a part of its whole reach
     double exponents[2];
     const Mesh *mesh;
+    Visibility visibility;
 } Solid;
 
 typedef struct {
@@ -146,25 +117,8 @@ typedef struct {
     const Capsule *capsules;
     uint64_t
         revision; // with the same `balls` and `capsules` pointers, the same number (not 0) promises the same content
+    Visibility visibility;
 } ParticleSet;
-
-// What a particles object's colours mean: a colour bar where `names` is NULL, else a key.
-typedef struct {
-    const char *title;
-    size_t count;
-    const Vec3 *colors; // a bar's are evenly spaced from `low` to `high`
-    const char *const *names;
-    double low, high;
-} Legend;
-
-typedef struct {
-    const char *text;     // UTF-8 with its numbers filled in, or NULL
-    const Legend *legend; // or NULL
-    bool placed;          // else the overlay picks the place
-    double x, y;          // parts of the width and height, from the top left
-    double size;          // of the letters, as a part of the height
-    Vec3 color;
-} Label;
 
 typedef struct {
     RenderSettings settings;

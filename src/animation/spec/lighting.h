@@ -20,9 +20,12 @@ typedef struct {
 } LightSpec;
 
 typedef struct {
-    Value color, emission, ambient, diffuse, specular, shininess, tint, reflect, transmit, ior;
+    Value color, emission;
+#define AS_MEMBER(NAME, name, ...) Value name;
+    MATERIAL_PARAMETERS(AS_MEMBER)
+#undef AS_MEMBER
     Value gloss; // where given, it stands for whichever of diffuse, specular and tint are not
-    bool fresnel;
+    bool physical, fresnel;
     struct {
         PatternKind kind;
         Value color, count, size;
@@ -33,4 +36,5 @@ typedef struct {
         Value strength, size;
         const Texture *image;
     } bump;
+    const MaterialMaps *maps; // or NULL
 } MaterialSpec;
