@@ -1,10 +1,7 @@
 // The posed scene as JSON.
 #include <inttypes.h>
 
-#include "animation/pose/poser.h"
-
-static const char *const SHAPE_NAMES[] = {"sphere", "plane",        "box",  "cylinder",  "cone",
-                                          "disc",   "superquadric", "mesh", "particles", "group"};
+#include "animation/pose/instance_bounds.h"
 
 static void add_number(Buffer *out, const char *before, double number) {
     buffer_add(out, before);
@@ -57,6 +54,18 @@ static void add_particles(Buffer *out, const Actor *actor, const Playback *playb
     add_numbers(out, "], \"radii\": ", pose->radii, pose->count);
 }
 
+static void add_extent(Buffer *out, const Poser *poser, const Actor *actor, size_t instance) {
+    Bounds bounds = instance_bounds(poser, actor, instance);
+    if (!bounds_empty(bounds)) {
+        add_vector(out, ", \"bounds\": [", bounds.low);
+        add_vector(out, ", ", bounds.high);
+        buffer_add(out, "]");
+    }
+    size_t triangles = instance_triangles(poser, actor, instance);
+    if (triangles)
+        buffer_printf(out, ", \"triangles\": %zu", triangles);
+}
+
 static void add_instance(Buffer *out, const Poser *poser, const Actor *actor, size_t instance, bool with_rows) {
     const Placement *placement = &poser->placements[actor->first_placement + instance];
     buffer_add(out, actor == poser->compiled->actors && instance == 0 ? "{\"name\": " : ", {\"name\": ");
@@ -64,11 +73,12 @@ static void add_instance(Buffer *out, const Poser *poser, const Actor *actor, si
         buffer_json_string(out, actor->spec->name);
     else
         buffer_add(out, "null");
-    buffer_printf(out, ", \"shape\": \"%s\", \"visible\": %s", SHAPE_NAMES[actor->spec->shape],
+    buffer_printf(out, ", \"shape\": \"%s\", \"visible\": %s", OBJECT_KIND_NAMES[actor->spec->kind],
                   placement->visible ? "true" : "false");
     add_vector(out, ", \"position\": ", placement->to_world.origin);
     add_matrix(out, &placement->to_world);
-    if (actor->spec->shape == SHAPE_PARTICLES)
+    add_extent(out, poser, actor, instance);
+    if (actor->spec->kind == OBJECT_PARTICLES)
         add_particles(out, actor, poser_playback(poser, actor, instance), with_rows);
     buffer_add(out, "}");
 }
