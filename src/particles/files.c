@@ -104,22 +104,22 @@ static ParticleFormat format_by_extension(const char *path) {
                  {".lammpstrj", PARTICLE_FORMAT_LAMMPS}, {".dump", PARTICLE_FORMAT_LAMMPS},
                  {".pdb", PARTICLE_FORMAT_PDB},          {".ent", PARTICLE_FORMAT_PDB},
                  {".csv", PARTICLE_FORMAT_TABLE},        {".tsv", PARTICLE_FORMAT_TABLE}};
-    Field name = field_of(path);
-    if (field_length(name) > 3 && field_is((Field){name.end - 3, name.end}, ".gz"))
+    Token name = token_of(path);
+    if (token_length(name) > 3 && token_is((Token){name.end - 3, name.end}, ".gz"))
         name.end -= 3;
-    const char *dot = memrchr(name.at, '.', field_length(name));
+    const char *dot = memrchr(name.at, '.', token_length(name));
     for (size_t k = 0; dot && k < COUNT_OF(known); k++)
-        if (field_is((Field){dot, name.end}, known[k].extension))
+        if (token_is((Token){dot, name.end}, known[k].extension))
             return known[k].format;
     return PARTICLE_FORMAT_AUTO;
 }
 
-static bool rewind_lines(Lines *lines) {
+static bool rewind_lines(LineReader *lines) {
     return !lines->failed && lines_seek(lines, (Bookmark){0});
 }
 
 static ParticleFormat format_by_content(Reader *reader, ParticleFormat named) {
-    Lines *lines = &reader->lines;
+    LineReader *lines = &reader->lines;
     if (lammps_recognize(lines))
         return PARTICLE_FORMAT_LAMMPS;
     // A table's title may be a number, and its header then passes for a comment.
@@ -134,7 +134,7 @@ static ParticleFormat format_by_content(Reader *reader, ParticleFormat named) {
     if (rewind_lines(lines) && table_recognize(reader))
         return PARTICLE_FORMAT_TABLE;
     // Point clouds are named .xyz too, and have no count.
-    bool is_cloud = rewind_lines(lines) && lines_read_filled(lines) && field_numbers(lines->line, NULL, 0) >= 3;
+    bool is_cloud = rewind_lines(lines) && lines_read_filled(lines) && token_numbers(lines->line, NULL, 0) >= 3;
     return is_cloud ? PARTICLE_FORMAT_TABLE : named;
 }
 

@@ -1,7 +1,7 @@
 // Which files a particles object means, and in what format.
 #pragma once
 
-#include "particles/reader.h"
+#include "particles/reader/reader.h"
 
 typedef LIST(const char *) Paths;
 

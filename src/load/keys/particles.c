@@ -22,7 +22,7 @@ static const Field COLUMNS_FIELDS[] = {
 static const Section COLUMNS_KEYS = {"columns", "columns", "Which column of a table holds what.",
                                      FIELDS(COLUMNS_FIELDS)};
 
-#define PARTICLES ONLY(SHAPE_PARTICLES)
+#define PARTICLES ONLY(OBJECT_PARTICLES)
 static const Field PARTICLES_FIELDS[] = {
     {"file", FIELD_FILE, AT(file), .only = PARTICLES, .required = true,
      .help = "XYZ, a LAMMPS dump, PDB or a table, plain or gzipped. A glob is one snapshot a file."},

@@ -1,0 +1,152 @@
+#include <stdlib.h>
+
+#include "base/text.h"
+#include "particles/analysis/look.h"
+#include "particles/analysis/palette.h"
+#include "particles/model/elements.h"
+
+enum { KEY_ENTRIES = 20, FEW_MOLECULES = 12 };
+
+static const Color MISSING_COLOR = {{0.25F, 0.25F, 0.25F}};
+
+// Names are kinds. So are types, and a few ids or molecules, unless a colour map is asked for.
+static bool has_categories(const Statistics *statistics, const ColumnPlan *plan, const ParticleOptions *options) {
+    int index = probe_channel(&plan->color);
+    if (index == NO_CHANNEL || !statistics->colors.values.count)
+        return false;
+    const Channel *channel = &plan->channels[index];
+    if (channel->has_text || options->colormap.text)
+        return channel->has_text;
+    bool is_label = channel->content >= CONTENT_NAMES || strcmp(channel->column.key, "mol") == 0;
+    return index == plan->species || (is_label && statistics->colors.values.count <= FEW_MOLECULES);
+}
+
+static const char *category_name(ColumnPlan *plan, double value, bool is_symbol, Report *report) {
+    if (is_symbol && element_of(value))
+        return element_of(value)->symbol;
+    const Name *known = names_at(&plan->names, value);
+    if (known)
+        return text_decode_name(&plan->arena, known->text.at, token_length(known->text), report);
+    Buffer number = {0};
+    buffer_printf(&number, "%.15g", value);
+    const char *name = arena_text(&plan->arena, buffer_text(&number), number.length, report);
+    buffer_free(&number);
+    return name;
+}
+
+// A value that was not listed, as there were too many, shares the colour of one that was.
+static size_t find_category(const Categories *categories, double value) {
+    size_t place = categories_find(categories, value), count = categories->values.count;
+    return place < count && categories->values.items[place] == value ? place : (size_t)fmod(fabs(value), (double)count);
+}
+
+static bool choose_categories(Coloring *coloring, ColumnPlan *plan, Transfer transfer, bool has_elements,
+                              Report *report) {
+    size_t count = coloring->categories.values.count, listed = count < KEY_ENTRIES ? count : KEY_ENTRIES;
+    Vec3 *colors = arena_allocate(&plan->arena, count, sizeof *colors, report);
+    const char **names = colors ? arena_allocate(&plan->arena, listed, sizeof *names, report) : NULL;
+    coloring->colors = names ? arena_allocate(&plan->arena, count, sizeof *coloring->colors, report) : NULL;
+    if (!coloring->colors)
+        return false;
+    int channel = probe_channel(&plan->color);
+    bool by_element = has_elements && channel == plan->species;
+    for (size_t k = 0, others = 0; k < count; k++) {
+        double value = coloring->categories.values.items[k];
+        const Element *element = by_element ? element_of(value) : NULL;
+        colors[k] = element ? hex_color(element->color, transfer) : category_color(others++, transfer);
+        coloring->colors[k] = color_of(colors[k]);
+        if (k < listed &&
+            !(names[k] = category_name(plan, value, by_element || plan->channels[channel].has_text, report)))
+            return false;
+    }
+    for (int value = 0; value < SMALL_VALUES; value++)
+        coloring->small_categories[value] = (uint16_t)find_category(&coloring->categories, value);
+    coloring->legend =
+        (Legend){by_element ? "element" : plan->channels[channel].column.label, listed, colors, names, 0, 0};
+    return true;
+}
+
+// Reaches the extremes unless they are far from the rest, which would then all have one colour.
+static ColorRange robust_range(double *values, size_t count) {
+    if (!count)
+        return (ColorRange){0, 1};
+    values_sort(values, count);
+    static const double fences[][2] = {{0.02, 0.1}, {0.25, 50}}; // a part left out at each end, and a margin
+    ColorRange fence = {-INFINITY, INFINITY};
+    for (size_t k = 0; k < COUNT_OF(fences); k++) {
+        double low = quantile(values, count, fences[k][0]), high = quantile(values, count, 1 - fences[k][0]);
+        double margin = (high - low) * fences[k][1];
+        if (margin > 0)
+            fence = (ColorRange){fmax(fence.low, low - margin), fmin(fence.high, high + margin)};
+    }
+    size_t first = 0, last = count - 1;
+    while (values[first] < fence.low)
+        first++;
+    while (values[last] > fence.high)
+        last--;
+    double margin = values[first] < values[last] ? 0 : (values[first] == 0 ? 1 : fabs(values[first]) / 2);
+    return (ColorRange){values[first] - margin, values[last] + margin};
+}
+
+static bool choose_map(Coloring *coloring, const Statistics *statistics, ColumnPlan *plan,
+                       const ParticleOptions *options, int map, Report *report) {
+    double *values = arena_allocate(&plan->arena, statistics->samples.count, sizeof *values, report);
+    Vec3 *bar = values ? arena_allocate(&plan->arena, BAR_COLORS, sizeof *bar, report) : NULL;
+    coloring->colors = bar ? arena_allocate(&plan->arena, MAP_COLORS, sizeof *coloring->colors, report) : NULL;
+    if (!coloring->colors)
+        return false;
+    size_t count = 0;
+    for (size_t k = 0; k < statistics->samples.count; k++)
+        if (fabs(statistics->samples.items[k].color) < 1e300)
+            values[count++] = statistics->samples.items[k].color;
+    ColorRange range = robust_range(values, count);
+    if (colormap_diverges(map) && range.low < 0 && range.high > 0)
+        range = (ColorRange){fmin(range.low, -range.high), fmax(range.high, -range.low)};
+    coloring->range = range;
+    for (int k = 0; k < MAP_COLORS; k++)
+        coloring->colors[k] = color_of(colormap_color(map, k / (MAP_COLORS - 1.0), options->transfer));
+    for (int k = 0; k < BAR_COLORS; k++)
+        bar[k] = colormap_color(map, k / (BAR_COLORS - 1.0), options->transfer);
+    int channel = probe_channel(&plan->color);
+    const char *title = channel == NO_CHANNEL ? options->color_by.text : plan->channels[channel].column.label;
+    coloring->legend = (Legend){title + strspn(title, "= "), BAR_COLORS, bar, NULL, range.low, range.high};
+    return true;
+}
+
+bool coloring_choose(Coloring *coloring, Statistics *statistics, ColumnPlan *plan, const ParticleOptions *options,
+                     bool has_elements, Report *report) {
+    if (!plan->color.given)
+        return true;
+    if (!has_categories(statistics, plan, options)) {
+        coloring->kind = COLORS_BY_MAP;
+        int map = options->colormap.text ? colormap_named(options->colormap.text) : 0;
+        return choose_map(coloring, statistics, plan, options, map, report);
+    }
+    coloring->kind = COLORS_BY_CATEGORY;
+    coloring->categories = statistics->colors;
+    statistics->colors = (Categories){0};
+    return choose_categories(coloring, plan, options->transfer, has_elements, report);
+}
+
+void coloring_free(Coloring *coloring) {
+    free(coloring->categories.values.items);
+}
+
+static size_t category_of(const Coloring *coloring, double value) {
+    return is_small(value) ? coloring->small_categories[(int)value] : find_category(&coloring->categories, value);
+}
+
+void coloring_paint(const Coloring *coloring, ColorRange range, const double *values, size_t count,
+                    Color *restrict colors) {
+    double scale = (MAP_COLORS - 1) / (range.high - range.low);
+    for (size_t k = 0; k < count; k++) {
+        if (isnan(values[k])) {
+            colors[k] = MISSING_COLOR;
+        } else if (coloring->kind == COLORS_BY_CATEGORY) {
+            colors[k] = coloring->colors[category_of(coloring, values[k])];
+        } else {
+            double place = (values[k] - range.low) * scale;
+            colors[k] = coloring->colors[isnan(place) ? MAP_COLORS / 2 : (int)(clamp(place, 0, MAP_COLORS - 1) + 0.5)];
+        }
+    }
+}

@@ -1,0 +1,191 @@
+#include "particles/analysis/statistics.h"
+
+#include <stdlib.h>
+
+enum {
+    MOST_SAMPLES = 8192,
+    DISTANCE_BUDGET = 4000000, // for the nearest neighbours in one snapshot
+    FEWEST_NEIGHBORS = 9,
+    MOST_NEIGHBORS = 101,
+};
+
+// Knuth's linear congruential generator: the same data always gives the same sample.
+static size_t random_below(Statistics *statistics, size_t limit) {
+    statistics->random = statistics->random * 6364136223846793005ULL + 1442695040888963407ULL;
+    return (size_t)(statistics->random >> 24) % limit;
+}
+
+void moment_set_data(Moment *moment, double snapshot, double timestep, double time) {
+    moment->variables[VARIABLE_SNAPSHOT] = snapshot;
+    moment->variables[VARIABLE_TIMESTEP] = isnan(timestep) ? snapshot : timestep;
+    moment->variables[VARIABLE_TIME] = isnan(time) ? moment->variables[VARIABLE_TIMESTEP] : time;
+}
+
+size_t categories_find(const Categories *categories, double value) {
+    size_t low = 0, high = categories->values.count;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (categories->values.items[middle] < value)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static bool categories_add(Categories *categories, const double *values, size_t count, Report *report) {
+    for (size_t row = 0; row < count && !categories->too_many; row++) {
+        double value = values[row];
+        bool small = is_small(value);
+        if (isnan(value) || (small && categories->seen[(int)value]))
+            continue;
+        if (small)
+            categories->seen[(int)value] = true;
+        size_t place = categories_find(categories, value), known = categories->values.count;
+        if (place < known && categories->values.items[place] == value)
+            continue;
+        if (!list_push(&categories->values, value, report))
+            return false;
+        memmove(&categories->values.items[place + 1], &categories->values.items[place], (known - place) * sizeof value);
+        categories->values.items[place] = value;
+        categories->too_many = known + 1 == MOST_CATEGORIES;
+    }
+    return true;
+}
+
+static double channel_value(const Snapshot *snapshot, int channel, size_t row) {
+    return channel == NO_CHANNEL ? NAN : snapshot->channels[channel].items[row];
+}
+
+static double probe_row(const Probe *probe, const Snapshot *snapshot, size_t row, const Moment *moment) {
+    const double *channels[MOST_CHANNELS];
+    for (size_t k = 0; k < snapshot->channel_count; k++)
+        channels[k] = snapshot->channels[k].items;
+    return probe_value(probe, channels, row, snapshot->positions.items[row], row, moment);
+}
+
+// Only a selection that does not change with time can narrow the view.
+static bool may_be_selected(const ColumnPlan *plan, const Snapshot *snapshot, size_t row, const Moment *moment) {
+    return !plan->select.given || plan->select.uses_time || is_true(probe_row(&plan->select, snapshot, row, moment));
+}
+
+static void measure_extent(Statistics *statistics, const ColumnPlan *plan, const Snapshot *snapshot,
+                           const Moment *moment) {
+    Bounds centers = statistics->centers, balls = statistics->balls;
+    for (size_t row = 0; row < snapshot->count; row++) {
+        if (!may_be_selected(plan, snapshot, row, moment))
+            continue;
+        bounds_widen(&centers, snapshot->positions.items[row], 0);
+        if (plan->radius != NO_CHANNEL)
+            bounds_widen(&balls, snapshot->positions.items[row],
+                         channel_value(snapshot, plan->radius, row) * plan->radius_factor);
+    }
+    statistics->centers = centers;
+    statistics->balls = balls;
+}
+
+// Keeps one of each two, and from then on takes half as many.
+static void thin_samples(Statistics *statistics) {
+    statistics->samples.count /= 2;
+    for (size_t k = 0; k < statistics->samples.count; k++)
+        statistics->samples.items[k] = statistics->samples.items[2 * k + random_below(statistics, 2)];
+    statistics->stride *= 2;
+}
+
+// The gaps are random, as data often repeats itself with some period.
+static bool take_samples(Statistics *statistics, const ColumnPlan *plan, const Snapshot *snapshot, Moment moment,
+                         Report *report) {
+    size_t row = statistics->skip;
+    for (; row < snapshot->count; row += 1 + random_below(statistics, 2 * statistics->stride - 1)) {
+        moment.variables[VARIABLE_U] = (double)random_below(statistics, 101) / 100;
+        Sample sample = {
+            .position = snapshot->positions.items[row],
+            .radius = channel_value(snapshot, plan->radius, row) * plan->radius_factor,
+            .species = channel_value(snapshot, plan->species, row),
+            .color = plan->color.given ? probe_row(&plan->color, snapshot, row, &moment) : NAN,
+            .selected = may_be_selected(plan, snapshot, row, &moment),
+        };
+        if (statistics->samples.count == MOST_SAMPLES)
+            thin_samples(statistics);
+        if (!list_push(&statistics->samples, sample, report))
+            return false;
+    }
+    statistics->skip = row - snapshot->count;
+    return true;
+}
+
+static bool find_neighbors(Statistics *statistics, const ColumnPlan *plan, const Snapshot *snapshot, Report *report) {
+    const Vec3 *positions = snapshot->positions.items;
+    size_t count = snapshot->count;
+    size_t tries = (size_t)clamp(DISTANCE_BUDGET / (double)count, FEWEST_NEIGHBORS, MOST_NEIGHBORS);
+    for (size_t k = 0; k < tries && k < count; k++) {
+        size_t row = count <= tries ? k : random_below(statistics, count), nearest = row;
+        double least = INFINITY;
+        for (size_t other = 0; other < count; other++) {
+            Vec3 step = vec_sub(positions[other], positions[row]);
+            double square = vec_dot(step, step);
+            if (square < least && square > 0) {
+                least = square;
+                nearest = other;
+            }
+        }
+        Neighbors pair = {
+            sqrt(least),
+            {channel_value(snapshot, plan->species, row), channel_value(snapshot, plan->species, nearest)}};
+        if (nearest != row && !list_push(&statistics->neighbors, pair, report))
+            return false;
+    }
+    return true;
+}
+
+static void note_header(Statistics *statistics, const Snapshot *snapshot) {
+    if (!statistics->snapshots) {
+        statistics->cells = statistics->centers = statistics->balls = BOUNDS_EMPTY;
+        statistics->stride = 1;
+    }
+    statistics->snapshots++;
+    statistics->most_particles =
+        snapshot->count > statistics->most_particles ? snapshot->count : statistics->most_particles;
+    statistics->has_timestep |= !isnan(snapshot->timestep);
+    statistics->has_time |= !isnan(snapshot->time);
+    statistics->has_periodic_cell |= cell_is_periodic(&snapshot->cell);
+    if (snapshot->cell.given)
+        statistics->cells = bounds_join(statistics->cells, cell_bounds(&snapshot->cell));
+}
+
+bool statistics_add(Statistics *statistics, const ColumnPlan *plan, const Snapshot *snapshot, Report *report) {
+    Moment moment = {.variables[VARIABLE_N] = 1};
+    moment_set_data(&moment, (double)statistics->snapshots, snapshot->timestep, snapshot->time);
+    note_header(statistics, snapshot);
+    size_t count = snapshot->count;
+    if (!count)
+        return true;
+    measure_extent(statistics, plan, snapshot, &moment);
+    // The spacing is measured in the first, 8th, 64th... snapshot with more than one particle.
+    statistics->crowded_snapshots += count > 1;
+    size_t nth = statistics->crowded_snapshots;
+    bool measures = count > 1 && (nth & (nth - 1)) == 0 && nth % 7 == 1;
+    int color = probe_channel(&plan->color);
+    return take_samples(statistics, plan, snapshot, moment, report) &&
+           (!measures || find_neighbors(statistics, plan, snapshot, report)) &&
+           (plan->species == NO_CHANNEL ||
+            categories_add(&statistics->species, snapshot->channels[plan->species].items, count, report)) &&
+           (color == NO_CHANNEL || categories_add(&statistics->colors, snapshot->channels[color].items, count, report));
+}
+
+void statistics_keep_selected(Statistics *statistics) {
+    size_t kept = 0;
+    for (size_t k = 0; k < statistics->samples.count; k++)
+        if (statistics->samples.items[k].selected)
+            statistics->samples.items[kept++] = statistics->samples.items[k];
+    if (kept)
+        statistics->samples.count = kept;
+}
+
+void statistics_free(Statistics *statistics) {
+    free(statistics->species.values.items);
+    free(statistics->colors.values.items);
+    free(statistics->samples.items);
+    free(statistics->neighbors.items);
+    *statistics = (Statistics){0};
+}

@@ -1,0 +1,29 @@
+// The few snapshots that are in memory.
+#pragma once
+
+#include "particles/dataset/data.h"
+
+typedef struct {
+    Snapshot snapshot;
+    size_t index;
+    bool loaded, has_speeds;
+} CacheSlot;
+
+// A snapshot has the slot of its index modulo their count, so that any run of that many can be held at once.
+typedef struct {
+    const ParticleData *data;
+    Reader reader;
+    LIST(CacheSlot) slots;
+} Cache;
+
+void cache_start(Cache *cache, const ParticleData *data, Pool *pool);
+void cache_free(Cache *cache);
+
+// Makes room for the snapshots round one moment, and for so many more as fit in a budget.
+bool cache_reserve(Cache *cache, size_t more, Report *report);
+
+// Sorted by id. It lasts until one that is more than the reserved run away is asked for.
+const Snapshot *cache_get(Cache *cache, size_t index, Report *report);
+
+// The same, with any speeds that must be derived from its neighbours.
+const Snapshot *cache_get_with_speeds(Cache *cache, size_t index, Report *report);

@@ -1,0 +1,72 @@
+// Pieces of a line, and the numbers in them.
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+typedef struct {
+    const char *at, *end;
+} Token;
+
+// For "%.*s" in a message.
+#define TOKEN_TEXT(field) (int)(token_length(field) < 60 ? token_length(field) : 60), (field).at
+
+static inline Token token_of(const char *text) {
+    return (Token){text, text + strlen(text)};
+}
+
+static inline size_t token_length(Token field) {
+    return (size_t)(field.end - field.at);
+}
+
+// These three are for ASCII, in any locale.
+static inline bool is_blank(char c) {
+    return (unsigned char)c <= ' ';
+}
+
+static inline bool is_digit(char c) {
+    return c >= '0' && c <= '9';
+}
+
+static inline char lower_case(char c) {
+    return c >= 'A' && c <= 'Z' ? (char)(c - 'A' + 'a') : c;
+}
+
+static inline bool is_letter(char c) {
+    return lower_case(c) >= 'a' && lower_case(c) <= 'z';
+}
+
+// Without blanks or no-break spaces at its ends.
+Token token_trim(Token field);
+
+// Takes the next blank-separated word off `rest`, without any double quotes round it. False where none is left.
+bool token_next_word(Token *rest, Token *word);
+size_t token_count_words(Token field);
+
+// These ignore letter case.
+bool token_is(Token field, const char *text);
+bool token_starts_with(Token field, const char *text);
+
+// Of the whole field. Also takes Fortran's 1.0D-01 and 1.0-101, and a typographic minus. The result is finite.
+bool token_number(Token field, double *value);
+bool token_integer(Token field, int64_t *value);
+
+// Reads words while they are numbers, and returns how many there were, of which it keeps `most`.
+size_t token_numbers(Token field, double *values, size_t most);
+
+// Empty, or one of the ways of writing "no number", such as NaN and #N/A.
+bool token_is_missing(Token field);
+
+// How the numbers of a table have been written so far.
+typedef struct {
+    bool point, comma; // a decimal point or comma was seen
+    bool sure_comma;   // one that cannot have marked thousands, as that of 1,234 may
+} NumberStyle;
+
+// As token_number, but also 1,5 and 1.234,5 and 1,234.5 and 1 234.
+bool token_local_number(Token field, NumberStyle *style, double *value);
+
+// 2024-05-31, perhaps with T12:00:00.5 and a zone, as seconds since 1970.
+bool token_date(Token field, double *seconds);

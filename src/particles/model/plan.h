@@ -1,0 +1,71 @@
+// Which columns the movie needs, and how `color_by` and `select` are worked out from them.
+#pragma once
+
+#include "particles/model/columns.h"
+#include "particles/model/names.h"
+#include "particles/model/snapshot.h"
+
+enum { NO_CHANNEL = -1, MOST_TERMS = 32 };
+
+typedef enum {
+    CONTENT_UNDECIDED, // until its first value
+    CONTENT_NUMBERS,
+    CONTENT_NAMES,    // and perhaps numbers
+    CONTENT_ELEMENTS, // the same, where a label stands for its element
+} Content;
+
+// A column that is kept in memory.
+typedef struct {
+    Column column; // as the first snapshot has it
+    Content content;
+    bool has_text; // some value was not a number
+} Channel;
+
+// What a name in a formula stands for.
+typedef struct {
+    enum { TERM_CHANNEL, TERM_X, TERM_Y, TERM_Z, TERM_ROW, TERM_CONSTANT } kind;
+    int channel;
+    double constant;
+    const char *name;
+} Term;
+
+// A formula over its terms, or one term alone.
+typedef struct {
+    bool given;
+    const Formula *formula;
+    size_t term_count;
+    Term terms[MOST_TERMS];
+    bool uses_time;
+} Probe;
+
+// Starts zeroed. It is made from the first snapshot that has rows, and changes only while the files are indexed.
+typedef struct {
+    bool made;
+    Arena arena;
+    NameTable names;
+    size_t channel_count;
+    Channel channels[MOST_CHANNELS];
+    int species, radius, speed; // channels, or NO_CHANNEL
+    double radius_factor;       // a half where that channel has diameters
+    bool derives_speed;         // from the positions, as there are no velocities
+    Probe color, select;
+} ColumnPlan;
+
+bool column_plan_make(ColumnPlan *plan, const Columns *columns, const ParticleOptions *options, const char *path,
+                      Report *report);
+void column_plan_free(ColumnPlan *plan);
+
+// Once all is read: that each name which a formula compares with is in the data.
+bool column_plan_check_names(const ColumnPlan *plan, const ParticleOptions *options, Report *report);
+
+// For the particle whose values are at `index` in each of the channels.
+double probe_value(const Probe *probe, const double *const *channels, size_t index, Vec3 position, size_t row,
+                   const Moment *moment);
+
+// The channel that it shows unchanged, or NO_CHANNEL.
+int probe_channel(const Probe *probe);
+
+// Of a selection's value. A comparison with a missing value selects nothing.
+static inline bool is_true(double value) {
+    return value < 0 || value > 0;
+}
