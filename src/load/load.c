@@ -14,20 +14,6 @@
 
 enum { DEFAULT_SECONDS = 6 };
 
-typedef enum { INPUT_KEYFRAMES, INPUT_RAY, INPUT_PARTICLES } InputKind;
-
-static InputKind input_kind(const char *path) {
-    struct stat status;
-    bool exists = stat(path, &status) == 0;
-    // Looking into a pipe would use it up.
-    if (strcmp(path, "-") == 0 || (exists && !S_ISREG(status.st_mode)) || has_extension(path, "yaml") ||
-        has_extension(path, "yml") || has_extension(path, "json"))
-        return INPUT_KEYFRAMES;
-    if (has_extension(path, "ray"))
-        return exists ? INPUT_RAY : INPUT_KEYFRAMES;
-    return (exists || strpbrk(path, "*?[")) && particles_recognize(path) ? INPUT_PARTICLES : INPUT_KEYFRAMES;
-}
-
 // A count of frames, which may be past the limit.
 static double count_frames(const Animation *animation, const MovieDraft *movie) {
     double last_key;
@@ -122,27 +108,61 @@ static void imply_particles(Loader *loader, const char *path, Buffer *out) {
     start_for_particles(path, data ? particles_facts(data) : &(ParticleFacts){0}, data && start_wants_box(data), out);
 }
 
-static void imply(Loader *loader, const char *path, InputKind kind, Buffer *out) {
-    if (kind == INPUT_RAY)
-        start_for_ray(path, out);
-    else
-        imply_particles(loader, path, out);
+static bool is_ray_scene(const char *path) {
+    return has_extension(path, "ray");
+}
+
+static void imply_ray_scene(Loader *loader, const char *path, Buffer *out) {
+    (void)loader;
+    start_for_ray(path, out);
+}
+
+static bool is_mesh(const char *path) {
+    return has_extension(path, "obj");
+}
+
+static void refuse_mesh(Loader *loader, const char *path, Buffer *out) {
+    (void)out;
+    report_error_with_hint(loader->report, NOWHERE, "name it in a keyframe file: objects: [{shape: mesh, file: ...}]",
+                           "%s is a mesh, and not a scene", path);
+}
+
+// A file that stands for a keyframe file.
+typedef struct {
+    bool (*recognize)(const char *path);
+    void (*imply)(Loader *loader, const char *path, Buffer *out); // appends that file's text, or reports why not
+    bool takes_globs;
+} BareInput;
+
+// The first to recognize a file has it.
+static const BareInput BARE_INPUTS[] = {
+    {is_ray_scene, imply_ray_scene, false},
+    {is_mesh, refuse_mesh, false},
+    {particles_recognize, imply_particles, true},
+};
+
+// NULL for a keyframe file.
+static const BareInput *bare_input(const char *path) {
+    struct stat status;
+    bool exists = stat(path, &status) == 0;
+    // Looking into a pipe would use it up.
+    if (strcmp(path, "-") == 0 || (exists && !S_ISREG(status.st_mode)) || has_extension(path, "yaml") ||
+        has_extension(path, "yml") || has_extension(path, "json"))
+        return NULL;
+    for (const BareInput *input = BARE_INPUTS; input < BARE_INPUTS + COUNT_OF(BARE_INPUTS); input++)
+        if ((exists || (input->takes_globs && strpbrk(path, "*?["))) && input->recognize(path))
+            return input;
+    return NULL;
 }
 
 static void read_input(Loader *loader, const char *path) {
-    if (has_extension(path, "obj")) {
-        report_error_with_hint(loader->report, NOWHERE,
-                               "name it in a keyframe file: objects: [{shape: mesh, file: ...}]",
-                               "%s is a mesh, and not a scene", path);
-        return;
-    }
-    InputKind kind = input_kind(path);
-    if (kind == INPUT_KEYFRAMES) {
+    const BareInput *input = bare_input(path);
+    if (!input) {
         read_tree(loader, document_from_file(loader, path));
         return;
     }
     Buffer text = {0};
-    imply(loader, path, kind, &text);
+    input->imply(loader, path, &text);
     if (text.length || !loader_failed(loader))
         read_implied(loader, path, &text);
     buffer_free(&text);
@@ -181,9 +201,9 @@ bool load_describe_start(const char *path, Buffer *out, Report *report) {
     Loader loader;
     if (!loader_open(&loader, NULL, report))
         return false;
-    InputKind kind = input_kind(path);
-    if (kind != INPUT_KEYFRAMES) {
-        imply(&loader, path, kind, out);
+    const BareInput *input = bare_input(path);
+    if (input) {
+        input->imply(&loader, path, out);
     } else {
         const Node *root = document_from_file(&loader, path);
         buffer_add(out, root ? root->document->source->text : "");
