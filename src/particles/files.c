@@ -1,7 +1,9 @@
 #include "particles/files.h"
 
+#include <ctype.h>
 #include <glob.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "base/number.h"
@@ -11,7 +13,7 @@ static const char WILDCARDS[] = "*?[";
 // Runs of digits compare as numbers.
 static int compare_naturally(const char *a, const char *b) {
     while (*a || *b) {
-        if (!is_digit(*a) || !is_digit(*b)) {
+        if (!isdigit((unsigned char)*a) || !isdigit((unsigned char)*b)) {
             if (*a != *b)
                 return (unsigned char)*a - (unsigned char)*b;
             a++;
@@ -32,7 +34,7 @@ static int compare_naturally(const char *a, const char *b) {
 
 static double number_at(const char *text) {
     double value = INFINITY;
-    if (is_digit(*text))
+    if (isdigit((unsigned char)*text))
         number_parse(text, text + strlen(text), &value);
     return value;
 }
@@ -90,78 +92,8 @@ bool files_expand(ParticleKey file, Arena *arena, Paths *paths, Report *report) 
         report_error(report, file.place, "no file matches %s", file.text);
     if (!added || !paths->count)
         return false;
-    while (wildcard && is_digit(file.text[wildcard - 1]))
+    while (wildcard && isdigit((unsigned char)file.text[wildcard - 1]))
         wildcard--;
     qsort_r(paths->items, paths->count, sizeof *paths->items, compare_paths, &wildcard);
     return true;
-}
-
-static ParticleFormat format_by_extension(const char *path) {
-    static const struct {
-        const char *extension;
-        ParticleFormat format;
-    } known[] = {{".xyz", PARTICLE_FORMAT_XYZ},          {".extxyz", PARTICLE_FORMAT_XYZ},
-                 {".lammpstrj", PARTICLE_FORMAT_LAMMPS}, {".dump", PARTICLE_FORMAT_LAMMPS},
-                 {".pdb", PARTICLE_FORMAT_PDB},          {".ent", PARTICLE_FORMAT_PDB},
-                 {".csv", PARTICLE_FORMAT_TABLE},        {".tsv", PARTICLE_FORMAT_TABLE}};
-    Token name = token_of(path);
-    if (token_length(name) > 3 && token_is((Token){name.end - 3, name.end}, ".gz"))
-        name.end -= 3;
-    const char *dot = memrchr(name.at, '.', token_length(name));
-    for (size_t k = 0; dot && k < COUNT_OF(known); k++)
-        if (token_is((Token){dot, name.end}, known[k].extension))
-            return known[k].format;
-    return PARTICLE_FORMAT_AUTO;
-}
-
-static bool rewind_lines(LineReader *lines) {
-    return !lines->failed && lines_seek(lines, (Bookmark){0});
-}
-
-static ParticleFormat format_by_content(Reader *reader, ParticleFormat named) {
-    LineReader *lines = &reader->lines;
-    if (lammps_recognize(lines))
-        return PARTICLE_FORMAT_LAMMPS;
-    // A table's title may be a number, and its header then passes for a comment.
-    if (named == PARTICLE_FORMAT_TABLE && rewind_lines(lines) && table_recognize(reader))
-        return PARTICLE_FORMAT_TABLE;
-    if (rewind_lines(lines) && xyz_recognize(lines))
-        return PARTICLE_FORMAT_XYZ;
-    if (rewind_lines(lines) && pdb_recognize(lines))
-        return PARTICLE_FORMAT_PDB;
-    if (named != PARTICLE_FORMAT_AUTO && named != PARTICLE_FORMAT_XYZ)
-        return named;
-    if (rewind_lines(lines) && table_recognize(reader))
-        return PARTICLE_FORMAT_TABLE;
-    // Point clouds are named .xyz too, and have no count.
-    bool is_cloud = rewind_lines(lines) && lines_read_filled(lines) && token_numbers(lines->line, NULL, 0) >= 3;
-    return is_cloud ? PARTICLE_FORMAT_TABLE : named;
-}
-
-bool files_detect_format(const char *path, const ParticleOptions *options, ParticleFormat *format, Report *report) {
-    Scratch scratch = {0};
-    DataFile file = {.input.path = path};
-    Reader reader = {.options = options, .scratch = &scratch, .report = report, .file = &file};
-    bool opened = lines_open(&reader.lines, &file.input, &scratch, true, options->file.place, report);
-    if (opened)
-        *format = format_by_content(&reader, format_by_extension(path));
-    opened = opened && !reader.lines.failed;
-    reader_free(&reader);
-    free(file.input.points.items);
-    scratch_close(&scratch);
-    return opened;
-}
-
-bool particles_recognize(const char *path) {
-    Report silent = {0};
-    Arena arena = {0};
-    Paths paths = {0};
-    ParticleOptions options = {.file.text = path};
-    ParticleFormat format = PARTICLE_FORMAT_AUTO;
-    if (!files_expand(options.file, &arena, &paths, &silent) ||
-        !files_detect_format(paths.items[0], &options, &format, &silent))
-        format = format_by_extension(path);
-    free(paths.items);
-    arena_free(&arena);
-    return format != PARTICLE_FORMAT_AUTO;
 }

@@ -5,13 +5,15 @@
 #include "scene/scene.h"
 #include "timeline/track.h"
 
-typedef enum {
-    PARTICLE_FORMAT_AUTO,
-    PARTICLE_FORMAT_XYZ, // plain or extended
-    PARTICLE_FORMAT_LAMMPS,
-    PARTICLE_FORMAT_PDB,
-    PARTICLE_FORMAT_TABLE
-} ParticleFormat;
+// Each data format: the DataFormat NAME_FORMAT that its file in formats/ defines, and its word for the key `format`.
+#define PARTICLE_FORMATS(ROW) \
+    ROW(XYZ, "xyz") \
+    ROW(LAMMPS, "lammps") \
+    ROW(PDB, "pdb") \
+    ROW(TABLE, "csv")
+
+#define PARTICLE_FORMAT_ID(id, word) PARTICLE_FORMAT_##id,
+typedef enum { PARTICLE_FORMAT_AUTO, PARTICLE_FORMATS(PARTICLE_FORMAT_ID) PARTICLE_FORMAT_COUNT } ParticleFormat;
 
 // A key's text, NULL where it is not given, and the place of its first character.
 typedef struct {
@@ -34,7 +36,7 @@ typedef struct {
 } ParticleOptions;
 
 // Ended by NULL.
-extern const char *const COLORMAP_NAMES[];
+extern const char *const COLORMAP_NAMES[], *const PARTICLE_FORMAT_NAMES[];
 
 typedef struct {
     size_t snapshots, most_particles;

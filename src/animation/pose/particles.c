@@ -103,9 +103,7 @@ static void play(Poser *poser, const Actor *actor, size_t copy, Detail detail, E
 static ParticleSet place_particle_set(const Poser *poser, const Actor *actor, size_t instance) {
     const Placement *placement = &poser->placements[actor->first_placement + instance];
     ParticleSet particle_set = poser_playback(poser, actor, instance)->pose.particle_set;
-    if (!placement->visible)
-        particle_set = (ParticleSet){.to_world = particle_set.to_world};
-    particle_set.to_world = affine_compose(&placement->to_world, &particle_set.to_world);
+    place_particles(&particle_set, placement);
     particle_set.material = (uint32_t)material_index(actor, instance);
     return particle_set;
 }

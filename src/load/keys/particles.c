@@ -27,7 +27,7 @@ static const Field PARTICLES_FIELDS[] = {
     {"file", FIELD_FILE, AT(file), .only = PARTICLES, .required = true,
      .help = "XYZ, a LAMMPS dump, PDB or a table, plain or gzipped. A glob is one snapshot a file."},
     {"format", FIELD_CHOICE, AT(options.format), .only = PARTICLES,
-     .choices = WORDS("auto", "xyz", "lammps", "pdb", "csv"),
+     .choices = PARTICLE_FORMAT_NAMES,
      .help = "`auto` goes by content, then by extension. `xyz` covers extended XYZ, and `csv` any table."},
     {"snapshot", FIELD_NUMBER, AT(spec.snapshot), .only = PARTICLES, .otherwise = "first to last over the movie",
      .help = "Which snapshot is shown, from 0. Formulas know the final one as `last`."},

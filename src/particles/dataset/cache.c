@@ -36,12 +36,24 @@ bool cache_reserve(Cache *cache, size_t more, Report *report) {
     return true;
 }
 
-static bool load(Cache *cache, IndexEntry entry, Snapshot *snapshot, Report *report) {
+static DataFile *file_with(const ParticleData *data, size_t index) {
+    size_t low = 0, high = data->paths.count - 1;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (data->files[middle].first + data->files[middle].count <= index)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return &data->files[low];
+}
+
+static bool load(Cache *cache, size_t index, Snapshot *snapshot, Report *report) {
     Reader *reader = &cache->reader;
-    DataFile *file = &cache->data->files[entry.file];
+    DataFile *file = file_with(cache->data, index);
     reader->report = reader->lines.report = report;
     reader->previous_count = 0;
-    if ((reader->file != file && !reader_open(reader, file)) || !lines_seek(&reader->lines, entry.start))
+    if ((reader->file != file && !reader_open(reader, file)) || !file->format->seek(reader, index - file->first))
         return false;
     ReadResult result = reader_next(reader, snapshot);
     if (cache->data->guessed_cell.given)
@@ -58,7 +70,7 @@ static CacheSlot *fill_slot(Cache *cache, size_t index, Report *report) {
         return slot;
     slot->index = index;
     slot->has_speeds = false;
-    slot->loaded = load(cache, cache->data->index.items[index], &slot->snapshot, report);
+    slot->loaded = load(cache, index, &slot->snapshot, report);
     if (!slot->loaded)
         cache->reader.file = NULL; // so that the next try starts afresh
     return slot->loaded ? slot : NULL;
@@ -76,7 +88,7 @@ const Snapshot *cache_get_with_speeds(Cache *cache, size_t index, Report *report
         return slot ? &slot->snapshot : NULL;
     const Snapshot *before = NULL, *after = NULL;
     if ((index > 0 && !(before = cache_get(cache, index - 1, report))) ||
-        (index + 1 < data->index.count && !(after = cache_get(cache, index + 1, report))))
+        (index + 1 < data->snapshots && !(after = cache_get(cache, index + 1, report))))
         return NULL;
     snapshot_derive_speeds(&slot->snapshot, (size_t)data->plan.speed, before, after);
     slot->has_speeds = true;

@@ -26,21 +26,20 @@ static void derive_speeds(Indexer *indexer) {
         snapshot->channels[channel].items[row] = NAN;
 }
 
-static bool take_snapshot(Indexer *indexer, IndexEntry entry) {
+static bool take_snapshot(Indexer *indexer) {
     ParticleData *data = indexer->data;
     Reader *reader = &indexer->reader;
     Snapshot *snapshot = &indexer->snapshots[0];
     // Sorting the first is enough to catch a table whose time column went unnoticed.
-    if ((data->plan.derives_speed || !data->index.count) && !snapshot_sort(snapshot, reader->pool, reader->report))
+    if ((data->plan.derives_speed || !data->snapshots) && !snapshot_sort(snapshot, reader->pool, reader->report))
         return false;
     if (snapshot->repeats_ids && reader_should_warn(reader, WARNED_OF_IDS))
         report_warning(reader->report, lines_place_of(&reader->lines, 0),
                        "an id comes twice in one snapshot, so its particles are not followed from one to the next%s",
-                       reader->file->format == PARTICLE_FORMAT_TABLE ? "; `columns` can name the time and the id" : "");
+                       reader->format == &TABLE_FORMAT ? "; `columns` can name the time and the id" : "");
     if (data->plan.derives_speed)
         derive_speeds(indexer);
-    if (!statistics_add(&indexer->statistics, &data->plan, snapshot, reader->report) ||
-        !list_push(&data->index, entry, reader->report))
+    if (!statistics_add(&indexer->statistics, &data->plan, snapshot, reader->report))
         return false;
     wraps_watch(&indexer->wraps, &indexer->snapshots[1], snapshot);
     if (data->plan.derives_speed || !indexer->wraps.ruled_out) {
@@ -55,25 +54,29 @@ static ReadResult index_file(Indexer *indexer, size_t file) {
     ParticleData *data = indexer->data;
     Reader *reader = &indexer->reader;
     LineReader *lines = &reader->lines;
-    if (data->paths.count > 1 && data->files[file].input.size == 0 && data->index.count) {
+    if (data->paths.count > 1 && data->files[file].input.size == 0 && data->snapshots) {
         report_warning(reader->report, (Place){.source = &(Source){.name = data->paths.items[file]}},
                        "this file is empty, so it is left out");
         return READ_END;
     }
-    if (!reader_open(reader, &data->files[file]) || (indexer->regroups && !table_regroup(reader)))
+    DataFile *data_file = &data->files[file];
+    if (!reader_open(reader, data_file) || (indexer->regroups && !data_file->format->regroup(reader)))
         return READ_FAILED;
     ReadResult result;
-    IndexEntry entry = {file, lines_tell(lines)};
-    for (; (result = reader_next(reader, &indexer->snapshots[0])) == READ_OK; entry.start = lines_tell(lines))
-        if (!take_snapshot(indexer, entry))
+    Bookmark start = lines_tell(lines);
+    for (; (result = reader_next(reader, &indexer->snapshots[0])) == READ_OK; start = lines_tell(lines)) {
+        if (!take_snapshot(indexer) || !list_push(&data_file->starts, start, reader->report))
             return READ_FAILED;
+        data_file->count++;
+        data->snapshots++;
+    }
     if (result != READ_CUT_SHORT)
         return result;
-    if (!data->index.count) {
+    if (!data->snapshots) {
         report_error(reader->report, lines_place_of(lines, lines->number), "the file ends inside its first snapshot");
         return READ_FAILED;
     }
-    report_warning(reader->report, lines_place_of(lines, entry.start.lines_before + 1),
+    report_warning(reader->report, lines_place_of(lines, start.lines_before + 1),
                    "the last snapshot is cut short, so it is left out");
     return READ_END;
 }
@@ -83,9 +86,11 @@ static ReadResult index_files(Indexer *indexer) {
     statistics_free(&indexer->statistics);
     snapshot_clear(&indexer->snapshots[1]);
     indexer->wraps = (Wraps){0};
-    data->index.count = 0;
+    data->snapshots = 0;
     indexer->reader.finished_bytes = 0;
     for (size_t file = 0; file < data->paths.count; file++) {
+        data->files[file].first = data->snapshots;
+        data->files[file].count = data->files[file].starts.count = 0;
         ReadResult result = index_file(indexer, file);
         if (result != READ_END)
             return result;
@@ -96,11 +101,11 @@ static ReadResult index_files(Indexer *indexer) {
 
 static bool list_files(ParticleData *data, int64_t *total_bytes, Report *report) {
     const ParticleOptions *options = &data->options;
-    ParticleFormat format = options->format;
+    const DataFormat *format;
     if (!files_expand(options->file, &data->arena, &data->paths, report) ||
-        (format == PARTICLE_FORMAT_AUTO && !files_detect_format(data->paths.items[0], options, &format, report)))
+        !detect_format(data->paths.items[0], options->format, options, &format, report))
         return false;
-    if (format == PARTICLE_FORMAT_AUTO && !options->columns.x.text)
+    if (!format && !options->columns.x.text)
         return report_error_with_hint(report, options->file.place, "`format` can say which it is",
                                       "%s does not look like an XYZ file, a LAMMPS dump, a PDB file or a table",
                                       data->paths.items[0]);
@@ -109,8 +114,7 @@ static bool list_files(ParticleData *data, int64_t *total_bytes, Report *report)
         struct stat status;
         Input input = {.path = data->paths.items[k],
                        .size = stat(data->paths.items[k], &status) == 0 ? status.st_size : 0};
-        data->files[k] =
-            (DataFile){.input = input, .format = format == PARTICLE_FORMAT_AUTO ? PARTICLE_FORMAT_TABLE : format};
+        data->files[k] = (DataFile){.input = input, .format = format ? format : &TABLE_FORMAT};
         *total_bytes += input.size;
     }
     return data->files;
@@ -135,8 +139,7 @@ static bool conclude(ParticleData *data, Statistics *statistics, Report *report)
         .outline = data->sizes.outline,
         .outline_radius = data->sizes.largest_radius,
         .radius = data->sizes.typical_radius,
-        // A crystal's cell seldom holds the molecule that a PDB file has.
-        .has_cell = has_cell && (statistics->has_periodic_cell || data->files[0].format != PARTICLE_FORMAT_PDB),
+        .has_cell = has_cell && (statistics->has_periodic_cell || !data->files[0].format->has_crystal_cell),
         .has_elements = data->sizes.has_elements,
         .has_types = !data->sizes.has_elements && data->plan.species != NO_CHANNEL,
         .has_timestep = statistics->has_timestep,
@@ -195,9 +198,8 @@ void particles_close(ParticleData *data) {
     if (!data)
         return;
     for (size_t k = 0; data->files && k < data->paths.count; k++)
-        free(data->files[k].input.points.items);
+        data_file_free(&data->files[k]);
     free(data->paths.items);
-    free(data->index.items);
     scratch_close(&data->scratch);
     column_plan_free(&data->plan);
     coloring_free(&data->coloring);

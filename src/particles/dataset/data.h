@@ -2,12 +2,8 @@
 #pragma once
 
 #include "particles/analysis/look.h"
+#include "particles/dataset/detect.h"
 #include "particles/files.h"
-
-typedef struct {
-    size_t file;
-    Bookmark start;
-} IndexEntry;
 
 struct ParticleData {
     ParticleOptions options;
@@ -15,7 +11,7 @@ struct ParticleData {
     Paths paths;
     DataFile *files; // one for each path
     Scratch scratch;
-    LIST(IndexEntry) index; // one for each snapshot
+    size_t snapshots;
     ColumnPlan plan;
     Cell guessed_cell; // for the short way only, where the files give none
     Sizes sizes;

@@ -68,6 +68,18 @@ bool token_is(Token field, const char *text) {
     return token_starts_with(field, text) && token_length(field) == strlen(text);
 }
 
+bool token_is_one_of(Token field, const char *words) {
+    size_t length = token_length(field);
+    for (Token rest = token_of(words), word; token_next_word(&rest, &word);) {
+        size_t same = 0;
+        while (token_length(word) == length && same < length && lower_case(word.at[same]) == lower_case(field.at[same]))
+            same++;
+        if (same == token_length(word))
+            return true;
+    }
+    return false;
+}
+
 static bool plain_number(const char *at, const char *end, double *value) {
     return number_parse(at, end, value) == end && isfinite(*value);
 }

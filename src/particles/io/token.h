@@ -48,6 +48,7 @@ size_t token_count_words(Token field);
 // These ignore letter case.
 bool token_is(Token field, const char *text);
 bool token_starts_with(Token field, const char *text);
+bool token_is_one_of(Token field, const char *words); // which are between spaces
 
 // Of the whole field. Also takes Fortran's 1.0D-01 and 1.0-101, and a typographic minus. The result is finite.
 bool token_number(Token field, double *value);

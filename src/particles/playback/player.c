@@ -114,7 +114,7 @@ static bool make_content(ParticlePlayer *player, double snapshot, Report *report
         !tween_prepare(&player->tween, &player->cache, snapshot, true, report))
         return false;
     player->moment = request->moment;
-    player->moment.variables[VARIABLE_LAST] = (double)(data->index.count - 1);
+    player->moment.variables[VARIABLE_LAST] = (double)(data->snapshots - 1);
     moment_set_data(&player->moment, (double)tween->index + tween->part, tween->timestep, tween->time);
     player->capsules.count = 0;
     bool draws_cell = data->options.box && tween->cell.given && !data->guessed_cell.given;

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 double tween_settle(const ParticleData *data, double snapshot) {
-    snapshot = snapshot > 0 ? fmin(snapshot, (double)(data->index.count - 1)) : 0;
+    snapshot = snapshot > 0 ? fmin(snapshot, (double)(data->snapshots - 1)) : 0;
     if (fabs(snapshot - rint(snapshot)) < 1e-9)
         return rint(snapshot);
     return data->options.curve == CURVE_STEP ? floor(snapshot) : snapshot;
@@ -76,7 +76,7 @@ static void blend_headers(Tween *tween) {
 // Fetches a snapshot where there is one, and keeps it where its rows can be followed from its neighbour's.
 static bool fetch_side(Tween *tween, Cache *cache, int side, bool with_values, Report *report) {
     size_t index = tween->index + (size_t)side - FROM;
-    if (index >= cache->data->index.count) // also the one before the first
+    if (index >= cache->data->snapshots) // also the one before the first
         return true;
     const Snapshot *snapshot =
         with_values ? cache_get_with_speeds(cache, index, report) : cache_get(cache, index, report);

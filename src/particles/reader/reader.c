@@ -16,34 +16,58 @@ static bool open_input(Reader *reader, Input *input) {
                       reader->report);
 }
 
-bool reader_open(Reader *reader, DataFile *file) {
+static void free_state(Reader *reader) {
+    if (reader->state && reader->format->close)
+        reader->format->close(reader);
+    free(reader->state);
+    reader->state = NULL;
+}
+
+static bool start_format(Reader *reader, DataFile *file, const DataFormat *format) {
+    free_state(reader);
     reader->file = file;
+    reader->format = format;
     reader->previous_count = 0;
-    return open_input(reader, &file->input) && (file->format != PARTICLE_FORMAT_TABLE || table_open(reader)) &&
-           (!file->regrouped.copied || open_input(reader, &file->regrouped));
+    reader->style = (NumberStyle){0};
+    return !format->state_bytes || (reader->state = allocate(1, format->state_bytes, reader->report));
+}
+
+bool reader_open_to_probe(Reader *reader, DataFile *file, const DataFormat *format) {
+    return start_format(reader, file, format) &&
+           (reader->lines.buffer ? lines_seek(&reader->lines, (Bookmark){0})
+                                 : lines_open(&reader->lines, &file->input, reader->scratch, true,
+                                              reader->options->file.place, reader->report));
+}
+
+bool reader_open(Reader *reader, DataFile *file) {
+    const DataFormat *format = file->format;
+    return start_format(reader, file, format) && open_input(reader, &file->input) &&
+           (!format->open || format->open(reader)) && (!file->regrouped.copied || open_input(reader, &file->regrouped));
+}
+
+bool reader_seek_line(Reader *reader, size_t number) {
+    return lines_seek(&reader->lines, reader->file->starts.items[number]);
+}
+
+void data_file_free(DataFile *file) {
+    free(file->input.points.items);
+    free(file->starts.items);
 }
 
 ReadResult reader_next(Reader *reader, Snapshot *snapshot) {
-    static ReadResult (*const readers[])(Reader *) = {
-        [PARTICLE_FORMAT_XYZ] = xyz_read,
-        [PARTICLE_FORMAT_LAMMPS] = lammps_read,
-        [PARTICLE_FORMAT_PDB] = pdb_read,
-        [PARTICLE_FORMAT_TABLE] = table_read,
-    };
     snapshot_clear(snapshot);
     reader->snapshot = snapshot;
-    ReadResult result = readers[reader->file->format](reader);
+    ReadResult result = reader->format->read(reader);
     reader->previous_count = snapshot->count;
     reader->may_be_cut |= result == READ_OK;
     return result;
 }
 
 void reader_free(Reader *reader) {
+    free_state(reader);
     lines_free(&reader->lines);
     free(reader->columns.items);
     free(reader->uses.items);
-    free(reader->table.fields.items);
-    buffer_free(&reader->table.header);
 }
 
 bool reader_refuse(Reader *reader, const char *at, const char *format, ...) {
@@ -150,8 +174,7 @@ bool reader_begin_rows(Reader *reader) {
     reader->snapshot->has_ids = id != NO_COLUMN;
     reader->snapshot->channel_count = plan->channel_count;
     find_sources(reader);
-    if (reader->options->unwrap && reader->file->format != PARTICLE_FORMAT_LAMMPS &&
-        reader_should_warn(reader, WARNED_OF_UNWRAP))
+    if (reader->options->unwrap && !reader->format->has_image_flags && reader_should_warn(reader, WARNED_OF_UNWRAP))
         report_warning(reader->report, lines_place_of(&reader->lines, 0),
                        "only a LAMMPS dump has image flags to unwrap by, so positions are shown as written");
     return true;
@@ -185,7 +208,7 @@ static bool take_id(Reader *reader, Token field) {
     if (!token_length(field))
         return reader_refuse(reader, field.at, "this row has no id");
     double number;
-    if (reader->file->format != PARTICLE_FORMAT_TABLE)
+    if (!reader->format->has_local_numbers)
         return reader_refuse(reader, field.at, "the id '%.*s' is not a whole number", TOKEN_TEXT(field));
     if (token_local_number(field, &(NumberStyle){0}, &number) && fabs(number) < 0x1p53 && number == floor(number)) {
         reader->id = (int64_t)number;
@@ -198,8 +221,8 @@ static bool take_id(Reader *reader, Token field) {
 }
 
 static bool read_number(Reader *reader, Token field, double *value) {
-    return reader->file->format == PARTICLE_FORMAT_TABLE ? token_local_number(field, &reader->table.style, value)
-                                                         : token_number(field, value);
+    return reader->format->has_local_numbers ? token_local_number(field, &reader->style, value)
+                                             : token_number(field, value);
 }
 
 static bool take_number_or_name(Reader *reader, Use *use, Channel *channel, Token field) {

@@ -1,23 +1,8 @@
 // What the readers of all formats share: each finds a snapshot's columns and rows, and this turns them into numbers.
 #pragma once
 
-#include "particles/io/lines.h"
 #include "particles/model/plan.h"
-
-typedef enum {
-    READ_OK,
-    READ_END,       // no snapshot is left
-    READ_CUT_SHORT, // the file ends inside this one
-    READ_UNGROUPED, // a table's rows are not in order of time
-    READ_FAILED,    // and it has been reported
-} ReadResult;
-
-typedef struct {
-    Input input;
-    ParticleFormat format;
-    Cell cell;       // a PDB file may give it once for all models
-    Input regrouped; // where `copied`, a table's rows in order of time
-} DataFile;
+#include "particles/reader/format.h"
 
 // Where one coordinate comes from.
 typedef struct {
@@ -34,22 +19,11 @@ typedef struct {
     double value; // in this row
 } Use;
 
-typedef struct {
-    char separator;            // a space stands for any run of blanks
-    int time, timestep, clock; // columns; the clock is the one that tells snapshots apart
-    double latest;             // by the clock
-    bool ran_out;              // of rows, with none cut short
-    Buffer header;
-    NumberStyle style;
-    int64_t first_point, first_comma; // lines
-    LIST(Token) fields;
-} Table;
-
 // Each is given once, however often the cause recurs.
 typedef enum { WARNED_OF_COLUMN = 1, WARNED_OF_UNWRAP = 2, WARNED_OF_GAP = 4, WARNED_OF_IDS = 8 } Warning;
 
 // Zero it and set the members down to `pool`.
-typedef struct {
+struct Reader {
     const ParticleOptions *options;
     ColumnPlan *plan;
     Scratch *scratch;
@@ -58,6 +32,8 @@ typedef struct {
     Pool *pool; // or NULL
 
     DataFile *file;
+    const DataFormat *format; // that `state` belongs to
+    void *state;
     LineReader lines;
     Snapshot *snapshot;
     Columns columns;
@@ -68,39 +44,31 @@ typedef struct {
     int64_t id;          // in this row
     int velocities[3];
     int sources[MOST_CHANNELS]; // each channel's column
-    Table table;
-    size_t previous_count; // of the snapshot before in this file, where `indexing`
-    bool may_be_cut;       // a whole snapshot has been read, so a bad last line is one that is still being written
+    NumberStyle style;          // where the format has local numbers
+    size_t previous_count;      // of the snapshot before in this file, where `indexing`
+    bool may_be_cut;            // a whole snapshot has been read, so a bad last line is one that is still being written
     unsigned warned;
 
     Progress progress;      // of indexing, as last shown
     int64_t finished_bytes; // of the files before this one
     int pass, passes;       // over this file, where it takes more than one
-} Reader;
+};
 
 // Leaves the reader at the file's first snapshot.
 bool reader_open(Reader *reader, DataFile *file);
 ReadResult reader_next(Reader *reader, Snapshot *snapshot);
+
+// Opens the file only so far that a format can probe it.
+bool reader_open_to_probe(Reader *reader, DataFile *file, const DataFormat *format);
 void reader_free(Reader *reader);
 
 // While indexing, now and then. False once that is cancelled.
 bool reader_show_progress(Reader *reader);
 
-// The rest is for the formats. Each reads the next snapshot into reader->snapshot.
-ReadResult xyz_read(Reader *reader);
-ReadResult lammps_read(Reader *reader);
-ReadResult pdb_read(Reader *reader);
-ReadResult table_read(Reader *reader);
-bool table_open(Reader *reader);
+// The rest is for the formats.
 
-// Whether the open file looks like that format. They report nothing about it.
-bool xyz_recognize(LineReader *lines);
-bool lammps_recognize(LineReader *lines);
-bool pdb_recognize(LineReader *lines);
-bool table_recognize(Reader *reader);
-
-// Plays the open table from a copy that has its rows in order of time.
-bool table_regroup(Reader *reader);
+// The `seek` of a text.
+bool reader_seek_line(Reader *reader, size_t number);
 
 bool reader_add_column(Reader *reader, Token label);
 

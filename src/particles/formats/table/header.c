@@ -14,7 +14,7 @@ static size_t count_numbers(const Table *table) {
 }
 
 static bool take_labels(Reader *reader) {
-    const Table *table = &reader->table;
+    const Table *table = table_of(reader);
     reader->columns.count = 0;
     for (size_t k = 0; k < table->fields.count && k < MOST_COLUMNS; k++) {
         Token label = table->fields.items[k];
@@ -27,9 +27,9 @@ static bool take_labels(Reader *reader) {
 
 static bool is_header(Reader *reader) {
     for (const char *separator = SEPARATORS; *separator; separator++) {
-        reader->table.separator = *separator;
-        if (!table_split(reader, *separator) || count_numbers(&reader->table) > reader->table.fields.count / 2 ||
-            reader->table.fields.count < 2 || !take_labels(reader))
+        table_of(reader)->separator = *separator;
+        if (!table_split(reader, *separator) || count_numbers(table_of(reader)) > table_of(reader)->fields.count / 2 ||
+            table_of(reader)->fields.count < 2 || !take_labels(reader))
             continue;
         reader_find_axes(reader);
         if (reader->axes[0].column != NO_COLUMN && reader->axes[1].column != NO_COLUMN)
@@ -42,7 +42,7 @@ static bool is_header(Reader *reader) {
 // first. Leaves the reader at the first row.
 static bool has_rows_below(Reader *reader) {
     LineReader *lines = &reader->lines;
-    Table *table = &reader->table;
+    Table *table = table_of(reader);
     for (int wordy = 0; wordy <= UNIT_ROWS && lines_read_filled(lines);) {
         bool closed = table_split(reader, table->separator);
         if (table_line_is_comment(reader) || (closed && table_row_is_empty(table)))
@@ -59,7 +59,7 @@ static bool has_rows_below(Reader *reader) {
 }
 
 static bool is_in_prose(const Reader *reader) {
-    return reader->table.separator == ' ' && reader->table.fields.count + 1 < reader->columns.count;
+    return table_of(reader)->separator == ' ' && table_of(reader)->fields.count + 1 < reader->columns.count;
 }
 
 // Titles come first, so a line that could be the header yields to another such line below it. Leaves the reader at the
@@ -81,14 +81,14 @@ static bool find_header(Reader *reader) {
     }
     if (header.offset < 0 || !lines_seek(lines, header) || !lines_read(lines) || !is_header(reader))
         return false;
-    buffer_append(&reader->table.header, lines->line.at, token_length(lines->line));
+    buffer_append(&table_of(reader)->header, lines->line.at, token_length(lines->line));
     Bookmark next = lines_tell(lines);
     return has_rows_below(reader) || lines_seek(lines, next);
 }
 
 // R leaves the column of row names out of the header.
 static bool allow_for_row_names(Reader *reader) {
-    Table *table = &reader->table;
+    Table *table = table_of(reader);
     Columns *columns = &reader->columns;
     bool like_r = table->separator == ' ' || table->separator == '\t' || buffer_text(&table->header)[0] == '"';
     if (!like_r || table->fields.count != columns->count + 1 || !token_length(table->fields.items[columns->count]))
@@ -103,7 +103,7 @@ static bool allow_for_row_names(Reader *reader) {
 
 // Splits the line by whichever separator gives the most numbers, and returns how many.
 static size_t split_numbers(Reader *reader) {
-    Table *table = &reader->table;
+    Table *table = table_of(reader);
     size_t most = 0;
     for (const char *separator = SEPARATORS; *separator && (most < 2 || *separator == ' '); separator++) {
         size_t count = table_split(reader, *separator) ? count_numbers(table) : 0;
@@ -118,7 +118,7 @@ static size_t split_numbers(Reader *reader) {
 static bool report_no_header(Reader *reader, Bookmark above) {
     LineReader *lines = &reader->lines;
     bool has_above = above.offset >= 0 && lines_seek(lines, above) && lines_read(lines) &&
-                     table_split(reader, reader->table.separator) && take_labels(reader);
+                     table_split(reader, table_of(reader)->separator) && take_labels(reader);
     if (lines->failed || (has_above && !reader_check_options(reader)))
         return false;
     return report_error_with_hint(reader->report, has_above ? lines_place(lines, NULL) : lines_place_of(lines, 0),
@@ -140,7 +140,7 @@ static bool number_columns(Reader *reader) {
     }
     if (!found && above.offset < 0)
         return !lines->failed && report_error(reader->report, lines_place_of(lines, 0), "there are no particles in it");
-    size_t count = reader->table.fields.count;
+    size_t count = table_of(reader)->fields.count;
     bool is_position = above.offset < 0 && count <= 3 && !reader->options->columns.x.text;
     reader->columns.count = 0;
     for (size_t k = 0; found && k < count; k++)
@@ -168,10 +168,7 @@ static bool check_unique(Reader *reader, Role role) {
 
 bool table_open(Reader *reader) {
     static const Role chosen[] = {ROLE_X, ROLE_Y, ROLE_Z, ROLE_ID, ROLE_TIME, ROLE_RADIUS};
-    Table *table = &reader->table;
-    buffer_clear(&table->header);
-    table->style = (NumberStyle){0};
-    table->first_point = table->first_comma = 0;
+    Table *table = table_of(reader);
     table->latest = -INFINITY;
     if (!(find_header(reader) ? allow_for_row_names(reader) : !reader->lines.failed && number_columns(reader)) ||
         !reader_check_options(reader))
@@ -187,10 +184,9 @@ bool table_open(Reader *reader) {
 }
 
 // A scene's comment may name x and y above a line of numbers, but the next line is then of another width.
-bool table_recognize(Reader *reader) {
-    Table *table = &reader->table;
+bool table_probe(Reader *reader) {
+    Table *table = table_of(reader);
     LineReader *lines = &reader->lines;
-    buffer_clear(&table->header);
     if (!find_header(reader) || is_in_prose(reader) || count_numbers(table) < 2)
         return false;
     size_t width = table->fields.count;

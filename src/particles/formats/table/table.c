@@ -1,6 +1,8 @@
 // CSV, TSV and their kin: a row for each particle at each time.
 #include "particles/formats/table/table.h"
 
+#include <stdlib.h>
+
 enum { MOST_QUOTED_LINES = 100 };
 
 // Where the field's closing quote is, or NULL. Inside, a quote is written twice.
@@ -27,7 +29,7 @@ static bool take_field(Token *rest, char separator, Token *field) {
 }
 
 bool table_split(Reader *reader, char separator) {
-    Table *table = &reader->table;
+    Table *table = table_of(reader);
     Token rest = reader->lines.line, field;
     table->fields.count = 0;
     for (bool more = true; more;) {
@@ -68,7 +70,7 @@ static bool split_row(Reader *reader) {
     for (int extra = 0;; extra++) {
         if (reader->file->regrouped.copied)
             take_line_number(lines);
-        if (table_split(reader, reader->table.separator))
+        if (table_split(reader, table_of(reader)->separator))
             return true;
         if (extra == MOST_QUOTED_LINES || !lines_extend(lines))
             return reader_refuse(reader, NULL, "a quote in this row is never closed");
@@ -80,20 +82,20 @@ bool table_line_is_comment(Reader *reader) {
     Token line = reader->lines.line;
     if (!token_starts_with(line, "#"))
         return false;
-    char separator = reader->table.separator;
+    char separator = table_of(reader)->separator;
     return token_starts_with(line, "# ") || separator == ' ' || !table_split(reader, separator) ||
-           reader->table.fields.count != reader->columns.count;
+           table_of(reader)->fields.count != reader->columns.count;
 }
 
 // As in files that were joined.
 static bool is_header_again(const Reader *reader) {
     Token line = reader->lines.line;
-    const Buffer *header = &reader->table.header;
+    const Buffer *header = &table_of(reader)->header;
     return header->length && token_length(line) == header->length && memcmp(line.at, header->data, header->length) == 0;
 }
 
 static bool check_width(Reader *reader) {
-    Table *table = &reader->table;
+    Table *table = table_of(reader);
     size_t count = table->fields.count, wanted = reader->columns.count;
     while (count > wanted && !token_length(table->fields.items[count - 1]))
         count--;
@@ -115,7 +117,7 @@ static bool check_width(Reader *reader) {
 // Trackers write such rows for a particle that they have lost.
 static bool lacks_position(Reader *reader) {
     for (const Axis *axis = reader->axes; axis < reader->axes + 3; axis++) {
-        Token field = axis->column == NO_COLUMN ? token_of("") : reader->table.fields.items[axis->column];
+        Token field = axis->column == NO_COLUMN ? token_of("") : table_of(reader)->fields.items[axis->column];
         if ((token_length(field) && is_digit(field.end[-1])) || !token_is_missing(field))
             return false;
     }
@@ -125,13 +127,13 @@ static bool lacks_position(Reader *reader) {
     return true;
 }
 
-static bool read_time(Table *table, int column, double *time) {
-    Token field = table->fields.items[column];
-    return token_local_number(field, &table->style, time) || token_date(field, time);
+static bool read_time(Reader *reader, int column, double *time) {
+    Token field = table_of(reader)->fields.items[column];
+    return token_local_number(field, &reader->style, time) || token_date(field, time);
 }
 
 bool table_next_row(Reader *reader, double *time) {
-    Table *table = &reader->table;
+    Table *table = table_of(reader);
     table->ran_out = false;
     while (lines_read(&reader->lines)) {
         if (table_line_is_comment(reader) || is_header_again(reader))
@@ -145,7 +147,7 @@ bool table_next_row(Reader *reader, double *time) {
         if (lacks_position(reader))
             continue;
         *time = 0;
-        if (table->clock == NO_COLUMN || read_time(table, table->clock, time))
+        if (table->clock == NO_COLUMN || read_time(reader, table->clock, time))
             return true;
         Token field = table->fields.items[table->clock];
         return reader_refuse(reader, field.at, "expected a number or a date such as 2024-05-31 for %s, not '%.*s'",
@@ -157,11 +159,11 @@ bool table_next_row(Reader *reader, double *time) {
 
 // Beside 1,5 a 1.234 may be a thousand, and beside 1.5 so may a 1,234.
 static bool check_marks(Reader *reader) {
-    Table *table = &reader->table;
+    Table *table = table_of(reader);
     int64_t line = reader->lines.mark.lines_before + 1;
-    if (table->style.point && !table->first_point)
+    if (reader->style.point && !table->first_point)
         table->first_point = line;
-    if (table->style.comma && !table->first_comma)
+    if (reader->style.comma && !table->first_comma)
         table->first_comma = line;
     if (!table->first_point || !table->first_comma)
         return true;
@@ -172,14 +174,14 @@ static bool check_marks(Reader *reader) {
 }
 
 static bool take_row(Reader *reader) {
-    Table *table = &reader->table;
+    Table *table = table_of(reader);
     Snapshot *snapshot = reader->snapshot;
     if (!snapshot->count) {
         if (!reader_begin_rows(reader))
             return false;
-        if (table->time != NO_COLUMN && !read_time(table, table->time, &snapshot->time))
+        if (table->time != NO_COLUMN && !read_time(reader, table->time, &snapshot->time))
             snapshot->time = NAN;
-        if (table->timestep != NO_COLUMN && !read_time(table, table->timestep, &snapshot->timestep))
+        if (table->timestep != NO_COLUMN && !read_time(reader, table->timestep, &snapshot->timestep))
             snapshot->timestep = NAN;
     }
     for (size_t k = 0; k < reader->last_used; k++)
@@ -190,8 +192,8 @@ static bool take_row(Reader *reader) {
 
 // Semicolons between the fields are themselves a sign of decimal commas.
 static ReadResult check_commas(Reader *reader) {
-    const Table *table = &reader->table;
-    if (!reader->indexing || !table->style.comma || table->style.sure_comma || table->separator == ';')
+    const Table *table = table_of(reader);
+    if (!reader->indexing || !reader->style.comma || reader->style.sure_comma || table->separator == ';')
         return READ_OK;
     report_error_with_hint(reader->report, lines_place_of(&reader->lines, table->first_comma),
                            "save the table with decimal points, or with semicolons between the fields",
@@ -199,8 +201,8 @@ static ReadResult check_commas(Reader *reader) {
     return READ_FAILED;
 }
 
-ReadResult table_read(Reader *reader) {
-    Table *table = &reader->table;
+static ReadResult table_read(Reader *reader) {
+    Table *table = table_of(reader);
     LineReader *lines = &reader->lines;
     const Snapshot *snapshot = reader->snapshot;
     for (double time; table_next_row(reader, &time);) {
@@ -223,3 +225,21 @@ ReadResult table_read(Reader *reader) {
         return reader_stopped(reader);
     return snapshot->count ? check_commas(reader) : reader_ended(reader);
 }
+
+static void table_close(Reader *reader) {
+    free(table_of(reader)->fields.items);
+    buffer_free(&table_of(reader)->header);
+}
+
+const DataFormat TABLE_FORMAT = {
+    .extensions = ".csv .tsv",
+    .evidence = EVIDENCE_LOOSE,
+    .has_local_numbers = true,
+    .state_bytes = sizeof(Table),
+    .probe = table_probe,
+    .open = table_open,
+    .seek = reader_seek_line,
+    .read = table_read,
+    .regroup = table_regroup,
+    .close = table_close,
+};

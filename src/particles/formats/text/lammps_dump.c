@@ -1,7 +1,7 @@
 // LAMMPS text dumps, of the styles `atom` and `custom`: sections that each start with a line "ITEM: NAME".
 #include <stdio.h>
 
-#include "particles/reader/reader.h"
+#include "particles/formats/formats.h"
 
 // Takes the words off the front of `rest` where it starts with them.
 static bool take_title(Token *rest, const char *title) {
@@ -140,12 +140,22 @@ static bool read_snapshot(Reader *reader) {
     return false;
 }
 
-ReadResult lammps_read(Reader *reader) {
+static ReadResult lammps_read(Reader *reader) {
     if (!lines_read_filled(&reader->lines))
         return reader_ended(reader);
     return read_snapshot(reader) ? READ_OK : reader_stopped(reader);
 }
 
-bool lammps_recognize(LineReader *lines) {
+static bool lammps_probe(Reader *reader) {
+    LineReader *lines = &reader->lines;
     return lines_read_filled(lines) && token_starts_with(token_trim(lines->line), "ITEM: ");
 }
+
+const DataFormat LAMMPS_FORMAT = {
+    .extensions = ".lammpstrj .dump",
+    .evidence = EVIDENCE_SIGNATURE,
+    .has_image_flags = true,
+    .probe = lammps_probe,
+    .seek = reader_seek_line,
+    .read = lammps_read,
+};

@@ -1,6 +1,6 @@
 // The Protein Data Bank's format: records in fixed columns. Each model is a snapshot.
+#include "particles/formats/formats.h"
 #include "particles/model/elements.h"
-#include "particles/reader/reader.h"
 
 enum { ELEMENT_COLUMN, X_COLUMN, COORDINATES_END = 54, RECOGNIZED_LINES = 100 };
 
@@ -119,7 +119,7 @@ static Cell read_cell(Token line) {
     return cell_make(frame, vec3(periodic, periodic, periodic));
 }
 
-ReadResult pdb_read(Reader *reader) {
+static ReadResult pdb_read(Reader *reader) {
     LineReader *lines = &reader->lines;
     Snapshot *snapshot = reader->snapshot;
     Alternate alternate = {0};
@@ -150,7 +150,8 @@ ReadResult pdb_read(Reader *reader) {
     return whole ? READ_OK : reader_stopped(reader);
 }
 
-bool pdb_recognize(LineReader *lines) {
+static bool pdb_probe(Reader *reader) {
+    LineReader *lines = &reader->lines;
     double x;
     for (int k = 0; k < RECOGNIZED_LINES && lines_read(lines); k++) {
         Token line = lines->line;
@@ -163,3 +164,12 @@ bool pdb_recognize(LineReader *lines) {
     }
     return false;
 }
+
+const DataFormat PDB_FORMAT = {
+    .extensions = ".pdb .ent",
+    .evidence = EVIDENCE_LAYOUT,
+    .has_crystal_cell = true,
+    .probe = pdb_probe,
+    .seek = reader_seek_line,
+    .read = pdb_read,
+};

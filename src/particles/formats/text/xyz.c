@@ -2,7 +2,7 @@
 // cell and name the columns.
 #include <stdio.h>
 
-#include "particles/reader/reader.h"
+#include "particles/formats/formats.h"
 
 typedef struct {
     Token lattice, origin, pbc, properties;
@@ -189,13 +189,14 @@ static bool read_snapshot(Reader *reader) {
     return reader_begin_rows(reader) && reader_read_rows(reader, count, extended);
 }
 
-ReadResult xyz_read(Reader *reader) {
+static ReadResult xyz_read(Reader *reader) {
     if (!lines_read_filled(&reader->lines))
         return reader_ended(reader);
     return read_snapshot(reader) ? READ_OK : reader_stopped(reader);
 }
 
-bool xyz_recognize(LineReader *lines) {
+static bool xyz_probe(Reader *reader) {
+    LineReader *lines = &reader->lines;
     int64_t count;
     if (!lines_read_filled(lines) || !token_integer(token_trim(lines->line), &count) || !lines_read(lines))
         return false;
@@ -204,3 +205,11 @@ bool xyz_recognize(LineReader *lines) {
     Token word;
     return lines_read(lines) && token_next_word(&lines->line, &word) && token_numbers(lines->line, NULL, 0) >= 2;
 }
+
+const DataFormat XYZ_FORMAT = {
+    .extensions = ".xyz .extxyz",
+    .evidence = EVIDENCE_LAYOUT,
+    .probe = xyz_probe,
+    .seek = reader_seek_line,
+    .read = xyz_read,
+};
