@@ -46,9 +46,9 @@ function(orrery_core_sources)
   target_sources(orrery_core PRIVATE ${sources})
 endfunction()
 
-include(src/base/libraries.cmake)
+include(src/system/libraries.cmake)
 
-set(parts base timeline scene particles animation load trace media overlay job preview api live cli)
+set(parts base system timeline scene particles animation load trace media overlay job preview api live cli)
 if(ORRERY_TRACER_ONLY)
   set(parts base scene trace)
 elseif(ORRERY_INSTALL)

@@ -15,18 +15,21 @@ typedef struct {
     size_t length;
 } Bytes;
 
-// The encoding that a byte-order mark names, or that the zero bytes round an ASCII first character betray.
-static const char *marked_encoding(Bytes bytes) {
+#define UTF8_MARK "\xef\xbb\xbf"
+#define REPLACEMENT_CHARACTER "\xef\xbf\xbd"
+
+const char *text_wide_encoding(const void *start, size_t length) {
     static const struct {
         const char *start, *name; // a '?' stands for any byte but zero
         size_t length;
-    } signs[] = {{"\xff\xfe\0\0", "UTF-32LE", 4},   {"\0\0\xfe\xff", "UTF-32BE", 4}, {"\xff\xfe", "UTF-16LE", 2},
-                 {"\xfe\xff", "UTF-16BE", 2},       {"\xef\xbb\xbf", "UTF-8", 3},    {"?\0\0\0?\0\0\0", "UTF-32LE", 8},
-                 {"\0\0\0?\0\0\0?", "UTF-32BE", 8}, {"?\0?\0", "UTF-16LE", 4},       {"\0?\0?", "UTF-16BE", 4}};
+    } signs[] = {{"\xff\xfe\0\0", "UTF-32LE", 4}, {"\0\0\xfe\xff", "UTF-32BE", 4},   {"\xff\xfe", "UTF-16LE", 2},
+                 {"\xfe\xff", "UTF-16BE", 2},     {"?\0\0\0?\0\0\0", "UTF-32LE", 8}, {"\0\0\0?\0\0\0?", "UTF-32BE", 8},
+                 {"?\0?\0", "UTF-16LE", 4},       {"\0?\0?", "UTF-16BE", 4}};
+    const char *bytes = start;
     for (size_t s = 0; s < COUNT_OF(signs); s++) {
-        bool match = bytes.length >= signs[s].length;
+        bool match = length >= signs[s].length;
         for (size_t k = 0; match && k < signs[s].length; k++)
-            match = signs[s].start[k] == '?' ? bytes.data[k] != 0 : bytes.data[k] == signs[s].start[k];
+            match = signs[s].start[k] == '?' ? bytes[k] != 0 : bytes[k] == signs[s].start[k];
         if (match)
             return signs[s].name;
     }
@@ -40,22 +43,91 @@ static bool is_ascii(Bytes bytes) {
     return all < 0x80;
 }
 
-// `out` has room for three bytes for each one of `in`. On failure it holds what came before the fault.
-static bool convert(const char *encoding, Bytes in, Bytes *out) {
+// The length of the well-formed UTF-8 character that starts here, or 0.
+static size_t character_length(const uint8_t *at, const uint8_t *end) {
+    if (*at < 0x80)
+        return 1;
+    size_t length = *at < 0xe0 ? 2 : (*at < 0xf0 ? 3 : 4);
+    if (*at < 0xc2 || *at > 0xf4 || (size_t)(end - at) < length)
+        return 0;
+    uint32_t code = *at & (0x7fU >> length);
+    for (size_t k = 1; k < length; k++) {
+        if ((at[k] & 0xc0) != 0x80)
+            return 0;
+        code = code << 6 | (at[k] & 0x3fU);
+    }
+    bool overlong = code < (length == 4 ? 0x10000 : (length == 3 ? 0x800 : 0x80));
+    return overlong || code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff) ? 0 : length;
+}
+
+static bool is_ascii_letter(uint8_t byte) {
+    return text_lower((char)byte) >= 'a' && text_lower((char)byte) <= 'z';
+}
+
+// Western text has its accented letters by ones and twos, among plain ones. Other scripts make whole words of bytes
+// above 127, or use those that Windows-1252 seldom or never does.
+static bool is_nonsense_in_windows_1252(const uint8_t *start, const uint8_t *end) {
+    size_t high = 0, odd = 0;
+    for (const uint8_t *at = start; at < end; at++) {
+        const uint8_t *run = at;
+        size_t letters = 0, rare = 0;
+        for (; at < end && *at >= 0x80; at++) {
+            letters += *at >= 0xc0;
+            rare += strchr("\x81\x82\x83\x88\x8d\x8f\x90\x98\x9d", *at) != NULL;
+        }
+        size_t length = (size_t)(at - run);
+        bool in_word = (run > start && is_ascii_letter(run[-1])) || (at < end && is_ascii_letter(*at));
+        high += length;
+        size_t longest_likely = !in_word ? 1 : (letters < length ? 2 : 3);
+        odd += rare || (letters && length > longest_likely) ? length : 0;
+        if (at == end)
+            break;
+    }
+    return odd >= 2 && 2 * odd > high;
+}
+
+TextEncoding text_guess_encoding(const void *bytes, size_t length) {
+    const uint8_t *start = bytes, *end = start + length;
+    size_t whole = 0, stray = 0; // characters beyond ASCII, and bytes in none
+    for (const uint8_t *at = start; at < end;) {
+        size_t step = character_length(at, end);
+        whole += step > 1;
+        stray += step == 0;
+        at += step ? step : 1;
+    }
+    if (!stray)
+        return TEXT_UTF8;
+    if (whole >= stray || (length >= 3 && memcmp(bytes, UTF8_MARK, 3) == 0))
+        return TEXT_DAMAGED_UTF8;
+    return is_nonsense_in_windows_1252(start, end) ? TEXT_UNKNOWN : TEXT_WINDOWS_1252;
+}
+
+// `out` has room for three bytes for each one of `in`. With `lenient`, a byte that means nothing becomes U+FFFD;
+// otherwise it is a failure, and `out` holds what came before it.
+static bool convert(const char *encoding, bool lenient, Bytes in, Bytes *out) {
     out->length = 0;
     iconv_t converter = iconv_open("UTF-8", encoding);
     if ((intptr_t)converter == -1)
         return false;
     char *to = out->data;
     size_t room = 3 * in.length;
-    bool whole = iconv(converter, &in.data, &in.length, &to, &room) != (size_t)-1;
+    while (iconv(converter, &in.data, &in.length, &to, &room) == (size_t)-1 && lenient && room >= 3) {
+        to = mempcpy(to, REPLACEMENT_CHARACTER, 3);
+        room -= 3;
+        in = (Bytes){in.data + 1, in.length - 1};
+    }
     iconv_close(converter);
     out->length = (size_t)(to - out->data);
-    return whole;
+    return !in.length;
+}
+
+static bool convert_guessed(TextEncoding guess, Bytes in, Bytes *out) {
+    bool utf8 = guess == TEXT_UTF8 || guess == TEXT_DAMAGED_UTF8;
+    return convert(utf8 ? "UTF-8" : "WINDOWS-1252", guess != TEXT_UNKNOWN, in, out);
 }
 
 static Bytes plain_lines(Bytes text) {
-    while (text.length >= 3 && memcmp(text.data, "\xef\xbb\xbf", 3) == 0)
+    while (text.length >= 3 && memcmp(text.data, UTF8_MARK, 3) == 0)
         text = (Bytes){text.data + 3, text.length - 3};
     if (text.length && text.data[text.length - 1] == 0x1a) // the end-of-file mark of DOS
         text.length--;
@@ -80,20 +152,36 @@ static int64_t last_line(Bytes text) {
     return line;
 }
 
-static const Source *decode(Arena *arena, const char *name, Bytes bytes, bool *guessed, Report *report) {
+static int64_t first_line_not_utf8(Bytes bytes) {
+    const uint8_t *start = (const uint8_t *)bytes.data, *at = start, *end = at + bytes.length;
+    for (size_t step; at < end && (step = character_length(at, end));)
+        at += step;
+    return last_line((Bytes){bytes.data, (size_t)(at - start)});
+}
+
+static void warn_of_guess(TextEncoding guess, Place place, Report *report) {
+    if (guess == TEXT_DAMAGED_UTF8)
+        report_warning(report, place, "a byte here is not UTF-8, so it is lost: save the file as UTF-8");
+    else if (guess == TEXT_WINDOWS_1252)
+        report_warning(report, (Place){.source = place.source}, "this is not UTF-8, so it is read as Windows-1252");
+    else if (guess == TEXT_UNKNOWN)
+        report_warning(report, place,
+                       "this is in an unknown encoding, so its letters are garbled: save the file as UTF-8");
+}
+
+static const Source *decode(Arena *arena, const char *name, Bytes bytes, bool warn, Report *report) {
     Source *source = arena_allocate(arena, 1, sizeof *source, report);
     if (!source || !(source->name = arena_text(arena, name, strlen(name), report)))
         return NULL;
-    const char *encoding = marked_encoding(bytes);
+    const char *encoding = text_wide_encoding(bytes.data, bytes.length);
+    TextEncoding guess = TEXT_UTF8;
     Bytes text = bytes;
     bool whole = true;
     if (encoding || !is_ascii(bytes)) {
         if (!(text.data = arena_allocate(arena, bytes.length + 1, 3, report)))
             return NULL;
-        whole = convert(encoding ? encoding : "UTF-8", bytes, &text);
-        *guessed = !whole && !encoding;
-        if (*guessed)
-            whole = convert("WINDOWS-1252", bytes, &text);
+        guess = encoding ? TEXT_UTF8 : text_guess_encoding(bytes.data, bytes.length);
+        whole = encoding ? convert(encoding, false, bytes, &text) : convert_guessed(guess, bytes, &text);
     }
     text = plain_lines(text);
     if (memchr(text.data, 0, text.length)) {
@@ -107,13 +195,14 @@ static const Source *decode(Arena *arena, const char *name, Bytes bytes, bool *g
     }
     source->text = text.data;
     source->length = text.length;
+    if (warn && guess != TEXT_UTF8)
+        warn_of_guess(guess, (Place){source, first_line_not_utf8(bytes), 0}, report);
     return source;
 }
 
 const Source *text_decode(Arena *arena, const char *name, const void *bytes, size_t length, Report *report) {
     Bytes copy = {arena_text(arena, bytes, length, report), length};
-    bool guessed = false;
-    return copy.data ? decode(arena, name, copy, &guessed, report) : NULL;
+    return copy.data ? decode(arena, name, copy, false, report) : NULL;
 }
 
 const char *text_decode_name(Arena *arena, const char *bytes, size_t length, Report *report) {
@@ -121,9 +210,7 @@ const char *text_decode_name(Arena *arena, const char *bytes, size_t length, Rep
     Bytes text = {copy.data ? arena_allocate(arena, length + 1, 3, report) : NULL, 0};
     if (!text.data)
         return NULL;
-    bool known =
-        !memchr(copy.data, 0, length) && (convert("UTF-8", copy, &text) || convert("WINDOWS-1252", copy, &text));
-    if (known) {
+    if (!memchr(copy.data, 0, length) && convert_guessed(text_guess_encoding(bytes, length), copy, &text)) {
         text.data[text.length] = 0;
         return text.data;
     }
@@ -182,11 +269,7 @@ const Source *text_read_file(Arena *arena, const char *path, size_t limit, Place
     bool loaded = read_open_file(arena, file, name, limit, asked, &bytes, report);
     if (!piped && file >= 0)
         close(file);
-    bool guessed = false;
-    const Source *source = loaded && bytes.data ? decode(arena, name, bytes, &guessed, report) : NULL;
-    if (source && guessed)
-        report_warning(report, (Place){.source = source}, "this is not UTF-8, so it is read as Windows-1252");
-    return source;
+    return loaded && bytes.data ? decode(arena, name, bytes, true, report) : NULL;
 }
 
 static size_t smaller(size_t a, size_t b) {

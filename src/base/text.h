@@ -3,8 +3,24 @@
 
 #include "base/memory.h"
 
+enum { TEXT_MARK_BYTES = 8 };
+
+// iconv's name for UTF-16 or UTF-32 text, told from its first TEXT_MARK_BYTES by a byte-order mark or by the zero bytes
+// round ASCII characters. NULL for any other.
+const char *text_wide_encoding(const void *start, size_t length);
+
+typedef enum {
+    TEXT_UTF8,
+    TEXT_DAMAGED_UTF8, // a few bytes belong to no character
+    TEXT_WINDOWS_1252,
+    TEXT_UNKNOWN, // nonsense as Windows-1252, as Cyrillic, Chinese or Japanese in their own code pages are
+} TextEncoding;
+
+// The likeliest encoding of text that is not wide.
+TextEncoding text_guess_encoding(const void *bytes, size_t length);
+
 // Gives UTF-8 with no byte-order mark and only \n for line ends, ended by a NUL, from UTF-8, UTF-16, UTF-32 or
-// Windows-1252. The source and its name live in the arena.
+// Windows-1252. A stray byte becomes U+FFFD. The source and its name live in the arena.
 const Source *text_decode(Arena *arena, const char *name, const void *bytes, size_t length, Report *report);
 
 // A name within a file, as UTF-8 to show. In an unknown encoding, question marks stand for all but ASCII. Fails only

@@ -2,11 +2,11 @@
 #include <malloc.h>
 #include <unistd.h>
 
-#include "base/library.h"
 #include "cli/commands.h"
 #include "cli/help.h"
 #include "cli/signals.h"
 #include "media/picture.h"
+#include "system/library.h"
 
 enum { EXIT_DONE, EXIT_WORK_FAILED, EXIT_BAD_INPUT, EXIT_SIGNALLED = 128 };
 

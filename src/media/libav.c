@@ -1,7 +1,6 @@
 #include "media/libav.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <pthread.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -115,22 +114,6 @@ void libav_io_close(AVIOContext **io) {
     av_free((*io)->opaque);
     av_free((*io)->buffer);
     avio_context_free(io);
-}
-
-int open_input_file(const char *path, const char *role, Place asked, int64_t *size, Report *report) {
-    int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK); // a named pipe must not make it wait
-    struct stat status;
-    const char *problem = "it is not an ordinary file";
-    if (descriptor < 0 || fstat(descriptor, &status) != 0) {
-        problem = strerror(errno);
-    } else if (S_ISREG(status.st_mode)) {
-        *size = status.st_size;
-        return descriptor;
-    }
-    if (descriptor >= 0)
-        close(descriptor);
-    report_error(report, asked, "cannot read the %s %s: %s", role, path, problem);
-    return -1;
 }
 
 void media_describe_versions(Buffer *out) {

@@ -18,6 +18,3 @@ const char *libav_ignored_option(void);
 // Reads or writes from the start of an open file, at a position of its own. The descriptor stays the caller's.
 AVIOContext *libav_io_open(int descriptor, bool writing);
 void libav_io_close(AVIOContext **io);
-
-// Opens a regular file for reading, and gives its size; -1 on failure. `role` is what messages call it.
-int open_input_file(const char *path, const char *role, Place asked, int64_t *size, Report *report);

@@ -3,6 +3,21 @@
 
 #include "base/image.h"
 
+enum { PICTURE_MOST_BYTES = 2047 << 20 };
+
+// The bytes of a PNG, JPEG, WebP, GIF, TIFF, BMP, TGA, EXR, HDR or PPM file.
+typedef struct {
+    const char *name; // for messages
+    Place asked;      // where it was named
+    const void *bytes;
+    size_t length;
+    bool as_stored; // pay no heed to EXIF's orientation, as a model's texture coordinates do not
+} PictureFile;
+
+// Makes a new image with the samples as the file has them, and no transfer curve undone: PIXELS_RGBA8, PIXELS_RGBA16
+// for more than 8 bits, or PIXELS_FLOAT for floating point. Where the file has no alpha, it is opaque.
+bool picture_decode(const PictureFile *file, Image *image, Report *report);
+
 // Decodes a local file into a new PIXELS_FLOAT image. With `srgb`, integer samples are taken to linear light.
 // `asked` is where the file was named.
 bool picture_read(const char *path, bool srgb, Place asked, Image *image, Report *report);

@@ -10,6 +10,7 @@
 #include "base/memory.h"
 #include "media/codecs.h"
 #include "media/picture.h"
+#include "system/file.h"
 
 // None of these can name another file, as a playlist does.
 #define PLAIN_FORMATS "wav,w64,aiff,au,caf,flac,mp3,aac,ac3,eac3,ogg,wv,ape,mov,matroska,avi,asf"
@@ -68,8 +69,7 @@ static bool decode_next(SoundFile *file, Report *report) {
 }
 
 static bool open_container(SoundFile *file, Report *report) {
-    int64_t size;
-    file->descriptor = open_input_file(file->path, "sound file", file->asked, &size, report);
+    file->descriptor = file_open(file->path, "sound file", file->asked, report);
     if (file->descriptor < 0)
         return false;
     file->io = libav_io_open(file->descriptor, false);

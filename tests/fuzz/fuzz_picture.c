@@ -5,9 +5,9 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "media/decode/validate.h"
 #include "media/draft.h"
 #include "media/picture.h"
-#include "media/validate.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

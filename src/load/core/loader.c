@@ -7,6 +7,8 @@
 
 #include "base/limit.h"
 #include "base/text.h"
+#include "media/hash.h"
+#include "system/foreign.h"
 
 enum { MOST_ERRORS = 100, LONGEST_PATH_PART = 64 };
 
@@ -22,6 +24,7 @@ Animation *loader_close(Loader *loader) {
     for (size_t k = 0; k < COUNT_OF(indices); k++)
         index_free(indices[k]);
     free(loader->files.items);
+    free(loader->streamed.items);
     buffer_free(&loader->recipe);
     buffer_free(&loader->key_path);
     arena_free(&loader->scratch);
@@ -89,20 +92,31 @@ bool loader_note_file(Loader *loader, const char *path) {
            list_push(&loader->files, kept, loader->report);
 }
 
-// 64-bit FNV-1a.
-static unsigned long long digest(const Source *source) {
-    uint64_t hash = 0xcbf29ce484222325;
-    for (size_t k = 0; k < source->length; k++)
-        hash = (hash ^ (unsigned char)source->text[k]) * 0x100000001b3;
-    return hash;
+// What was read counts, and not what the file holds later: it may be a pipe, or be replaced meanwhile.
+static bool add_to_recipe(Loader *loader, const char *bytes, size_t length) {
+    Hash *hash = hash_start(loader->report);
+    if (!hash)
+        return false;
+    char digits[HASH_DIGITS + 1];
+    hash_add(hash, bytes, length);
+    hash_finish(hash, digits);
+    buffer_printf(&loader->recipe, "read %zu %s\n", length, digits);
+    return true;
 }
 
 const Source *loader_read_text(Loader *loader, Arena *arena, const char *path, size_t limit, Place asked) {
-    if (strcmp(path, "-") != 0 && !loader_note_file(loader, path))
+    if (strcmp(path, "-") != 0 && (!loader_note_file(loader, path) || foreign_refuse(path, asked, loader->report)))
         return NULL;
     const Source *source = text_read_file(arena, path, limit, asked, loader->report);
-    // What was read counts, and not what the file holds later: it may be a pipe, or be edited meanwhile.
-    if (source)
-        buffer_printf(&loader->recipe, "text %zu %016llx\n", source->length, digest(source));
-    return source;
+    return source && add_to_recipe(loader, source->text, source->length) ? source : NULL;
+}
+
+bool loader_read_bytes(Loader *loader, const char *path, const char *role, size_t limit, Place asked, Buffer *out) {
+    return loader_note_file(loader, path) && file_read(path, role, limit, asked, out, loader->report) &&
+           add_to_recipe(loader, out->data, out->length);
+}
+
+bool loader_note_stream(Loader *loader, const char *path, FileStamp stamp) {
+    return loader_note_file(loader, path) &&
+           list_push(&loader->streamed, ((StreamedFile){index_get(&loader->files_seen, path), stamp}), loader->report);
 }

@@ -6,6 +6,7 @@
 
 #include "load/core/index.h"
 #include "load/core/options.h"
+#include "system/file.h"
 
 typedef struct {
     const LoadOptions *options;
@@ -15,6 +16,7 @@ typedef struct {
     Arena scratch;     // for what need not outlast loading
     size_t node_count; // with aliases expanded
     LIST(const char *) files;
+    LIST(StreamedFile) streamed;
     Buffer recipe;
 
     FrameRate fps; // for a time in frames, in a document that has no rate of its own
@@ -52,8 +54,17 @@ void loader_leave(Loader *loader, size_t mark);
 // Tells the caller of a file or a glob that is about to be read.
 void loader_announce(const Loader *loader, const char *path);
 
-// Announces a file, and records that the frames depend on it.
+// Announces a file, and lists it among the inputs, which no output may replace. It need not exist.
 bool loader_note_file(Loader *loader, const char *path);
 
-// Notes and reads a text file. The source lives in `arena`.
+// Whatever the frames depend on comes through one of the next three, which note the file and make its content part of
+// a job's fingerprint.
+
+// The source lives in `arena`.
 const Source *loader_read_text(Loader *loader, Arena *arena, const char *path, size_t limit, Place asked);
+
+// Reads a whole regular file into an empty buffer, which the caller frees. `role` is what messages call the file.
+bool loader_read_bytes(Loader *loader, const char *path, const char *role, size_t limit, Place asked, Buffer *out);
+
+// For a file that is read while frames are made. The stamp is from when it was first opened.
+bool loader_note_stream(Loader *loader, const char *path, FileStamp stamp);

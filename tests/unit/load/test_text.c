@@ -1,5 +1,6 @@
 #include "check.h"
 
+#include <iconv.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -48,9 +49,44 @@ static void what_is_not_text_is_refused(void **state) {
                             &report));
     assert_string_equal(captured.text, "this is not UTF-16LE text");
     assert_int_equal(captured.line, 2);
-    assert_null(text_decode(&arena, "f", BYTES("\xef\xbb\xbf\xe9"), &report));
-    assert_string_equal(captured.text, "this is not UTF-8 text");
     arena_free(&arena);
+}
+
+static void a_stray_byte_costs_only_itself(void **state) {
+    (void)state;
+    static const char *const cases[][2] = {{"caf\xc3\xa9 \xff!", "café \ufffd!"},
+                                           {"\xe2\x82 Привет", "\ufffd\ufffd Привет"},
+                                           {"\xef\xbb\xbf\xe9", "\ufffd"},
+                                           {"plain \x81 text", "plain \ufffd text"}};
+    Arena arena = {0};
+    for (size_t k = 0; k < COUNT_OF(cases); k++)
+        assert_string_equal(text_decode(&arena, "f", cases[k][0], strlen(cases[k][0]), &(Report){0})->text,
+                            cases[k][1]);
+    arena_free(&arena);
+}
+
+static TextEncoding guess_once_saved(const char *text, const char *encoding) {
+    char saved[256], *in = (char *)text, *out = saved;
+    size_t left = strlen(text), room = sizeof saved;
+    iconv_t converter = iconv_open(encoding, "UTF-8");
+    assert_int_equal(iconv(converter, &in, &left, &out, &room), 0);
+    iconv_close(converter);
+    return text_guess_encoding(saved, (size_t)(out - saved));
+}
+
+static void other_code_pages_are_told_from_the_western_one(void **state) {
+    (void)state;
+    static const char *const western[] = {"Größe: 5 µm", "posição à direita", "“Été” – 20 °C ±1", "Það þýðir", "½ × ¼"};
+    static const char *const others[][2] = {
+        {"Привет, мир", "CP1251"},   {"да", "KOI8-R"},   {"温度 300 K", "GBK"},  {"テスト", "SHIFT_JIS"},
+        {"こんにちは", "SHIFT_JIS"}, {"안녕", "EUC-KR"}, {"Γειά σου", "CP1253"}, {"分子動力學", "BIG5"}};
+    for (size_t k = 0; k < COUNT_OF(western); k++) {
+        assert_int_equal(guess_once_saved(western[k], "CP1252"), TEXT_WINDOWS_1252);
+        assert_int_equal(guess_once_saved(western[k], "UTF-8"), TEXT_UTF8);
+    }
+    for (size_t k = 0; k < COUNT_OF(others); k++)
+        if (guess_once_saved(others[k][0], others[k][1]) != TEXT_UNKNOWN)
+            fail_msg("%s in %s", others[k][0], others[k][1]);
 }
 
 static void only_near_words_are_suggested(void **state) {
@@ -83,6 +119,8 @@ int main(void) {
         cmocka_unit_test(a_name_can_be_shown_whatever_its_bytes),
         cmocka_unit_test(every_encoding_gives_the_same_text),
         cmocka_unit_test(what_is_not_text_is_refused),
+        cmocka_unit_test(a_stray_byte_costs_only_itself),
+        cmocka_unit_test(other_code_pages_are_told_from_the_western_one),
         cmocka_unit_test(only_near_words_are_suggested),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,4 +1,4 @@
-# Libraries that only some inputs need. base/library.h is the other half.
+# Libraries that only some inputs need. system/library.h is the other half.
 
 # orrery_optional_library(NAME MODULE <pkg-config name> PACKAGE <Debian package> FOR <what it reads>
 #                         [ON_DEMAND] [HEADER <file> LIBRARY <name>])

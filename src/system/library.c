@@ -1,4 +1,4 @@
-#include "base/library.h"
+#include "system/library.h"
 
 #include <dlfcn.h>
 #include <stdio.h>

@@ -3,7 +3,7 @@
 #include <string.h>
 #include <zlib.h>
 
-#include "base/library.h"
+#include "system/library.h"
 
 #define ZLIB_FUNCTIONS(X) X(zlibVersion) X(crc32)
 

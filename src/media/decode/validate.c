@@ -1,4 +1,4 @@
-#include "media/validate.h"
+#include "media/decode/validate.h"
 
 #include <string.h>
 
@@ -53,4 +53,54 @@ bool exr_is_valid(const uint8_t *file, size_t length) {
         first_chunk = chunk < first_chunk ? chunk : first_chunk;
     }
     return true;
+}
+
+static size_t gif_palette_bytes(uint8_t flags) {
+    return flags & 0x80 ? (size_t)3 << ((flags & 7) + 1) : 0;
+}
+
+// Up to the end of the first frame. Extensions and frames both end in blocks, each led by its size, the last empty.
+bool gif_is_valid(const uint8_t *file, size_t length) {
+    for (size_t at = length < 13 ? length : 13 + gif_palette_bytes(file[10]); at + 11 <= length; at++) {
+        bool frame = file[at] == ',';
+        at += frame ? 11 + gif_palette_bytes(file[at + 9]) : 2;
+        while (at < length && file[at])
+            at += 1 + (size_t)file[at];
+        if (frame)
+            return at < length;
+    }
+    return false;
+}
+
+bool webp_is_valid(const uint8_t *file, size_t length) {
+    return length >= 12 && AV_RL32(file + 4) <= length - 8;
+}
+
+bool bmp_is_valid(const uint8_t *file, size_t length) {
+    return length >= 6 && AV_RL32(file + 2) <= length;
+}
+
+enum { TGA_HEADER_BYTES = 18, TGA_RUNS = 8 };
+
+bool tga_recognize(const uint8_t *file, size_t length) {
+    if (length < TGA_HEADER_BYTES)
+        return false;
+    int kind = file[2] & ~TGA_RUNS, bits = file[16];
+    return file[1] <= 1 && kind >= 1 && kind <= 3 && AV_RL16(file + 12) && AV_RL16(file + 14) &&
+           (bits == 8 || bits == 15 || bits == 16 || bits == 24 || bits == 32);
+}
+
+bool tga_is_valid(const uint8_t *file, size_t length) {
+    if (!tga_recognize(file, length))
+        return false;
+    int64_t pixel = (file[16] + 7) / 8, left = (int64_t)AV_RL16(file + 12) * AV_RL16(file + 14);
+    int64_t at = TGA_HEADER_BYTES + file[0] + file[1] * AV_RL16(file + 5) * ((file[7] + 7) / 8), end = (int64_t)length;
+    if (!(file[2] & TGA_RUNS))
+        return at + left * pixel <= end;
+    while (left > 0 && at < end) {
+        int count = (file[at] & 127) + 1;
+        at += 1 + (file[at] & 128 ? 1 : count) * pixel;
+        left -= count;
+    }
+    return left <= 0 && at <= end;
 }

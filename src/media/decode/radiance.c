@@ -1,4 +1,4 @@
-#include "media/radiance.h"
+#include "media/decode/radiance.h"
 
 #include <math.h>
 #include <stdlib.h>

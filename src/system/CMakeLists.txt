@@ -1,0 +1,1 @@
+orrery_core_sources()

@@ -1,0 +1,1 @@
+orrery_unit_test(library test_library.c)
