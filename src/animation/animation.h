@@ -10,7 +10,8 @@
 typedef struct ObjectSpec ObjectSpec;
 
 typedef struct {
-    bool given;
+    bool given, taper;
+    bool all; // back to the start of the movie, whose whole length is then `length`
     Time length;
     Value radius, color; // where not given, they follow the object
 } TrailSpec;
@@ -26,7 +27,8 @@ struct ObjectSpec {
     bool material_given;          // by this object, and not inherited
     int copies;                   // children see this one's i and n unless they give copies of their own
     bool copies_given;
-    Value scale, spin_axis, spin_angle, rotate, orientation, pivot, position, visible;
+    Value scale, spin_axis, spin_angle, rotate, orientation, pivot, position, visible, opacity;
+    bool shadows, shadow_only; // the loader has done the inheriting
     OrbitSpec orbit;
     TrailSpec trail;
     Value radius, height, inner, exponents;

@@ -16,7 +16,8 @@ typedef struct Actor {
 
     // Sets of Varies: of scale, spin, rotation and pivot; of the shape's own sizes; and of the material.
     unsigned turn_varies, size_varies, material_varies;
-    bool travels; // its transform or visibility changes with time, or an ancestor's does
+    bool travels;       // its transform or visibility changes with time, or an ancestor's does
+    bool fades_by_copy; // its instances may differ in opacity
 
     // Where its instances start in a poser's arrays. There are n materials where they vary with the copy, else one.
     size_t first_placement, first_solid, first_material;

@@ -18,16 +18,13 @@ void evaluate_solid(const ObjectSpec *spec, Evaluator *evaluator, Solid *solid) 
 Vec3 solid_half_sides(const Solid *solid) {
     if (solid->mesh && !bounds_empty(solid->mesh->bounds))
         return vec_scale(vec_sub(solid->mesh->bounds.high, solid->mesh->bounds.low), 0.5);
-    bool flat = solid->shape == SHAPE_PLANE || solid->shape == SHAPE_DISC;
-    return vec3(solid->half.x, flat ? 0 : solid->half.y, solid->half.z);
+    return vec3(solid->half.x, shape_traits(solid->shape)->flat ? 0 : solid->half.y, solid->half.z);
 }
 
 static Hull hull_of(const Solid *solid) {
     if (solid->shape == SHAPE_SUPERQUADRIC && solid->exponents[0] >= 1)
         return solid->exponents[1] >= 1 ? HULL_BALL : HULL_DRUM;
-    if (solid->shape == SHAPE_CYLINDER || solid->shape == SHAPE_DISC)
-        return HULL_DRUM;
-    return solid->shape == SHAPE_SPHERE ? HULL_BALL : (solid->shape == SHAPE_CONE ? HULL_CONE : HULL_BOX);
+    return shape_traits(solid->shape)->hull;
 }
 
 bool bulk_of_extent(Extent extent, Bulk *bulk) {

@@ -81,13 +81,13 @@ static Vec3 evaluate_orbit(const OrbitSpec *orbit, Evaluator *evaluator) {
 
 Placement evaluate_placement(const ObjectSpec *spec, const Affine *turn, const Placement *parent,
                              Evaluator *evaluator) {
-    Placement placement = {*turn, evaluate_number(evaluator, &spec->visible) != 0};
+    Placement placement = {*turn, .visible = evaluate_number(evaluator, &spec->visible) != 0};
     Affine *m = &placement.to_world;
     m->origin = vec_add(m->origin, evaluate_vector(evaluator, &spec->position));
     if (spec->orbit.given)
         m->origin = vec_add(m->origin, evaluate_orbit(&spec->orbit, evaluator));
     if (parent)
-        placement = (Placement){affine_compose(&parent->to_world, m), placement.visible && parent->visible};
+        placement = (Placement){affine_compose(&parent->to_world, m), .visible = placement.visible && parent->visible};
     Vec3 sum = vec_add(vec_add(m->x, m->y), vec_add(m->z, m->origin));
     if (!isfinite(vec_dot(sum, sum)))
         evaluator_fail(evaluator, spec->place, "this object is too large or too far away to compute");

@@ -5,7 +5,8 @@
 
 typedef struct {
     Affine to_world;
-    bool visible; // it and all its ancestors
+    bool visible;          // it and all its ancestors
+    Visibility visibility; // only a poser fills this in
 } Placement;
 
 typedef struct {

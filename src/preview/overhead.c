@@ -113,7 +113,8 @@ static void gather_footprints(Map *map, const Scene *scene) {
         if (solid->endless || !is_sampled(k, scene->solid_count))
             continue;
         Bounds own = solid->mesh ? solid->mesh->bounds : (Bounds){vec_scale(solid->half, -1), solid->half};
-        bool is_round = solid->shape != SHAPE_BOX && solid->shape != SHAPE_PLANE && solid->shape != SHAPE_MESH;
+        bool is_round =
+            !solid->mesh && (shape_traits(solid->shape)->hull != HULL_BOX || solid->shape == SHAPE_SUPERQUADRIC);
         Bounds bounds = is_round ? ellipsoid_bounds(&solid->to_world, vec3(0, 0, 0), solid->half)
                                  : bounds_transform(&solid->to_world, own);
         add_footprint(map, bounds, is_round);

@@ -18,7 +18,10 @@ static void find_what_varies(Actor *actor) {
     actor->turn_varies = ANY_VARIES(&o->scale, &o->spin_axis, &o->spin_angle, &o->rotate, &o->orientation, &o->pivot);
     actor->size_varies = actor->type->varies ? actor->type->varies(o) : 0;
     actor->material_varies = o->kind == OBJECT_GROUP && !o->trail.given ? 0 : material_varies(o->material);
-    unsigned place = ANY_VARIES(&o->position, &o->orbit.azimuth, &o->orbit.elevation, &o->orbit.distance, &o->visible);
+    unsigned place =
+        ANY_VARIES(&o->position, &o->orbit.azimuth, &o->orbit.elevation, &o->orbit.distance, &o->visible, &o->opacity);
+    actor->fades_by_copy =
+        value_varies(&o->opacity) & VARIES_WITH_COPY || (actor->parent && actor->parent->fades_by_copy);
     actor->travels = ((place | actor->turn_varies) & VARIES_WITH_TIME) || (actor->parent && actor->parent->travels);
 }
 

@@ -15,6 +15,21 @@ typedef struct {
     atomic_bool failed;
 } Work;
 
+// An object that is fading starts a group, so that it fades as one thing with all that is in it.
+static Visibility evaluate_visibility(const Actor *actor, size_t instance, const Placement *parent,
+                                      Evaluator *evaluator) {
+    const ObjectSpec *spec = actor->spec;
+    Visibility visibility = parent ? parent->visibility : (Visibility){0};
+    visibility.no_shadows = !spec->shadows;
+    visibility.shadow_only = spec->shadow_only;
+    double opacity = evaluate_fraction(evaluator, &spec->opacity);
+    if (opacity < 1) {
+        visibility.fade = (float)(1 - opacity * (1 - visibility.fade));
+        visibility.group = (uint32_t)(1 + actor->first_placement + instance);
+    }
+    return visibility;
+}
+
 static void pose_instance(const Work *work, size_t instance, Evaluator *evaluator) {
     const Actor *actor = work->actor, *parent = actor->parent;
     Poser *poser = work->poser;
@@ -25,6 +40,7 @@ static void pose_instance(const Work *work, size_t instance, Evaluator *evaluato
         const Placement *outer =
             parent ? &poser->placements[parent->first_placement + parent_instance(actor, instance)] : NULL;
         *placement = evaluate_placement(actor->spec, &turn, outer, evaluator);
+        placement->visibility = evaluate_visibility(actor, instance, outer, evaluator);
     }
     if (work->paints && instance < actor->n)
         poser->materials[actor->first_material + instance] = evaluate_material(actor->spec->material, evaluator);

@@ -50,15 +50,21 @@ struct Poser {
     Scene scene;
 };
 
+static inline bool placement_shows(const Placement *placement) {
+    return placement->visible && placement->visibility.fade < 1;
+}
+
 // A hidden solid is flattened and not left out, so that each keeps its index through the movie.
 static inline void place_solid(Solid *solid, const Placement *placement) {
-    solid->to_world = placement->visible ? placement->to_world : (Affine){.origin = placement->to_world.origin};
+    solid->visibility = placement->visibility;
+    solid->to_world = placement_shows(placement) ? placement->to_world : (Affine){.origin = placement->to_world.origin};
 }
 
 // Takes a set from its object's space to the world.
 static inline void place_particles(ParticleSet *set, const Placement *placement) {
-    if (!placement->visible)
+    if (!placement_shows(placement))
         *set = (ParticleSet){.to_world = set->to_world, .material = set->material};
+    set->visibility = placement->visibility;
     set->to_world = affine_compose(&placement->to_world, &set->to_world);
 }
 

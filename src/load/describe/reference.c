@@ -7,7 +7,7 @@
 #include "load/keys/value.h"
 
 static const char INTRODUCTION[] =
-    "<!-- Written from the tables in src/load/keys_*.c by `build/tests/unit/load/write_reference`. -->\n"
+    "<!-- Written from the tables in src/load/keys/ by `build/tests/unit/load/write_reference`. -->\n"
     "# Reference\n"
     "\n"
     "Every key of a keyframe file. [Keyframe files](keyframe-files.md) explains colours, materials and lights,\n"
@@ -48,7 +48,7 @@ bool describe_default(const Field *field, Buffer *out) {
     bool grey = field->type == FIELD_COLOR && initial[0] == initial[1] && initial[1] == initial[2];
     if (field->otherwise || field->required || (field->type >= FIELD_SECTION && !field->toggle))
         return false;
-    if (field->choices)
+    if (field->choices && field->type != FIELD_TIME)
         buffer_json_string(out, field->choices[(int)initial[0]]);
     else if (field->type == FIELD_BOOLEAN || field->type == FIELD_SWITCH || field->toggle)
         buffer_add(out, initial[0] != 0 ? "true" : "false");
@@ -100,7 +100,9 @@ static void describe_type(const Field *field, Buffer *out) {
         range_text(field->range, out);
     }
     for (size_t k = 0; field->choices && field->choices[k]; k++)
-        buffer_printf(out, "%s`%s`", field->type == FIELD_INTEGER ? ", or " : (k ? ", " : ""), field->choices[k]);
+        buffer_printf(out, "%s`%s`",
+                      field->type == FIELD_INTEGER || field->type == FIELD_TIME ? ", or " : (k ? ", " : ""),
+                      field->choices[k]);
     buffer_add(out, field->link ? ", or an object's name" : "");
     buffer_add(out, field->section && field->section->kind_is_short ? ", or just its type" : "");
 }
@@ -109,7 +111,7 @@ static void describe_field(const Section *section, const Field *field, Buffer *o
     buffer_printf(out, "| `%s` | ", field->name);
     describe_type(field, out);
     buffer_add(out, " | ");
-    if (field->choices && !field->required && !field->otherwise)
+    if (field->choices && field->type != FIELD_TIME && !field->required && !field->otherwise)
         buffer_printf(out, "`%s`", field->choices[(int)field->initial[0]]);
     else if (!describe_default(field, out))
         buffer_add(out, field->required ? "required" : (field->otherwise ? field->otherwise : ""));

@@ -52,9 +52,10 @@ typedef struct {
     const char *rivals[2];       // keys that say the same in another way
     const Section *section;
 
-    unsigned only; // a bit for each of the section's kinds that takes it; 0 for all
-    unsigned flag; // the offset of a bool that is set where the key is given; 0 for none
-    unsigned link; // the offset of an ObjectLink, where an object's name may stand for the value; 0 for none
+    unsigned only;      // a bit for each of the section's kinds that takes it; 0 for all
+    unsigned flag;      // the offset of a bool that is set where the key is given; 0 for none
+    unsigned word_flag; // the offset of a bool that is set where one of `choices` stands for a time; 0 for none
+    unsigned link;      // the offset of an ObjectLink, where an object's name may stand for the value; 0 for none
     bool required;
     bool uniform; // one number may stand for all the components
     bool nonzero; // the components may not all be 0

@@ -15,14 +15,17 @@ static const Field SPIN_FIELDS[] = {
 static const Section SPIN_KEYS = {"spin", "spin", "A turn about any axis.", FIELDS(SPIN_FIELDS)};
 
 static const Field TRAIL_FIELDS[] = {
-    {"length", FIELD_TIME, AT(spec.trail.length), .initial = {1},
-     .help = "How far back it reaches."},
+    {"length", FIELD_TIME, AT(spec.trail.length), .initial = {1}, .choices = WORDS("all"),
+     .word_flag = AT(spec.trail.all),
+     .help = "How far back it reaches. `all` is the whole way so far."},
     {"radius", FIELD_NUMBER, AT(spec.trail.radius), .otherwise = "to suit the object", .range = &NOT_NEGATIVE,
      .help = "At its thick end."},
     {"color", FIELD_COLOR, AT(spec.trail.color), .otherwise = "the object's",
      .help = "Its colour."},
+    {"taper", FIELD_BOOLEAN, AT(spec.trail.taper), .initial = {true},
+     .help = "It thins to nothing toward its tail. `false` gives an even line."},
 };
-static const Section TRAIL_KEYS = {"trail", "a trail", "A tapering line along where an object has been.",
+static const Section TRAIL_KEYS = {"trail", "a trail", "A line along where an object has been.",
                                    FIELDS(TRAIL_FIELDS)};
 
 #define TALL (ONLY(OBJECT_CYLINDER) | ONLY(OBJECT_CONE))
@@ -55,6 +58,13 @@ static const Field OBJECT_FIELDS[] = {
      .help = "Instances, told apart in formulas by `i` and `n`."},
     {"visible", FIELD_SWITCH, AT(spec.visible), .initial = {true},
      .help = "Whether it is drawn."},
+    {"opacity", FIELD_NUMBER, AT(spec.opacity), .initial = {1}, .range = &FRACTION,
+     .help = "Fades it, with its shadow, its trail and its children. For glass, see a material's `transmit`."},
+    {"shadows", FIELD_BOOLEAN, AT(spec.shadows), .flag = AT(shadows_given), .otherwise = "the parent's, else true",
+     .help = "Whether it casts any. With `false`, a light may sit inside it."},
+    {"shadow_only", FIELD_BOOLEAN, AT(spec.shadow_only), .flag = AT(shadow_only_given),
+     .otherwise = "the parent's, else false",
+     .help = "Only the shade that others cast on it shows: over the background, or as alpha."},
     {"trail", FIELD_SECTION, 0, .section = &TRAIL_KEYS, .toggle = true, .flag = AT(spec.trail.given),
      .help = "A line along where it has been."},
 

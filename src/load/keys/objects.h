@@ -6,5 +6,6 @@
 typedef struct {
     ObjectSpec spec;
     const Node *name, *material, *children, *file, *vertices, *faces;
+    bool shadows_given, shadow_only_given;
     ParticlesDraft particles;
 } ObjectDraft;

@@ -80,11 +80,16 @@ static bool read_size(Loader *loader, const Field *field, const Node *node, int 
     return true;
 }
 
-static bool read_length(Loader *loader, const Field *field, const Node *node, Time *time) {
-    Time length;
-    if (!read_time(loader, node, &length) || length.value < 0)
-        return node_mismatch(loader, node, field->name, "a length of time, such as 4s, 250ms, 1:30 or 48f");
-    *time = length;
+// A word stands for the whole movie.
+static bool read_length(Loader *loader, const Field *field, const Node *node, char *draft) {
+    Time length = {1, .relative = true};
+    if (find_choice(field, node) >= 0)
+        *(bool *)(draft + field->word_flag) = true;
+    else if (!read_time(loader, node, &length) || length.value < 0)
+        return node_mismatch(loader, node, field->name,
+                             field->choices ? "all, or a length of time, such as 4s, 250ms, 1:30 or 48f"
+                                            : "a length of time, such as 4s, 250ms, 1:30 or 48f");
+    *(Time *)(draft + field->offset) = length;
     return true;
 }
 
@@ -154,7 +159,7 @@ static bool read_field(Loader *loader, const Field *field, const Node *node, cha
     case FIELD_CHOICE:
         return read_choice(loader, field, node, member);
     case FIELD_TIME:
-        return read_length(loader, field, node, member);
+        return read_length(loader, field, node, draft);
     case FIELD_RATE:
         return read_rate(loader, field, node, member);
     case FIELD_SIZE:

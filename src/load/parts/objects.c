@@ -12,6 +12,7 @@
 typedef struct {
     const Node *named_materials;
     const MaterialSpec *material;
+    bool shadows, shadow_only;
 } Inherited;
 
 size_t enter_entry(Loader *loader, const Node *entry, size_t index) {
@@ -63,6 +64,8 @@ static void read_object(Loader *loader, const Node *node, Inherited inherited, O
     object->place = node_place(node);
     object->material = inherited.material;
     object->material_given = draft.material != NULL;
+    object->shadows = inherited.shadows = draft.shadows_given ? object->shadows : inherited.shadows;
+    object->shadow_only = inherited.shadow_only = draft.shadow_only_given ? object->shadow_only : inherited.shadow_only;
     object->children = read_list(loader, "children", draft.children, inherited, &object->child_count);
 }
 
@@ -91,7 +94,7 @@ static bool count_objects(Loader *loader, const Node *list, size_t *count) {
 }
 
 void read_objects(Loader *loader, const Node *list, const Node *named_materials) {
-    Inherited inherited = {named_materials, read_material(loader, NULL, NULL)};
+    Inherited inherited = {named_materials, read_material(loader, NULL, NULL), .shadows = true};
     Animation *animation = loader->animation;
     size_t count = 0;
     if (inherited.material && count_objects(loader, list, &count))
