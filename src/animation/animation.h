@@ -6,6 +6,7 @@
 #include "animation/spec/kinds.h"
 #include "animation/spec/lighting.h"
 #include "animation/spec/particles.h"
+#include "system/file.h"
 
 typedef struct ObjectSpec ObjectSpec;
 
@@ -36,6 +37,7 @@ struct ObjectSpec {
     const Mesh *mesh;
     const ParticlesSpec *particles;
     const struct ModelSpec *model;
+    size_t first_track, end_track; // the numbers of the tracks that are written in it, but not in its children
     size_t child_count;
     ObjectSpec *children;
 };
@@ -52,8 +54,9 @@ typedef struct {
 typedef struct {
     size_t piece_count;
     const LabelPiece *pieces;
-    ObjectLink legend;
-    Value position, size, color;
+    ObjectLink legend, attach;
+    Value position, at, offset, size, color, opacity;
+    bool halo;
 } LabelSpec;
 
 typedef struct {
@@ -72,11 +75,13 @@ typedef struct {
     ObjectSpec *objects;
     LabelSpec *labels;
 
-    // What the frames depend on: the path of every file that was read, and a text of all else (standard input and
-    // the overrides).
+    // Every file that was read. The frames depend on `recipe`, a text of the overrides and the hashes of what was read
+    // whole, and on the files that are streamed.
     size_t file_count;
     const char *const *files;
     const char *recipe;
+    size_t streamed_count;
+    const StreamedFile *streamed;
 
     LIST(ParticleData *) particle_files; // closed with the animation
     struct CompiledScene *compiled;      // what animation_finish works out

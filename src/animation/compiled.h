@@ -87,6 +87,9 @@ static inline double wrap_past(const Clock *clock, double seconds) {
     return clock->loop && seconds < 0 ? seconds - span * floor(seconds / span) : seconds;
 }
 
+// Once the actors are listed. Only after it is it known what a formula varies with.
+bool compile_links(Animation *animation, Report *report);
+
 // These fill in the rest, once the actors are listed and linked. Errors at some time are left for posing to report.
 bool compile_framing(const Animation *animation, CompiledScene *compiled, Report *report);
 bool compile_overhead_passes(const Animation *animation, CompiledScene *compiled, Report *report);

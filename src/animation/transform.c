@@ -79,13 +79,16 @@ static Vec3 evaluate_orbit(const OrbitSpec *orbit, Evaluator *evaluator) {
     return vec_scale(orbit_direction(azimuth, elevation), evaluate_number(evaluator, &orbit->distance));
 }
 
+static Vec3 shift_origin(const ObjectSpec *spec, Vec3 origin, Evaluator *evaluator) {
+    origin = vec_add(origin, evaluate_vector(evaluator, &spec->position));
+    return spec->orbit.given ? vec_add(origin, evaluate_orbit(&spec->orbit, evaluator)) : origin;
+}
+
 Placement evaluate_placement(const ObjectSpec *spec, const Affine *turn, const Placement *parent,
                              Evaluator *evaluator) {
     Placement placement = {*turn, .visible = evaluate_number(evaluator, &spec->visible) != 0};
     Affine *m = &placement.to_world;
-    m->origin = vec_add(m->origin, evaluate_vector(evaluator, &spec->position));
-    if (spec->orbit.given)
-        m->origin = vec_add(m->origin, evaluate_orbit(&spec->orbit, evaluator));
+    m->origin = shift_origin(spec, m->origin, evaluator);
     if (parent)
         placement = (Placement){affine_compose(&parent->to_world, m), .visible = placement.visible && parent->visible};
     Vec3 sum = vec_add(vec_add(m->x, m->y), vec_add(m->z, m->origin));
@@ -101,6 +104,19 @@ Placement locate(const Actor *actor, size_t instance, Evaluator *evaluator) {
     evaluator_choose(evaluator, actor, instance);
     Affine turn = evaluate_turn(actor->spec, evaluator);
     return evaluate_placement(actor->spec, &turn, actor->parent ? &parent : NULL, evaluator);
+}
+
+Vec3 locate_origin(const Actor *actor, Evaluator *evaluator) {
+    Vec3 point = {0};
+    for (const Actor *mover = actor; mover; mover = mover->parent) {
+        evaluator_choose(evaluator, mover, 0);
+        if (mover != actor || mover->spec->pivot.given) {
+            Affine turn = evaluate_turn(mover->spec, evaluator);
+            point = affine_point(&turn, point);
+        }
+        point = shift_origin(mover->spec, point, evaluator);
+    }
+    return point;
 }
 
 Vec3 locate_aim_point(const Actor *actor, Evaluator *evaluator) {

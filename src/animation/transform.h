@@ -32,5 +32,8 @@ Placement evaluate_placement(const ObjectSpec *spec, const Affine *turn, const P
 // Follows the instance's ancestors, so it needs no poser. Leaves the instance chosen.
 Placement locate(const Actor *actor, size_t instance, Evaluator *evaluator);
 
+// Where the first instance's origin is in the world. It reads only the keys that move that, so that others may use it.
+Vec3 locate_origin(const Actor *actor, Evaluator *evaluator);
+
 // What to look at, for a key that names the object: its origin, or the middle that its type gives.
 Vec3 locate_aim_point(const Actor *actor, Evaluator *evaluator);

@@ -138,8 +138,10 @@ static const Node *set_in_map(Setter *setter, const Field *field, const Node *ma
     }
     bool exists = step.index < map->count;
     if (named && !exists && *step.rest)
-        return refuse(setter, NULL, "there is no material", part);
+        return refuse(setter, NULL, field->section ? "there is no material" : "there is no value", part);
     Field inner = {.type = named ? FIELD_SECTION : FIELD_ANY, .section = named ? field->section : NULL};
+    if (named && !field->section)
+        inner = (Field){.name = part, .type = FIELD_NUMBER};
     Entry entry =
         exists ? map->entries[step.index] : (Entry){node_create(setter->loader, &setter->at, NODE_TEXT, part), NULL};
     entry.value = set_in(setter, known ? known : &inner, entry.value, step.rest);

@@ -30,9 +30,15 @@ static void draw_no_plots(Canvas *canvas, Rect card) {
                 "No value changes with time.");
 }
 
+// A whole curve or surface has no one value to plot.
+static bool is_plotted(const Track *track) {
+    unsigned varies = value_varies(&(Value){.track = track});
+    return !(varies & VARIES_WITH_PARAMETER) && (track_key_count(track) || varies & VARIES_WITH_TIME);
+}
+
 const Track *preview_next_track(const Animation *animation, const Track *previous) {
     const Track *track = timeline_next_track(animation->timeline, previous);
-    while (track && !track_key_count(track) && !(value_varies(&(Value){.track = track}) & VARIES_WITH_TIME))
+    while (track && !is_plotted(track))
         track = timeline_next_track(animation->timeline, track);
     return track;
 }

@@ -36,15 +36,11 @@ static bool among(const Track *track, const Value *const *values, size_t count) 
 
 static bool object_has(const ObjectSpec *o, const Track *track) {
     const MaterialSpec *m = o->material;
-    const ParticlesSpec *p = o->particles;
-    return AMONG(track, &o->scale, &o->spin_axis, &o->spin_angle, &o->rotate, &o->orientation, &o->pivot, &o->position,
-                 &o->visible, &o->orbit.azimuth, &o->orbit.elevation, &o->orbit.distance, &o->trail.radius,
-                 &o->trail.color, &o->radius, &o->height, &o->inner, &o->exponents, &o->size) ||
-           AMONG(track, &m->color, &m->emission, &m->ambient, &m->diffuse, &m->specular, &m->shininess, &m->tint,
-                 &m->reflect, &m->transmit, &m->ior, &m->gloss, &m->pattern.color, &m->pattern.count, &m->pattern.size,
-                 &m->bump.strength, &m->bump.size) ||
-           (p && AMONG(track, &p->snapshot, &p->radius, &p->radius_scale, &p->color_range, &p->bond_cutoff,
-                       &p->bond_radius));
+#define AS_VALUE(NAME, name, ...) &m->name,
+    return (track_number(track) >= o->first_track && track_number(track) < o->end_track) ||
+           AMONG(track, MATERIAL_PARAMETERS(AS_VALUE) & m->color, &m->emission, &m->gloss, &m->pattern.color,
+                 &m->pattern.count, &m->pattern.size, &m->bump.strength, &m->bump.size);
+#undef AS_VALUE
 }
 
 static bool find_owner(const ObjectSpec *objects, size_t count, int copies, const Track *track, Owner *owner) {

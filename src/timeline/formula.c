@@ -3,6 +3,8 @@
 
 #include <math.h>
 
+#include "timeline/symbol.h"
+
 Moment moment_at(const Clock *clock, double seconds) {
     double span = clock_span(clock);
     Moment moment = {0};
@@ -35,6 +37,10 @@ double formula_evaluate(const Formula *formula, const Moment *moment, const doub
         case OP_COLUMN:
             *below++ = top;
             top = columns[at->index];
+            break;
+        case OP_SYMBOL:
+            *below++ = top;
+            top = symbol_value(formula->symbols[at->index].symbol, formula->symbols[at->index].component, moment);
             break;
         case OP_CALL_1:
             top = at->call_1(top);
@@ -75,6 +81,24 @@ bool formula_uses_column(const Formula *formula, size_t column) {
     return false;
 }
 
+unsigned formula_varies(const Formula *formula) {
+    unsigned of_copy = 1U << VARIABLE_I | 1U << VARIABLE_N | 1U << VARIABLE_LAST;
+    unsigned of_shape = 1U << VARIABLE_P | 1U << VARIABLE_Q, used = formula->variables;
+    unsigned varies = (used & of_copy ? VARIES_WITH_COPY : 0) | (used & of_shape ? VARIES_WITH_PARAMETER : 0) |
+                      (used & ~(of_copy | of_shape) ? VARIES_WITH_TIME : 0);
+    for (size_t i = 0; i < formula->symbol_count; i++)
+        varies |= formula->symbols[i].symbol->varies;
+    return varies;
+}
+
+size_t formula_symbol_count(const Formula *formula) {
+    return formula->symbol_count;
+}
+
+SymbolUse formula_symbol(const Formula *formula, size_t index) {
+    return formula->symbols[index];
+}
+
 bool moment_report_error(const Moment *moment, Place place, const char *problem, Report *report) {
     const double *variables = moment->variables;
     Buffer when = {0};
@@ -87,9 +111,20 @@ bool moment_report_error(const Moment *moment, Place place, const char *problem,
 }
 
 bool formula_report_not_finite(const Formula *formula, const Moment *moment, double result, Report *report) {
+    // Where the fault lies with a symbol, its own message is the one to give.
+    for (size_t i = 0; report->on_message && i < formula->symbol_count; i++) {
+        SymbolUse use = formula->symbols[i];
+        if (isnan(symbol_value(use.symbol, use.component, moment)) && !symbol_check(use.symbol, moment, report))
+            return false;
+    }
     Buffer problem = {0};
     buffer_printf(&problem, "the formula '=%.200s' gives %s", formula->text,
                   isnan(result) ? "no number (NaN)" : "an infinite number");
+    if (formula_uses_variable(formula, VARIABLE_P))
+        buffer_printf(&problem, " where p = %.6g", moment->variables[VARIABLE_P]);
+    if (formula_uses_variable(formula, VARIABLE_Q))
+        buffer_printf(&problem, " %s q = %.6g", formula_uses_variable(formula, VARIABLE_P) ? "and" : "where",
+                      moment->variables[VARIABLE_Q]);
     moment_report_error(moment, formula->place, buffer_text(&problem), report);
     buffer_free(&problem);
     return false;

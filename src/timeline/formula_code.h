@@ -11,6 +11,7 @@ typedef enum {
     OP_NUMBER,
     OP_VARIABLE,
     OP_COLUMN,
+    OP_SYMBOL,
     OP_CALL_1,
     OP_CALL_2,
     OP_CALL_3,
@@ -34,7 +35,9 @@ typedef struct {
 struct Formula {
     const Instruction *code;
     size_t length;
-    unsigned variables; // a bit for each that it uses
+    unsigned variables;       // a bit for each that it uses
+    const SymbolUse *symbols; // which OP_SYMBOL counts through
+    size_t symbol_count;
     const char *text;
     Place place;
 };

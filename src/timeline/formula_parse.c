@@ -6,9 +6,10 @@
 #include "base/number.h"
 #include "base/text.h"
 #include "timeline/formula_code.h"
+#include "timeline/symbol.h"
 
-static const char *const VARIABLE_NAMES[VARIABLE_COUNT] = {"t",    "u",        "frame",    "i",   "n",
-                                                           "last", "snapshot", "timestep", "time"};
+static const char *const VARIABLE_NAMES[VARIABLE_COUNT] = {"t",        "u",        "frame", "i", "n", "last",
+                                                           "snapshot", "timestep", "time",  "p", "q"};
 
 static const struct {
     const char *name;
@@ -20,6 +21,7 @@ typedef struct {
     Place place;
     FormulaScope scope;
     LIST(Instruction) code;
+    LIST(SymbolUse) symbols;
     unsigned variables;
     int nesting;
     Report *report;
@@ -119,6 +121,8 @@ static bool report_unexpected(const Parser *parser, const char *expected) {
 }
 
 static bool in_scope(const Parser *parser, Variable variable) {
+    if (variable == VARIABLE_P || variable == VARIABLE_Q)
+        return parser->scope.parameters >= (variable == VARIABLE_P ? 1 : 2);
     return variable < VARIABLE_LAST || (variable == VARIABLE_LAST ? parser->scope.last : parser->scope.data);
 }
 
@@ -136,6 +140,9 @@ static bool list_names(const Parser *parser, bool functions, Names *names) {
         listed = !in_scope(parser, variable) || list_push(names, VARIABLE_NAMES[variable], report);
     for (size_t i = 0; listed && i < COUNT_OF(CONSTANTS); i++)
         listed = list_push(names, CONSTANTS[i].name, report);
+    for (const Symbol *symbol = parser->scope.symbols ? parser->scope.symbols->first : NULL; listed && symbol;
+         symbol = symbol->next)
+        listed = symbol->is_object || list_push(names, symbol->name, report);
     return listed;
 }
 
@@ -235,6 +242,34 @@ static bool find_name(const Parser *parser, Word word, bool any_case, Instructio
     return false;
 }
 
+static Symbol *find_value(const Parser *parser, Word word) {
+    return parser->scope.symbols ? symbols_find(parser->scope.symbols, word.start, (size_t)word.length, false) : NULL;
+}
+
+static bool emit_symbol(Parser *parser, Symbol *symbol, int component, Word word) {
+    symbol->is_used = true;
+    if (symbol->value.given && !symbol->value.track)
+        return emit(parser, (Instruction){.opcode = OP_NUMBER, .number = symbol->value.constant[0]});
+    return list_push(&parser->symbols, ((SymbolUse){symbol, component, place_of(parser, word.start)}),
+                     parser->report) &&
+           emit(parser, (Instruction){.opcode = OP_SYMBOL, .index = parser->symbols.count - 1});
+}
+
+// Whether there is such an object shows only once the whole file is read.
+static bool parse_coordinate(Parser *parser, Word word, const char *dot) {
+    size_t length = (size_t)(dot - word.start);
+    int component = length + 2 == (size_t)word.length ? lower(dot[1]) - 'x' : -1;
+    if (component < 0 || component > 2)
+        return report_error_with_hint(parser->report, place_of(parser, dot + 1), "an object has .x, .y and .z",
+                                      "unknown name '%.*s' in the formula", word.length < 100 ? word.length : 100,
+                                      word.start);
+    Symbols *symbols = parser->scope.symbols;
+    Symbol *symbol = symbols_find(symbols, word.start, length, true);
+    if (!symbol)
+        symbol = symbols_add(symbols, word.start, length, true, place_of(parser, word.start), parser->report);
+    return symbol && emit_symbol(parser, symbol, component, word);
+}
+
 static bool parse_name(Parser *parser) {
     Word word = name_at(parser->at);
     parser->at += word.length;
@@ -242,10 +277,17 @@ static bool parse_name(Parser *parser) {
         return parse_call(parser, word);
     // The exact spelling goes first, so that a column T leaves t alone.
     Instruction instruction;
-    if (find_name(parser, word, false, &instruction) || find_name(parser, word, true, &instruction)) {
+    bool exact = find_name(parser, word, false, &instruction);
+    Symbol *value = exact ? NULL : find_value(parser, word);
+    if (value)
+        return emit_symbol(parser, value, 0, word);
+    if (exact || find_name(parser, word, true, &instruction)) {
         parser->variables |= instruction.opcode == OP_VARIABLE ? 1U << instruction.index : 0;
         return emit(parser, instruction);
     }
+    const char *dot = memrchr(word.start, '.', (size_t)word.length);
+    if (dot && parser->scope.symbols)
+        return parse_coordinate(parser, word, dot);
     if (find_function(word))
         return report_error(parser->report, place_of(parser, word.start), "%.*s needs its arguments in brackets",
                             word.length, word.start);
@@ -299,7 +341,11 @@ static const Formula *keep_formula(Arena *arena, const Parser *parser) {
     Report *report = parser->report;
     Formula formula = {.length = parser->code.count, .variables = parser->variables, .place = parser->place};
     formula.code = arena_copy(arena, parser->code.items, parser->code.count, sizeof(Instruction), report);
-    formula.text = formula.code ? arena_text(arena, parser->text, (size_t)(parser->end - parser->text), report) : NULL;
+    formula.symbol_count = parser->symbols.count;
+    formula.symbols = arena_copy(arena, parser->symbols.items, parser->symbols.count, sizeof(SymbolUse), report);
+    formula.text = formula.code && formula.symbols
+                       ? arena_text(arena, parser->text, (size_t)(parser->end - parser->text), report)
+                       : NULL;
     return formula.text ? arena_copy(arena, &formula, 1, sizeof formula, report) : NULL;
 }
 
@@ -309,5 +355,15 @@ const Formula *formula_compile(Arena *arena, const char *text, Place place, Form
     bool parsed = parse_expression(&parser, BIND_OR) && (!*parser.at || report_unexpected(&parser, "an operator"));
     const Formula *formula = parsed ? keep_formula(arena, &parser) : NULL;
     free(parser.code.items);
+    free(parser.symbols.items);
     return formula;
+}
+
+bool formula_is_plain_name(const char *text) {
+    return starts_name(text) && !text[name_at(text).length] && !strpbrk(text, ".[");
+}
+
+bool formula_is_built_in(const char *name) {
+    Parser everything = {.scope = {.last = true, .data = true, .parameters = 2}};
+    return find_name(&everything, (Word){name, (int)strlen(name)}, false, &(Instruction){0});
 }

@@ -154,12 +154,16 @@ static bool fit_fixed_keys(Keys *keys, const TrackInfo *info, Arena *arena, Repo
     return true;
 }
 
+void keys_find_period(Keys *keys, const TrackInfo *info, const Clock *clock) {
+    keys->periodic = is_cubic(keys) && keys->count > 1 && clock->loop && ends_as_it_starts(keys, info, clock);
+}
+
 bool keys_finish(Keys *keys, const TrackInfo *info, const Clock *clock, Arena *arena, Report *report) {
     if (!place_keys(keys, clock, report))
         return false;
     if (!is_cubic(keys) || keys->count < 2)
         return true;
-    keys->periodic = clock->loop && ends_as_it_starts(keys, info, clock);
+    keys_find_period(keys, info, clock);
     for (size_t i = 0; i < keys->count; i++)
         if (keys->items[i].value.track)
             return true;

@@ -14,5 +14,9 @@ typedef struct {
 
 // The tracks of the keys' values are finished already.
 bool keys_finish(Keys *keys, const TrackInfo *info, const Clock *clock, Arena *arena, Report *report);
+
+// Finishing does this, but too early for keys whose values use symbols.
+void keys_find_period(Keys *keys, const TrackInfo *info, const Clock *clock);
+
 bool keys_sample(const Keys *keys, const TrackInfo *info, const Moment *moment, double out[VALUE_WIDTH],
                  Report *report);

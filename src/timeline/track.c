@@ -2,57 +2,23 @@
 
 #include <stdlib.h>
 
-#include "timeline/keys.h"
-#include "timeline/path.h"
-
-typedef enum { TRACK_KEYS, TRACK_FORMULA, TRACK_COMPONENTS, TRACK_PATH } TrackKind;
-
-struct Track {
-    TrackKind kind;
-    unsigned varies;
-    TrackInfo info;
-    union {
-        Keys keys;
-        const Formula *formula;
-        const Value *components;
-        struct {
-            const Path *curve;
-            const Value *progress; // NULL for u
-        } path;
-    };
-    const double *key_times;
-    size_t key_time_count;
-    Track *next;
-};
-
-// A track is added after its parts, so in this order they are also finished before it.
-struct Timeline {
-    Arena *arena;
-    Track *first, *last;
-    bool has_absolute_key, finished;
-    double last_key;
-};
+#include "timeline/track_parts.h"
 
 typedef LIST(double) Times;
 
 Timeline *timeline_create(Arena *arena, Report *report) {
     Timeline *timeline = arena_allocate(arena, 1, sizeof *timeline, report);
     if (timeline)
-        timeline->arena = arena;
+        timeline->arena = timeline->symbols.arena = arena;
     return timeline;
 }
 
-static size_t part_count(const Track *track) {
-    if (track->kind == TRACK_KEYS)
-        return track->keys.count;
-    return track->kind == TRACK_COMPONENTS ? (size_t)track->info.width
-                                           : track->kind == TRACK_PATH && track->path.progress;
+Symbols *timeline_symbols(Timeline *timeline) {
+    return &timeline->symbols;
 }
 
-static const Value *part_of(const Track *track, size_t index) {
-    if (track->kind == TRACK_KEYS)
-        return &track->keys.items[index].value;
-    return track->kind == TRACK_COMPONENTS ? &track->components[index] : track->path.progress;
+size_t timeline_track_count(const Timeline *timeline) {
+    return timeline->last ? timeline->last->number + 1 : 0;
 }
 
 static bool all_finite(const double components[VALUE_WIDTH]) {
@@ -60,8 +26,12 @@ static bool all_finite(const double components[VALUE_WIDTH]) {
 }
 
 static const Track *add_track(Timeline *timeline, Track track, Report *report) {
-    for (size_t i = 0; i < part_count(&track); i++)
-        track.varies |= value_varies(part_of(&track, i));
+    for (size_t i = 0; i < part_count(&track); i++) {
+        const Value *part = part_of(&track, i);
+        track.varies |= value_varies(part);
+        track.uses_symbols |= part->track && part->track->uses_symbols;
+    }
+    track.number = timeline_track_count(timeline);
     Track *added = arena_copy(timeline->arena, &track, 1, sizeof track, report);
     if (!added)
         return NULL;
@@ -101,11 +71,8 @@ const Track *timeline_add_keys(Timeline *timeline, TrackInfo info, const Key *ke
 
 const Track *timeline_add_formula(Timeline *timeline, TrackInfo info, const Formula *formula, Report *report) {
     Track track = {.kind = TRACK_FORMULA, .info = info, .formula = formula};
-    for (Variable variable = 0; variable < VARIABLE_COUNT; variable++) {
-        bool of_copy = variable == VARIABLE_I || variable == VARIABLE_N || variable == VARIABLE_LAST;
-        if (formula_uses_variable(formula, variable))
-            track.varies |= of_copy ? VARIES_WITH_COPY : VARIES_WITH_TIME;
-    }
+    track.varies = formula_varies(formula);
+    track.uses_symbols = formula_symbol_count(formula) > 0;
     return add_track(timeline, track, report);
 }
 
@@ -263,6 +230,10 @@ const Track *timeline_next_track(const Timeline *timeline, const Track *previous
 
 const TrackInfo *track_info(const Track *track) {
     return &track->info;
+}
+
+size_t track_number(const Track *track) {
+    return track->number;
 }
 
 size_t track_key_count(const Track *track) {

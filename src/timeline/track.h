@@ -55,6 +55,13 @@ bool timeline_last_key(const Timeline *timeline, double *seconds);
 bool timeline_finish(Timeline *timeline, const Clock *clock, Report *report);
 bool timeline_is_finished(const Timeline *timeline);
 
+// For formulas to be compiled with. See symbol.h.
+Symbols *timeline_symbols(Timeline *timeline);
+
+// After timeline_finish, even one that failed, and once each symbol has its meaning. Until then, a formula that uses
+// a symbol gives NaN, and it is not known what it varies with.
+bool timeline_link(Timeline *timeline, const Clock *clock, Report *report);
+
 // A track of one number gives it in every component. A result that is not finite is an error.
 bool track_sample(const Track *track, const Moment *moment, double out[VALUE_WIDTH], Report *report);
 
@@ -66,15 +73,16 @@ static inline bool value_sample(const Value *value, const Moment *moment, double
     return true;
 }
 
-// What a value may change with.
-typedef enum { VARIES_WITH_TIME = 1, VARIES_WITH_COPY = 2 } Varies;
-
 // A set of Varies.
 unsigned value_varies(const Value *value);
 
 // The named tracks in the order of adding, for plots: NULL gives the first, and the last gives NULL.
 const Track *timeline_next_track(const Timeline *timeline, const Track *previous);
 const TrackInfo *track_info(const Track *track);
+
+// Tracks are numbered from 0 in the order of adding, with their parts.
+size_t timeline_track_count(const Timeline *timeline);
+size_t track_number(const Track *track);
 
 // The times of a named track's keys and of its parts' keys, in seconds and in order.
 size_t track_key_count(const Track *track);

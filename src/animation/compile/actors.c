@@ -1,11 +1,9 @@
-// Finishes an animation: lists its objects as actors, and finds those that are named.
+// Finishes an animation: lists its objects as actors, and gives each its places in a poser's arrays.
 #include <stdlib.h>
-#include <string.h>
 
 #include "animation/compiled.h"
 #include "animation/material.h"
 #include "base/limit.h"
-#include "base/text.h"
 
 // Who first used each material, by the material's address: a hash table that is at most half full.
 typedef struct {
@@ -35,11 +33,9 @@ static size_t count_objects(const ObjectSpec *objects, size_t count) {
 static bool number_parts(CompiledScene *compiled, Actor *actor, Report *report) {
     if (actor->type->count_parts)
         actor->parts = actor->type->count_parts(actor->spec);
-    actor->first_placement = compiled->placement_count;
     actor->first_solid = compiled->solid_count;
     actor->first_particle_set = compiled->assembled_set_count;
     actor->first_part_material = compiled->material_count;
-    compiled->placement_count += actor->count;
     compiled->solid_count += actor->count * actor_solid_count(actor);
     compiled->assembled_set_count += actor->count * actor->parts.particle_sets;
     compiled->material_count += assembly_count(actor) * actor->parts.materials;
@@ -61,9 +57,9 @@ static bool list_actors(CompiledScene *compiled, const ObjectSpec *objects, size
         actor->n = parent && !spec->copies_given ? parent->n : (size_t)spec->copies;
         if (spec->kind == OBJECT_PARTICLES)
             actor->last = (double)particles_facts(spec->particles->data)->snapshots - 1;
-        find_what_varies(actor);
-        if (!number_parts(compiled, actor, report) ||
-            !list_actors(compiled, spec->children, spec->child_count, actor, report))
+        actor->first_placement = compiled->placement_count;
+        compiled->placement_count += actor->count;
+        if (!list_actors(compiled, spec->children, spec->child_count, actor, report))
             return false;
         actor->descendants = compiled->actor_count - index - 1;
     }
@@ -118,90 +114,6 @@ static bool sort_into_roles(CompiledScene *compiled, Report *report) {
     return sorted;
 }
 
-static int compare_names(const void *left, const void *right) {
-    const Actor *a = *(const Actor *const *)left, *b = *(const Actor *const *)right;
-    int order = strcmp(a->spec->name, b->spec->name);
-    return order ? order : (a > b) - (a < b);
-}
-
-static bool index_names(const CompiledScene *compiled, Actors *named, Report *report) {
-    for (const Actor *actor = compiled->actors; actor < compiled->actors + compiled->actor_count; actor++)
-        if (actor->spec->name && !list_push(named, actor, report))
-            return false;
-    if (named->count)
-        qsort((void *)named->items, named->count, sizeof(const Actor *), compare_names);
-    return true;
-}
-
-static bool report_unknown_name(const Actors *named, const ObjectLink *link, Report *report) {
-    const char **names = allocate(named->count, sizeof *names, report);
-    if (!names)
-        return false;
-    for (size_t i = 0; i < named->count; i++)
-        names[i] = named->items[i]->spec->name;
-    const char *nearest = text_nearest(link->name, names, named->count);
-    Buffer hint = {0};
-    buffer_printf(&hint, nearest ? "did you mean %s?" : "give an object the key name: %s",
-                  nearest ? nearest : link->name);
-    report_error_with_hint(report, link->place, buffer_text(&hint), "no object is named \"%s\"", link->name);
-    buffer_free(&hint);
-    free((void *)names);
-    return false;
-}
-
-static bool is_named(const Actors *named, size_t index, const char *name) {
-    return index < named->count && strcmp(named->items[index]->spec->name, name) == 0;
-}
-
-static bool resolve(const Actors *named, ObjectLink *link, Report *report) {
-    if (!link->name)
-        return true;
-    size_t first = 0;
-    for (size_t end = named->count; first < end;) {
-        size_t middle = (first + end) / 2;
-        if (strcmp(named->items[middle]->spec->name, link->name) < 0)
-            first = middle + 1;
-        else
-            end = middle;
-    }
-    if (!is_named(named, first, link->name))
-        return report_unknown_name(named, link, report);
-    link->actor = named->items[first];
-    if (is_named(named, first + 1, link->name))
-        return report_error(report, link->place, "two objects are named \"%s\": on line %lld and on line %lld",
-                            link->name, (long long)link->actor->spec->place.line,
-                            (long long)named->items[first + 1]->spec->place.line);
-    return true;
-}
-
-static bool resolve_legend(const Actors *named, ObjectLink *link, Report *report) {
-    if (!resolve(named, link, report))
-        return false;
-    if (!link->actor || link->actor->spec->kind == OBJECT_PARTICLES)
-        return true;
-    // An object that could not be loaded has become a group, and one message about it is enough.
-    if (link->actor->spec->kind == OBJECT_GROUP && report->errors)
-        return false;
-    return report_error(report, link->place, "a legend needs a particles object, and \"%s\" is not one", link->name);
-}
-
-static bool resolve_links(Animation *animation, Report *report) {
-    Actors named = {0};
-    bool resolved = index_names(animation->compiled, &named, report);
-    if (resolved) {
-        resolved &= resolve(&named, &animation->camera.target_object, report);
-        resolved &= resolve(&named, &animation->camera.focus_object, report);
-        for (size_t i = 0; i < animation->light_count; i++) {
-            resolved &= resolve(&named, &animation->lights[i].attach, report);
-            resolved &= resolve(&named, &animation->lights[i].target_object, report);
-        }
-        for (size_t i = 0; i < animation->label_count; i++)
-            resolved &= resolve_legend(&named, &animation->labels[i].legend, report);
-    }
-    free((void *)named.items);
-    return resolved;
-}
-
 bool animation_finish(Animation *animation, Report *report) {
     CompiledScene *compiled = animation->compiled = arena_allocate(&animation->arena, 1, sizeof *compiled, report);
     if (!compiled)
@@ -209,8 +121,13 @@ bool animation_finish(Animation *animation, Report *report) {
     size_t objects = count_objects(animation->objects, animation->object_count);
     compiled->actors = arena_allocate(&animation->arena, objects, sizeof(Actor), report);
     if (!compiled->actors || !list_actors(compiled, animation->objects, animation->object_count, NULL, report) ||
-        !resolve_links(animation, report))
+        !compile_links(animation, report))
         return false;
+    for (Actor *actor = compiled->actors; actor < compiled->actors + compiled->actor_count; actor++) {
+        find_what_varies(actor);
+        if (!number_parts(compiled, actor, report))
+            return false;
+    }
     return timeline_is_finished(animation->timeline) && number_materials(compiled, report) &&
            sort_into_roles(compiled, report) && compile_framing(animation, compiled, report) &&
            compile_overhead_passes(animation, compiled, report);

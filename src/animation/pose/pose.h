@@ -16,6 +16,10 @@ void poser_set_view(Poser *poser, const View *view);
 // The scene lasts until the poser's next use. It depends on the time alone, which may lie outside the movie.
 const Scene *poser_pose(Poser *poser, double seconds, Report *report);
 
+// The scene at a moment of an open shutter, `offset` frames from the frame's own time. The moment stays on the frame's
+// side of any cut of the camera, so that a frame shows one shot.
+const Scene *poser_pose_in_shutter(Poser *poser, double seconds, double offset, Report *report);
+
 // The camera alone, which is quick however large the scene is. The last scene stays as it was.
 bool poser_camera(Poser *poser, double seconds, Camera *camera, Report *report);
 

@@ -92,6 +92,7 @@ static void describe_type(const Field *field, Buffer *out) {
     buffer_add(out, field->toggle ? "true, false or " : "");
     buffer_add(out, field->choices && field->type == FIELD_TEXT ? "" : words[field->type]);
     buffer_add(out, field->uniform ? " or one number" : "");
+    buffer_add(out, field->type == FIELD_NAMED && !field->section ? "number ~" : "");
     buffer_add(out, field_moves(field) ? " ~" : "");
     if (field->section)
         buffer_printf(out, "[%s](#%s)", field->section->name, field->section->name);

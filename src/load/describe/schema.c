@@ -36,7 +36,7 @@ static void describe_bounded(const char *type, const Range *range, Buffer *out) 
 
 static void describe_container(const char *type, const char *keyword, const Section *section, Buffer *out) {
     buffer_printf(out, "{\"type\": [\"%s\", \"null\"], \"%s\": ", type, keyword);
-    refer(section->name, "", out);
+    refer(section ? section->name : MOVING[FIELD_NUMBER], "", out);
     buffer_add(out, "}");
 }
 

@@ -48,6 +48,8 @@ static const Field FILE_FIELDS[] = {
      .help = "A .ray scene or keyframe file to start from. Settings here replace its own, and lists add to its own."},
     {"movie", FIELD_SECTION, AT(movie), .section = &MOVIE_KEYS,
      .help = "Size and length."},
+    {"values", FIELD_NAMED, AT(values),
+     .help = "Numbers that any formula may use by name."},
     {"render", FIELD_SECTION, AT(render), .section = &RENDER_KEYS,
      .help = "How pictures are computed."},
     {"background", FIELD_BACKGROUND, AT(background), .section = &BACKGROUND_KEYS, .otherwise = "black",

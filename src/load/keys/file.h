@@ -23,7 +23,7 @@ typedef struct {
     MovieDraft movie;
     RenderDraft render;
     CameraDraft camera;
-    const Node *scene, *background, *lights, *materials, *objects, *labels;
+    const Node *scene, *values, *background, *lights, *materials, *objects, *labels;
 } FileDraft;
 
 typedef struct {

@@ -24,7 +24,7 @@ typedef enum {
     FIELD_TEXT,
     FIELD_FILE,
     FIELD_LIST,  // of the section
-    FIELD_NAMED, // a mapping from names to the section
+    FIELD_NAMED, // a mapping from names to the section; with none, to numbers that can move
     FIELD_MATERIAL,
     FIELD_BACKGROUND,
     FIELD_POINTS,
@@ -56,6 +56,7 @@ typedef struct {
     unsigned flag;      // the offset of a bool that is set where the key is given; 0 for none
     unsigned word_flag; // the offset of a bool that is set where one of `choices` stands for a time; 0 for none
     unsigned link;      // the offset of an ObjectLink, where an object's name may stand for the value; 0 for none
+    int parameters;     // its formulas know p (1), or p and q (2)
     bool required;
     bool uniform; // one number may stand for all the components
     bool nonzero; // the components may not all be 0

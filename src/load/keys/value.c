@@ -69,7 +69,9 @@ bool read_time(const Loader *loader, const Node *node, Time *time) {
 const Formula *read_formula(Loader *loader, const char *text, size_t length, Place place) {
     Arena *arena = &loader->animation->arena;
     const char *kept = arena_text(arena, text, length, loader->report);
-    return kept ? formula_compile(arena, kept, place, loader->scope, loader->report) : NULL;
+    FormulaScope scope = loader->scope;
+    scope.symbols = timeline_symbols(loader->animation->timeline);
+    return kept ? formula_compile(arena, kept, place, scope, loader->report) : NULL;
 }
 
 bool names_object(const Field *field, const Node *node) {
@@ -297,8 +299,11 @@ static bool read_moving(Loader *loader, const Field *field, const Node *node, co
 
 bool read_value(Loader *loader, const Field *field, const Node *node, Value *value) {
     Value read = {0};
-    if (!read_moving(loader, field, node, buffer_text(&loader->key_path), &read))
-        return false;
-    *value = read;
-    return true;
+    int outer = loader->scope.parameters; // a path's progress is read within its path
+    loader->scope.parameters = field->parameters ? field->parameters : outer;
+    bool whole = read_moving(loader, field, node, buffer_text(&loader->key_path), &read);
+    loader->scope.parameters = outer;
+    if (whole)
+        *value = read;
+    return whole;
 }

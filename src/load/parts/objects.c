@@ -47,6 +47,7 @@ static ObjectSpec *read_list(Loader *loader, const char *key, const Node *list, 
 
 static void read_object(Loader *loader, const Node *node, Inherited inherited, ObjectSpec *object) {
     ObjectDraft draft = {0};
+    size_t first_track = timeline_track_count(loader->animation->timeline);
     const Node *shape = node_find(node, "shape");
     loader->scope.last = shape && same_word(shape->text, "particles");
     read_section(loader, &OBJECT_KEYS, node, &draft);
@@ -63,6 +64,8 @@ static void read_object(Loader *loader, const Node *node, Inherited inherited, O
     object->name = draft.name ? loader_keep(loader, draft.name->text) : NULL;
     object->place = node_place(node);
     object->material = inherited.material;
+    object->first_track = first_track;
+    object->end_track = timeline_track_count(loader->animation->timeline);
     object->material_given = draft.material != NULL;
     object->shadows = inherited.shadows = draft.shadows_given ? object->shadows : inherited.shadows;
     object->shadow_only = inherited.shadow_only = draft.shadow_only_given ? object->shadow_only : inherited.shadow_only;

@@ -4,6 +4,9 @@
 #include "load/keys/file.h"
 #include "load/keys/objects.h"
 
+// Before any formula that may use one.
+void read_values(Loader *loader, const Node *map);
+
 void read_background(Loader *loader, const Node *node);
 void read_lights(Loader *loader, const Node *list);
 void read_labels(Loader *loader, const Node *list);
