@@ -35,7 +35,7 @@ typedef struct {
     X(MESH, mesh, .hull = HULL_BOX)
 
 #define AS_ENUM(NAME, ...) SHAPE_##NAME,
-typedef enum { SHAPES(AS_ENUM) SHAPE_PARTICLES, SHAPE_GROUP } Shape;
+typedef enum { SHAPES(AS_ENUM) } Shape;
 #undef AS_ENUM
 
 static inline const ShapeTraits *shape_traits(Shape shape) {

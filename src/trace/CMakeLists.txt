@@ -1,9 +1,10 @@
-target_sources(orrery_core PRIVATE
-  blur.c bvh.c dispatch.c geometry.c lighting.c measure.c morton.c repeat.c sharp.c thin.c tracer.c viewpoint.c world.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+list(REMOVE_ITEM sources ${CMAKE_CURRENT_SOURCE_DIR}/kernel.c)
+target_sources(orrery_core PRIVATE ${sources})
 
 # orrery_kernel(NAME FLAGS...): the kernel for one instruction set. dispatch.c chooses among them at run time.
 function(orrery_kernel name)
-  add_library(orrery_kernel_${name} OBJECT kernel/kernel.c)
+  add_library(orrery_kernel_${name} OBJECT kernel.c)
   target_include_directories(orrery_kernel_${name} PRIVATE ${PROJECT_SOURCE_DIR}/src)
   target_compile_options(orrery_kernel_${name} PRIVATE -O3 -fno-math-errno -ffp-contract=fast ${ARGN})
   target_sources(orrery_core PRIVATE $<TARGET_OBJECTS:orrery_kernel_${name}>)

@@ -1,7 +1,8 @@
 #include <stdlib.h>
 #include <strings.h>
 
-#include "trace/kernel.h"
+#include "trace/passes/kernel.h"
+#include "trace/trace.h"
 
 const Kernel *kernel_choose(void) {
 #if defined(__x86_64__)

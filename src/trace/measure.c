@@ -1,10 +1,11 @@
-// Volume, centroid and inertia from parallel rays. Each body gets a grid of rays of its own, however small or far
-// from the others it is, and counts for the space that no earlier body has taken.
+// Volume, centroid and inertia from parallel rays. Each instance gets a grid of rays of its own, however small or far
+// from the others it is, and counts for the space that no earlier instance has taken.
 #include <stdlib.h>
 
-#include "trace/tracer.h"
+#include "trace/passes/state.h"
+#include "trace/trace.h"
 
-enum { RAYS_IN_ALL = 1 << 21, SIDE_LEAST = 32, SIDE_MOST = 1024, BANDS = 8 };
+enum { RAYS_IN_ALL = 1 << 21, SIDE_MIN = 32, SIDE_MAX = 1024, BANDS = 8 };
 
 // Of volume, in the world's space: the integrals of 1, of each coordinate, and of each product of two.
 typedef struct {
@@ -15,10 +16,10 @@ typedef struct {
     const Tracer *tracer;
     Report *report;
     int side;
-    size_t first_body;
+    size_t first_instance;
     Moments *moments; // for each task
     atomic_bool failed;
-} Survey;
+} Integration;
 
 static void add_stretch(Moments *moments, double x, double y, double top, double bottom, double area) {
     double volume = area * (top - bottom), middle[] = {x, y, (top + bottom) / 2};
@@ -32,25 +33,26 @@ static void add_stretch(Moments *moments, double x, double y, double top, double
 }
 
 static int by_ray_then_start(const void *left, const void *right) {
-    const Chord *a = left, *b = right;
+    const Interval *a = left, *b = right;
     return a->ray != b->ray ? (a->ray > b->ray) - (a->ray < b->ray) : (a->from > b->from) - (a->from < b->from);
 }
 
-// What is covered by the body's own chords and not by the others' is all that is covered, less what the others cover.
-static void add_chords(Moments *moments, Soundings *soundings, double area) {
-    if (soundings->chords.count)
-        qsort(soundings->chords.items, soundings->chords.count, sizeof(Chord), by_ray_then_start);
+// What is covered by the instance's own intervals and not by the others' is all that is covered, less what the others
+// cover.
+static void add_intervals(Moments *moments, IntervalQuery *query, double area) {
+    if (query->intervals.count)
+        qsort(query->intervals.items, query->intervals.count, sizeof(Interval), by_ray_then_start);
     float covered[2] = {0};
-    for (size_t k = 0; k < soundings->chords.count; k++) {
-        const Chord *chord = &soundings->chords.items[k];
-        if (!k || chord->ray != chord[-1].ray)
+    for (size_t k = 0; k < query->intervals.count; k++) {
+        const Interval *interval = &query->intervals.items[k];
+        if (!k || interval->ray != interval[-1].ray)
             covered[0] = covered[1] = -FAR_AWAY;
-        for (int others = 0; others <= !chord->own; others++) {
-            float from = larger(chord->from, covered[others]);
-            if (from < chord->to)
-                add_stretch(moments, soundings->x[chord->ray], soundings->y[chord->ray], (double)soundings->z - from,
-                            (double)soundings->z - chord->to, others ? -area : area);
-            covered[others] = larger(covered[others], chord->to);
+        for (int others = 0; others <= !interval->own; others++) {
+            float from = maxf(interval->from, covered[others]);
+            if (from < interval->to)
+                add_stretch(moments, query->x[interval->ray], query->y[interval->ray], (double)query->z - from,
+                            (double)query->z - interval->to, others ? -area : area);
+            covered[others] = maxf(covered[others], interval->to);
         }
     }
 }
@@ -58,30 +60,30 @@ static void add_chords(Moments *moments, Soundings *soundings, double area) {
 // Each row is shifted by the golden ratio, so that no edge lines up with the grid.
 static void measure_band(void *context, size_t task, int worker) {
     (void)worker;
-    Survey *survey = context;
-    const World *world = &survey->tracer->world;
-    uint32_t index = (uint32_t)(survey->first_body + task / BANDS);
-    const Body *body = &world->bodies.items[index];
-    survey->moments[task] = (Moments){0};
-    if (!body_has_volume(body) || report_cancelled(survey->report))
+    Integration *integration = context;
+    const World *world = &integration->tracer->world;
+    uint32_t index = (uint32_t)(integration->first_instance + task / BANDS);
+    const Instance *instance = &world->instances.items[index];
+    integration->moments[task] = (Moments){0};
+    if (!instance_has_volume(instance) || report_cancelled(integration->report))
         return;
-    Box box = body_box(body);
-    int side = body->kind == BODY_BALLS ? SIDE_MOST : survey->side;
+    Aabb box = instance_box(instance);
+    int side = instance->kind == PRIMITIVE_BALLS ? SIDE_MAX : integration->side;
     double step_x = ((double)box.high.x - box.low.x) / side, step_y = ((double)box.high.y - box.low.y) / side;
-    float x[SIDE_MOST] = {0}, y[SIDE_MOST] = {0};
-    Soundings soundings = {.body = index, .count = (uint32_t)side, .x = x, .y = y};
-    soundings.z = body->bound.z + 1.05f * body->bound.radius;
-    for (int row = (int)(task % BANDS); row < side && !survey->failed; row += BANDS) {
+    float x[SIDE_MAX] = {0}, y[SIDE_MAX] = {0};
+    IntervalQuery query = {.instance = index, .count = (uint32_t)side, .x = x, .y = y};
+    query.z = instance->bound.z + 1.05f * instance->bound.radius;
+    for (int row = (int)(task % BANDS); row < side && !integration->failed; row += BANDS) {
         for (int k = 0; k < side; k++) {
             x[k] = (float)(box.low.x + step_x * (k + fmod((row + index) * 0.6180339887498949, 1)));
             y[k] = (float)(box.low.y + step_y * (row + 0.5));
         }
-        soundings.chords.count = 0;
-        if (!survey->tracer->kernel->sound(world, &soundings, survey->report))
-            survey->failed = true;
-        add_chords(&survey->moments[task], &soundings, step_x * step_y);
+        query.intervals.count = 0;
+        if (!integration->tracer->kernel->find_intervals(world, &query, integration->report))
+            integration->failed = true;
+        add_intervals(&integration->moments[task], &query, step_x * step_y);
     }
-    free(soundings.chords.items);
+    free(query.intervals.items);
 }
 
 static void add_moments(Moments *sum, const Moments *more) {
@@ -116,8 +118,8 @@ static Measurement in_scene_terms(const Moments *moments, const World *world) {
     return result;
 }
 
-// Along no axis or diagonal, since faces parallel to the rays are the hardest to measure; and from among the bodies.
-static Camera surveyor_of(const Scene *scene) {
+// Along no axis or diagonal, since faces parallel to the rays are the hardest to measure; and from among the instances.
+static Camera measuring_camera(const Scene *scene) {
     Camera camera = {.forward = vec_normalize(vec3(-0.4142, -0.5773, -0.7039)), .orthographic = true};
     camera.right = vec_normalize(vec_cross(camera.forward, vec3(0.1, 1, 0.3)));
     camera.up = vec_cross(camera.right, camera.forward);
@@ -125,7 +127,7 @@ static Camera surveyor_of(const Scene *scene) {
         camera.position = scene->particle_sets[0].to_world.origin;
     for (size_t k = scene->solid_count; k--;) {
         const Solid *solid = &scene->solids[k];
-        if (solid->shape != SHAPE_PLANE && solid->shape != SHAPE_DISC)
+        if (!shape_traits(solid->shape)->flat)
             camera.position =
                 affine_point(&solid->to_world, solid->shape == SHAPE_MESH ? solid->mesh->origin : (Vec3){0});
     }
@@ -133,21 +135,23 @@ static Camera surveyor_of(const Scene *scene) {
 }
 
 bool tracer_measure(Tracer *tracer, const Scene *scene, Measurement *measurement, Report *report) {
-    enum { BODIES_AT_ONCE = 64 };
-    Scene surveyed = *scene;
-    surveyed.camera = surveyor_of(scene);
-    if (!tracer_build(tracer, &surveyed, &(Image){.width = 1, .height = 1}, report))
+    enum { INSTANCES_AT_ONCE = 64 };
+    Scene measured = *scene;
+    measured.camera = measuring_camera(scene);
+    if (!tracer_build(tracer, &measured, &(Image){.width = 1, .height = 1}, report))
         return false;
-    size_t bodies = tracer->world.bodies.count;
-    Moments parts[BODIES_AT_ONCE * BANDS], sum = {0};
-    Survey survey = {tracer, report, .moments = parts};
-    survey.side = (int)clamp(sqrt((double)RAYS_IN_ALL / (double)(bodies + !bodies)), SIDE_LEAST, SIDE_MOST);
-    for (; survey.first_body < bodies && !survey.failed; survey.first_body += BODIES_AT_ONCE) {
-        size_t left = bodies - survey.first_body, tasks = (left < BODIES_AT_ONCE ? left : BODIES_AT_ONCE) * BANDS;
-        tracer_share_out(tracer, tasks, measure_band, &survey);
+    size_t instances = tracer->world.instances.count;
+    Moments parts[INSTANCES_AT_ONCE * BANDS], sum = {0};
+    Integration integration = {tracer, report, .moments = parts};
+    integration.side = (int)clamp(sqrt((double)RAYS_IN_ALL / (double)(instances + !instances)), SIDE_MIN, SIDE_MAX);
+    for (; integration.first_instance < instances && !integration.failed;
+         integration.first_instance += INSTANCES_AT_ONCE) {
+        size_t left = instances - integration.first_instance,
+               tasks = (left < INSTANCES_AT_ONCE ? left : INSTANCES_AT_ONCE) * BANDS;
+        tracer_share_out(tracer, tasks, measure_band, &integration);
         for (size_t task = 0; task < tasks; task++)
             add_moments(&sum, &parts[task]);
     }
     *measurement = in_scene_terms(&sum, &tracer->world);
-    return !survey.failed && !report_cancelled(report);
+    return !integration.failed && !report_cancelled(report);
 }

@@ -3,7 +3,7 @@
 
 #include "base/image.h"
 #include "base/pool.h"
-#include "scene/scene.h"
+#include "trace/passes/shutter.h"
 
 typedef struct Tracer Tracer;
 
@@ -11,13 +11,6 @@ typedef struct {
     uint64_t camera_rays, shadow_rays, mirror_rays, refracted_rays, occlusion_rays, indirect_rays;
     double build_seconds, trace_seconds;
 } TraceStats;
-
-// Where motion blur gets the scene at other moments: `offset` is in frames from the picture's own time. A call may
-// end the life of the scene before it. NULL means failure, already reported.
-typedef struct {
-    const Scene *(*pose)(void *user, double offset, Report *report);
-    void *user;
-} Shutter;
 
 typedef struct {
     double volume;
@@ -31,7 +24,7 @@ const char *trace_instruction_set(void);
 // A misspelt ORRERY_CPU caps nothing, which would otherwise go unseen.
 void trace_warn_of_unknown_cap(Report *report);
 
-// A tracer keeps what it built for meshes and swarms, so it serves one animation, and one thread at a time.
+// A tracer keeps what it built for meshes and particle sets, so it serves one animation, and one thread at a time.
 Tracer *tracer_create(Pool *pool, Report *report);
 void tracer_destroy(Tracer *tracer);
 

@@ -1,4 +1,5 @@
-#include "trace/tracer.h"
+#include "trace/passes/state.h"
+#include "trace/trace.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -7,17 +8,17 @@
 
 #define LEVEL (1.0f / 255)
 
-static const Effort EFFORTS[] = {
+static const Budget BUDGETS[] = {
     [QUALITY_DRAFT] = {.edge_contrast = {24 * LEVEL, 2, 2, 2},
                        .line_contrast = 4,
                        .thin_level = 2,
                        .shadow_rays = 32,
                        .occlusion_rays = 8,
                        .bounce_rays = 4,
-                       .field_occlusion_rays = 32,
-                       .field_bounce_rays = 64,
-                       .blur_least = 4,
-                       .blur_most = 16,
+                       .gbuffer_occlusion_rays = 32,
+                       .gbuffer_bounce_rays = 64,
+                       .blur_min = 4,
+                       .blur_max = 16,
                        .blur_tolerance = 6 * LEVEL},
     [QUALITY_GOOD] = {.edge_contrast = {8 * LEVEL, 48 * LEVEL, 160 * LEVEL, 4},
                       .line_contrast = 64 * LEVEL,
@@ -25,10 +26,10 @@ static const Effort EFFORTS[] = {
                       .shadow_rays = 128,
                       .occlusion_rays = 64,
                       .bounce_rays = 64,
-                      .field_occlusion_rays = 64,
-                      .field_bounce_rays = 512,
-                      .blur_least = 8,
-                      .blur_most = 256,
+                      .gbuffer_occlusion_rays = 64,
+                      .gbuffer_bounce_rays = 512,
+                      .blur_min = 8,
+                      .blur_max = 256,
                       .blur_tolerance = 2.5f * LEVEL},
     [QUALITY_BEST] = {.edge_contrast = {2 * LEVEL, 6 * LEVEL, 16 * LEVEL, 48 * LEVEL},
                       .line_contrast = 12 * LEVEL,
@@ -36,10 +37,10 @@ static const Effort EFFORTS[] = {
                       .shadow_rays = 512,
                       .occlusion_rays = 256,
                       .bounce_rays = 256,
-                      .field_occlusion_rays = 512,
-                      .field_bounce_rays = 2048,
-                      .blur_least = 32,
-                      .blur_most = 1024,
+                      .gbuffer_occlusion_rays = 512,
+                      .gbuffer_bounce_rays = 2048,
+                      .blur_min = 32,
+                      .blur_max = 1024,
                       .blur_tolerance = LEVEL},
 };
 
@@ -47,16 +48,16 @@ Tracer *tracer_create(Pool *pool, Report *report) {
     Tracer *tracer = allocate(1, sizeof *tracer, report);
     if (!tracer)
         return NULL;
-    size_t bytes = (size_t)pool_threads(pool) * sizeof(Workbench);
+    size_t bytes = (size_t)pool_threads(pool) * sizeof(ThreadState);
     tracer->kernel = kernel_choose();
     tracer->pool = pool;
-    tracer->benches = aligned_alloc(_Alignof(Workbench), bytes);
-    if (!tracer->benches) {
+    tracer->threads = aligned_alloc(_Alignof(ThreadState), bytes);
+    if (!tracer->threads) {
         free(tracer);
         report_out_of_memory(report);
         return NULL;
     }
-    memset(tracer->benches, 0, bytes);
+    memset(tracer->threads, 0, bytes);
     return tracer;
 }
 
@@ -65,10 +66,10 @@ void tracer_destroy(Tracer *tracer) {
         return;
     world_free(&tracer->world);
     repeat_free(&tracer->repeat);
-    free(tracer->benches);
+    free(tracer->threads);
     free(tracer->pattern_places.items);
-    free(tracer->field_values.items);
-    free(tracer->least_levels.items);
+    free(tracer->gbuffer_values.items);
+    free(tracer->min_levels.items);
     free(tracer->blocks.items);
     free(tracer->active_blocks.items);
     free(tracer);
@@ -92,7 +93,7 @@ bool tracer_render(Tracer *tracer, const Scene *scene, const Shutter *shutter, I
         return !report_cancelled(report);
     const RenderSettings *settings = &scene->settings;
     Picture picture = {.world = &tracer->world,
-                       .effort = &EFFORTS[settings->quality],
+                       .budget = &BUDGETS[settings->quality],
                        .image = image,
                        .gain = (float)exp2(clamp(settings->exposure, -100, 100)),
                        .srgb = settings->transfer == TRANSFER_SRGB,
@@ -105,7 +106,7 @@ bool tracer_render(Tracer *tracer, const Scene *scene, const Shutter *shutter, I
         shutter = NULL;
     bool blurred = settings->samples != 1 && (shutter || tracer->world.optics.lens_tilt > 0);
     bool done = blurred ? render_blurred(tracer, &picture, settings->samples, shutter, scene->camera.shutter, report)
-                        : render_sharp(tracer, &picture, settings->samples, report);
+                        : render_tiles(tracer, &picture, settings->samples, report);
     if (!done || report_cancelled(report))
         return false;
     repeat_keep(&tracer->repeat, image);
@@ -116,7 +117,7 @@ TraceStats tracer_stats(const Tracer *tracer) {
     uint64_t rays[RAY_KINDS] = {0};
     for (int worker = 0; worker < pool_threads(tracer->pool); worker++)
         for (int kind = 0; kind < RAY_KINDS; kind++)
-            rays[kind] += tracer->benches[worker].rays[kind];
+            rays[kind] += tracer->threads[worker].rays[kind];
     return (TraceStats){rays[RAYS_CAMERA],    rays[RAYS_SHADOW],   rays[RAYS_MIRROR],     rays[RAYS_REFRACTED],
                         rays[RAYS_OCCLUSION], rays[RAYS_INDIRECT], tracer->build_seconds, tracer->trace_seconds};
 }

@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "trace/kernel/intersect.h"
+#include "trace/rays/intersect.h"
 
 enum { PACKETS = 256 / LANES, SKIPPED = 77 };
 
@@ -21,21 +21,21 @@ static void functions_agree_with_libm(void **state) {
         Floats a = random_lanes(&seed, -20, 20), b = random_lanes(&seed, -20, 20), c = random_lanes(&seed, 1e-3, 1);
         for (int lane = 0; lane < LANES; lane++) {
             double x = a[lane], y = b[lane], z = c[lane];
-            assert_near(exp_two(a)[lane] / exp2(x), 1, 4e-7);
-            assert_near(log_two(c)[lane], log2(z), 1e-6);
+            assert_near(vexp2(a)[lane] / exp2(x), 1, 4e-7);
+            assert_near(vlog2(c)[lane], log2(z), 1e-6);
             assert_near(sine_of_turns(a)[lane], sin(2 * M_PI * x), 1e-6);
-            assert_near(angle_of(a, b)[lane], atan2(x, y), 1e-6);
-            assert_near(root(c)[lane], sqrt(z), 1e-7);
-            assert_near(round_down(a)[lane], floor(x), 0);
-            assert_near(least(a, b)[lane], fmin(x, y), 0);
-            assert_near(most_unsigned(a, c)[lane], fmax(x, z), 0);
-            assert_near(pick(less(a, b), c, b)[lane], x < y ? z : y, 0);
+            assert_near(vatan2(a, b)[lane], atan2(x, y), 1e-6);
+            assert_near(vsqrt(c)[lane], sqrt(z), 1e-7);
+            assert_near(vfloor(a)[lane], floor(x), 0);
+            assert_near(vmin(a, b)[lane], fmin(x, y), 0);
+            assert_near(vmax_unsigned(a, c)[lane], fmax(x, z), 0);
+            assert_near(vselect(less(a, b), c, b)[lane], x < y ? z : y, 0);
             assert_near(only(~at_most(a, b), c)[lane], x > y ? z : 0, 0);
             assert_int_equal(mask_bits(positive(a)) >> lane & 1, x > 0);
         }
     }
     assert_int_equal(count_lanes(less(lane_numbers(), splat(3))), 3);
-    assert_near(within(splat(NAN), 1, 2)[0], 1, 0);
+    assert_near(vclamp(splat(NAN), 1, 2)[0], 1, 0);
 }
 
 static void three_bytes_of_each_lane_are_packed(void **state) {
@@ -72,7 +72,7 @@ static void add_ball(Truth *truth, Vec3 origin, Vec3 direction, Ball ball) {
     keep_least(&truth->latest, ball_distance(origin, direction, centre, fmax(0, ball.radius - 1e-4)));
 }
 
-// A rod is the union of the balls along it.
+// A capsule is the union of the balls along it.
 static void add_capsule(Truth *truth, Vec3 origin, Vec3 direction, const Capsule *capsule) {
     for (int step = 0; step <= 100; step++) {
         double part = step / 100.0, radius = capsule->from.radius + (capsule->to.radius - capsule->from.radius) * part;
@@ -126,7 +126,7 @@ static int compare_packet(const Scene *scene, const World *world, uint64_t *seed
     Hits hits = nearest_hits(world, rays, no_limit(~no_lanes()));
     assert_int_equal(mask_bits(unblocked(world, rays, no_limit(~no_lanes()), false)), mask_bits(~did_hit(hits)));
     for (int lane = 0; lane < LANES; lane++) {
-        double distance = hits.body[lane] == NO_BODY ? INFINITY : hits.distance[lane] * world->unit;
+        double distance = hits.instance[lane] == NO_INSTANCE ? INFINITY : hits.distance[lane] * world->unit;
         assert_true(distance >= truths[lane].earliest && distance <= truths[lane].latest);
     }
     return count_lanes(did_hit(hits));

@@ -1,0 +1,240 @@
+#include "trace/accel/bvh.h"
+
+#include <stdlib.h>
+
+// Below MORTON_DEPTH, ranges are cut in the middle, which keeps any input within BVH_DEPTH.
+enum { MORTON_DEPTH = BVH_DEPTH - 12, TASKS_MAX = 1024, TASK_PRIMITIVES_MIN = 2048, NODE_BATCH = 32 };
+
+// Splits are uneven, so a node's children hold about this many times the most that one may.
+enum { SNUG_CHILDREN = BVH_WIDTH * 3 / 4 };
+
+// The kernel reads whole vectors, past the last leaf's end.
+enum { BALLS_PADDING = 32 };
+
+typedef struct {
+    uint32_t first, end;
+} KeySpan;
+
+// A subtree left for a worker, and the child slot that waits for it.
+typedef struct {
+    KeySpan range;
+    int depth, slot;
+    BvhNode *parent;
+} Task;
+
+typedef struct {
+    Bvh *bvh;
+    const Primitives *primitives;
+    MortonKey *keys, *spare;
+    uint32_t leaf_size, task_size;
+    atomic_uint nodes_taken;
+    size_t task_count;
+    Task tasks[TASKS_MAX];
+} Build;
+
+// Nodes are taken in batches, which spares the counter and keeps a subtree together in memory.
+typedef struct {
+    Build *build;
+    uint32_t next_node, nodes_left;
+    bool defers; // leaves small subtrees as tasks
+} Builder;
+
+static uint32_t range_size(KeySpan range) {
+    return range.end - range.first;
+}
+
+// Where the highest bit that differs within the range changes.
+static uint32_t find_split(const Build *build, KeySpan range, int depth) {
+    MortonKey *keys = build->keys;
+    if (depth < MORTON_DEPTH && !((keys[range.first] ^ keys[range.end - 1]) >> 32))
+        morton_refine(build->primitives, keys + range.first, build->spare + range.first, range_size(range));
+    uint32_t differing = (uint32_t)((keys[range.first] ^ keys[range.end - 1]) >> 32);
+    if (!differing || depth >= MORTON_DEPTH)
+        return range.first + range_size(range) / 2;
+    int bit = 31 - __builtin_clz(differing);
+    uint32_t below = range.first;
+    for (uint32_t left = range_size(range); left > 1; left -= left / 2)
+        below += keys[below + left / 2] >> (32 + bit) & 1 ? 0 : left / 2;
+    return below + 1;
+}
+
+static Aabb fill_leaf(const Build *build, KeySpan range) {
+    const Primitives *primitives = build->primitives;
+    Aabb box = AABB_EMPTY;
+    for (uint32_t k = range.first; k < range.end; k++) {
+        uint32_t index = (uint32_t)build->keys[k];
+        build->bvh->order.items[k] = index;
+        if (!primitives->balls) {
+            box = aabb_union(box, primitives->boxes[index]);
+            continue;
+        }
+        Ball ball = primitives->balls[index];
+        size_t stride = primitives->count;
+        float *to = build->bvh->balls.items + k;
+        to[0] = ball.x;
+        to[stride] = ball.y;
+        to[2 * stride] = ball.z;
+        to[3 * stride] = ball.radius;
+        if (ball.radius > 0)
+            box = aabb_union(box, ball_box(ball));
+    }
+    return box;
+}
+
+// Padded by a few roundings, so that the slab test cannot miss what the box holds.
+static float padded_reach(float low, float high) {
+    return (high - low) / 2 + (fabsf(low) + fabsf(high)) * 4e-7f;
+}
+
+static void set_box(BvhNode *node, int slot, Aabb box) {
+    const float low[] = {box.low.x, box.low.y, box.low.z}, high[] = {box.high.x, box.high.y, box.high.z};
+    for (int axis = 0; axis < 3; axis++) {
+        node->centre[axis][slot] = (low[axis] + high[axis]) / 2;
+        node->reach[axis][slot] = low[0] > high[0] ? -1 : padded_reach(low[axis], high[axis]);
+    }
+}
+
+static Aabb get_box(const BvhNode *node, int slot) {
+    Float3 c = {node->centre[0][slot], node->centre[1][slot], node->centre[2][slot]};
+    Float3 r = {node->reach[0][slot], node->reach[1][slot], node->reach[2][slot]};
+    return r.x < 0 ? AABB_EMPTY : (Aabb){{c.x - r.x, c.y - r.y, c.z - r.z}, {c.x + r.x, c.y + r.y, c.z + r.z}};
+}
+
+static BvhLink take_node(Builder *builder) {
+    if (!builder->nodes_left) {
+        builder->next_node = atomic_fetch_add(&builder->build->nodes_taken, NODE_BATCH);
+        builder->nodes_left = NODE_BATCH;
+    }
+    builder->nodes_left--;
+    return builder->next_node++;
+}
+
+// Parts of this size or less make subtrees whose nodes are well filled, so the emptier nodes are the few at the top.
+static uint32_t snug_size(const Build *build, KeySpan range) {
+    uint32_t size = build->leaf_size;
+    while (size * SNUG_CHILDREN < range_size(range))
+        size *= SNUG_CHILDREN;
+    return size;
+}
+
+// Splits the largest part until the node is full or all are snug, and gives the count of parts.
+static int split_for_node(const Build *build, KeySpan range, int depth, KeySpan parts[BVH_WIDTH]) {
+    uint32_t snug = snug_size(build, range);
+    parts[0] = range;
+    int count = 1;
+    for (; count < BVH_WIDTH; count++) {
+        int largest = 0;
+        for (int k = 1; k < count; k++)
+            largest = range_size(parts[k]) > range_size(parts[largest]) ? k : largest;
+        if (range_size(parts[largest]) <= snug)
+            break;
+        parts[count] = (KeySpan){find_split(build, parts[largest], depth), parts[largest].end};
+        parts[largest].end = parts[count].first;
+    }
+    return count;
+}
+
+static Aabb build_range(Builder *builder, KeySpan range, int depth, BvhLink *link) {
+    Build *build = builder->build;
+    if (range_size(range) <= build->leaf_size) {
+        *link = BVH_LEAF | range.first << 4 | (range_size(range) - 1);
+        return fill_leaf(build, range);
+    }
+    *link = take_node(builder);
+    BvhNode *node = &build->bvh->nodes.items[*link];
+    *node = (BvhNode){0};
+    for (int slot = 0; slot < BVH_WIDTH; slot++)
+        node->reach[0][slot] = -1;
+    KeySpan parts[BVH_WIDTH];
+    Aabb whole = AABB_EMPTY;
+    for (int slot = 0, count = split_for_node(build, range, depth, parts); slot < count; slot++) {
+        if (builder->defers && range_size(parts[slot]) <= build->task_size && build->task_count < TASKS_MAX) {
+            build->tasks[build->task_count++] = (Task){parts[slot], depth + 1, slot, node};
+            continue;
+        }
+        Aabb box = build_range(builder, parts[slot], depth + 1, &node->children[slot]);
+        set_box(node, slot, box);
+        whole = aabb_union(whole, box);
+    }
+    return whole;
+}
+
+static void run_task(void *context, size_t index, int worker) {
+    (void)worker;
+    Builder builder = {.build = context};
+    const Task *task = &builder.build->tasks[index];
+    set_box(task->parent, task->slot,
+            build_range(&builder, task->range, task->depth, &task->parent->children[task->slot]));
+}
+
+// Gives the boxes to the nodes that were made before their subtrees: those below `top_nodes`.
+static Aabb refit_top(Bvh *bvh, BvhLink link, uint32_t top_nodes) {
+    BvhNode *node = &bvh->nodes.items[link];
+    Aabb whole = AABB_EMPTY;
+    for (int slot = 0; slot < BVH_WIDTH && node->children[slot]; slot++) {
+        if (node->children[slot] < top_nodes)
+            set_box(node, slot, refit_top(bvh, node->children[slot], top_nodes));
+        whole = aabb_union(whole, get_box(node, slot));
+    }
+    return whole;
+}
+
+// From one leaf under each of the root's children.
+static float typical_leaf_reach(const Bvh *bvh) {
+    float sum = 0, count = 0;
+    for (int way = 0; way < BVH_WIDTH && !(bvh->root & BVH_LEAF); way++) {
+        const BvhNode *node = &bvh->nodes.items[bvh->root];
+        int slot = node->children[way] ? way : 0;
+        while (!(node->children[slot] & BVH_LEAF)) {
+            node = &bvh->nodes.items[node->children[slot]];
+            slot = 0;
+        }
+        sum += maxf(0, node->reach[0][slot] + node->reach[1][slot] + node->reach[2][slot]) / 3;
+        count++;
+    }
+    return count > 0 ? sum / count : 1e18f;
+}
+
+// Room for the worst case, of which only the part that is used ever takes memory.
+static bool reserve(Bvh *bvh, const Primitives *primitives, uint32_t leaf_size, BvhScratch *scratch, Report *report) {
+    size_t count = primitives->count, tasks = count > TASK_PRIMITIVES_MIN ? TASKS_MAX : 0;
+    // A node is either full, or holds more than a snug size that no node below it does.
+    size_t nodes = count / (BVH_WIDTH - 1) + 2 * count / (leaf_size + 1) + 1;
+    return list_reserve(&bvh->nodes, nodes + (tasks + 1) * NODE_BATCH, report) &&
+           list_reserve(&bvh->order, count, report) && list_reserve(scratch, 2 * count, report) &&
+           list_reserve(&bvh->balls, primitives->balls ? 4 * count + BALLS_PADDING : 0, report);
+}
+
+bool bvh_build(Bvh *bvh, const Primitives *primitives, uint32_t leaf_size, BvhScratch *scratch, Pool *pool,
+               Report *report) {
+    uint32_t count = (uint32_t)primitives->count;
+    bvh->count = 0;
+    bvh->box = AABB_EMPTY;
+    if (!count)
+        return true;
+    if (primitives->count >= BVH_LEAF >> 4)
+        return report_failure(report, "one object has %zu parts; the limit is %u", primitives->count, BVH_LEAF >> 4);
+    if (!reserve(bvh, primitives, leaf_size, scratch, report))
+        return false;
+    Build build = {.bvh = bvh, .primitives = primitives, .keys = scratch->items, .spare = scratch->items + count};
+    build.leaf_size = leaf_size;
+    build.task_size = count / 48 > TASK_PRIMITIVES_MIN ? count / 48 : TASK_PRIMITIVES_MIN;
+    morton_sort(primitives, build.keys, build.spare, pool);
+    Builder top = {.build = &build, .defers = count > build.task_size};
+    bvh->box = build_range(&top, (KeySpan){0, count}, 0, &bvh->root);
+    if (top.defers) {
+        uint32_t top_nodes = atomic_load(&build.nodes_taken);
+        pool_for(pool, build.task_count, run_task, &build);
+        bvh->box = refit_top(bvh, bvh->root, top_nodes);
+    }
+    bvh->count = count;
+    bvh->leaf_reach = typical_leaf_reach(bvh);
+    return true;
+}
+
+void bvh_free(Bvh *bvh) {
+    free(bvh->nodes.items);
+    free(bvh->order.items);
+    free(bvh->balls.items);
+    *bvh = (Bvh){0};
+}

@@ -1,0 +1,39 @@
+// A bounding volume hierarchy with sixteen children to a node, quick enough to build that it can be done every frame.
+#pragma once
+
+#include "base/memory.h"
+#include "trace/accel/morton.h"
+
+enum { BVH_WIDTH = 16, BVH_DEPTH = 56 };
+
+// A node's index, or a leaf: this flag, the first primitive, and the count less one in the lowest four bits.
+typedef uint32_t BvhLink;
+#define BVH_LEAF 0x80000000u
+
+// The children come first, and then links of 0. An empty box has a negative reach.
+typedef struct {
+    float centre[3][BVH_WIDTH], reach[3][BVH_WIDTH];
+    BvhLink children[BVH_WIDTH];
+} BvhNode;
+
+// Starts zeroed, and keeps its memory from one build to the next.
+typedef struct {
+    size_t count;
+    BvhLink root;
+    Aabb box;
+    float leaf_reach; // half a typical leaf's size
+    LIST(BvhNode) nodes;
+    LIST(uint32_t) order; // the primitives' indices, as the leaves count them
+    LIST(float) balls;    // where the primitives are balls: all their xs in that order, then ys, zs and radii
+} Bvh;
+
+static inline Ball bvh_ball(const Bvh *bvh, size_t part) {
+    const float *x = bvh->balls.items + part;
+    return (Ball){x[0], x[bvh->count], x[2 * bvh->count], x[3 * bvh->count]};
+}
+
+typedef LIST(MortonKey) BvhScratch;
+
+bool bvh_build(Bvh *bvh, const Primitives *primitives, uint32_t leaf_size, BvhScratch *scratch, Pool *pool,
+               Report *report);
+void bvh_free(Bvh *bvh);

@@ -1,0 +1,40 @@
+// The hierarchies of meshes and particle sets. Each is in its object's own space, so it outlives the frame and serves
+// every copy.
+#pragma once
+
+#include "trace/accel/bvh.h"
+
+enum { BALL_LEAF_SIZE = 16 };
+
+typedef struct {
+    Float3 corners[3];
+} Triangle;
+
+typedef struct Geometry {
+    const void *source; // the Mesh, or the Swarm's balls or capsules
+    uint64_t revision;
+    uint64_t last_use;
+    Bvh bvh;
+    LIST(Triangle) triangles; // in the leaves' order, divided by `unit`
+    double unit;
+    struct Geometry *next;
+} Geometry;
+
+enum { GEOMETRY_BUCKETS = 1024 };
+
+// Starts zeroed.
+typedef struct {
+    Geometry *buckets[GEOMETRY_BUCKETS];
+    Geometry *unused; // kept for their memory
+    uint64_t round;
+    BvhScratch scratch;
+    LIST(Aabb) boxes;
+} GeometryCache;
+
+// Starts the requests for a new scene. What the last one did not ask for is forgotten.
+void geometry_begin(GeometryCache *cache);
+
+const Geometry *geometry_of_mesh(GeometryCache *cache, const Mesh *mesh, Pool *pool, Report *report);
+const Geometry *geometry_of_balls(GeometryCache *cache, const ParticleSet *particle_set, Pool *pool, Report *report);
+const Geometry *geometry_of_capsules(GeometryCache *cache, const ParticleSet *particle_set, Pool *pool, Report *report);
+void geometry_cache_free(GeometryCache *cache);

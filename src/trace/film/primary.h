@@ -1,0 +1,74 @@
+// A tile of a sharp picture, and the first ray through each of its pixels.
+#pragma once
+
+#include "trace/film/resolve.h"
+#include "trace/integrator/gbuffer.h"
+
+enum { PADDED_PIXELS = TILE_PIXELS + LANES };
+
+typedef struct {
+    Flight flights[FLIGHTS];
+    _Alignas(64) float radiance[4][PADDED_PIXELS];
+    float shown[3][PADDED_PIXELS]; // the centres, by shown_plain
+    float levels[PADDED_PIXELS];   // which pattern a queued pixel gets
+    float looks[PADDED_PIXELS];    // the sum of `shown` and alpha; NaN for a pixel that is queued, or must not be
+    int32_t queue[PADDED_PIXELS];  // the pixels that get more rays
+    SoftTile soft;
+    RowSums row_sums;
+    const Picture *picture;
+    int x, y, width, height; // all that is traced; an adaptive tile's outermost pixels belong to its neighbours
+    int border, queued;
+} Tile;
+
+_Static_assert(sizeof(Tile) <= SCRATCH_BYTES, "a tile must fit the workbench");
+
+// The packet's samples as displayed, but with each filtered pattern at its mean: its edges need no more rays.
+INLINE Vecs shown_plain(const Packet *packet, Vecs radiance) {
+    const Picture *picture = packet->picture;
+    Vecs plain = minus(radiance, packet->detail);
+    return (Vecs){as_shown(picture, plain.x), as_shown(picture, plain.y), as_shown(picture, plain.z)};
+}
+
+INLINE void store_colors(float planes[3][PADDED_PIXELS], int at, Vecs color) {
+    store_packet(&planes[0][at], TILE_SIDE, color.x);
+    store_packet(&planes[1][at], TILE_SIDE, color.y);
+    store_packet(&planes[2][at], TILE_SIDE, color.z);
+}
+
+INLINE void launch_primary_rays(const Tile *tile, Flight *flight, int x, int y) {
+    const GBuffer *gbuffer = tile->picture->gbuffer;
+    const Aim centre = aim_at_centre();
+    aim_packet(&flight->packet, tile->x + x, tile->y + y);
+    Mask inside =
+        less(packet_columns(), splat((float)(tile->width - x))) & less(packet_rows(), splat((float)(tile->height - y)));
+    if (!gbuffer) {
+        launch(flight, &centre, inside, NULL);
+        return;
+    }
+    Hits known = hits_in_gbuffer(gbuffer, tile->x + x, tile->y + y);
+    known.instance = vselect_int(inside, known.instance, splat_int(NO_INSTANCE));
+    launch(flight, &centre, inside, &known);
+}
+
+INLINE void keep_primary_rays(Tile *tile, const Flight *flight, int at) {
+    Pixels pixels = landed(flight);
+    store_colors(tile->radiance, at, pixels.color);
+    store_packet(&tile->radiance[3][at], TILE_SIDE, pixels.alpha);
+    if (tile->picture->adaptive)
+        store_colors(tile->shown, at, shown_plain(&flight->packet, pixels.color));
+}
+
+static void trace_primary_rays(Tile *tile) {
+    // Where fewer rays leave grain, that is a contrast, and the pixel is traced again with all of them.
+    for (int k = 0; k < FLIGHTS; k++)
+        tile->flights[k].packet.budget_share = tile->picture->adaptive ? 0.25f : 0.5f;
+    for (int y = 0; y < tile->height && !report_cancelled(tile->picture->report); y += PACKET_HEIGHT)
+        for (int x = 0; x < tile->width; x += FLIGHTS * PACKET_WIDTH) {
+            int count = 0;
+            for (; count < FLIGHTS && x + count * PACKET_WIDTH < tile->width; count++)
+                launch_primary_rays(tile, &tile->flights[count], x + count * PACKET_WIDTH, y);
+            fly(tile->flights, count);
+            for (int k = 0; k < count; k++)
+                keep_primary_rays(tile, &tile->flights[k], y * TILE_SIDE + x + k * PACKET_WIDTH);
+        }
+}

@@ -1,0 +1,54 @@
+// A tile of a sharp picture: one ray through each pixel's centre, then more where neighbours disagree.
+#pragma once
+
+#include "trace/film/antialias.h"
+
+INLINE Pixels pixels_at(const Tile *tile, int at) {
+    return (Pixels){{load(&tile->radiance[0][at]), load(&tile->radiance[1][at]), load(&tile->radiance[2][at])},
+                    load(&tile->radiance[3][at])};
+}
+
+static void resolve_tile(const Tile *tile) {
+    const Picture picture = *tile->picture;
+    int end = tile->width - tile->border;
+    for (int y = tile->border; y < tile->height - tile->border; y++)
+        for (int x = tile->border; x < end; x += LANES)
+            resolve(&picture, pixels_at(tile, y * TILE_SIDE + x), tile->x + x, tile->y + y,
+                    end - x < LANES ? end - x : LANES);
+}
+
+static void start_tile(Tile *tile, const Picture *picture, int x, int y, ThreadState *thread) {
+    int border = tile->border = picture->adaptive;
+    tile->picture = picture;
+    tile->soft.x = tile->x = x - border;
+    tile->soft.y = tile->y = y - border;
+    tile->width = (int)minf(TILE_SIDE, (float)(picture->image->width - x + 2 * border));
+    tile->height = (int)minf(TILE_SIDE, (float)(picture->image->height - y + 2 * border));
+    tile->queued = 0;
+    for (int k = 0; k < FLIGHTS; k++) {
+        start_packet(&tile->flights[k].packet, picture, thread);
+        tile->flights[k].packet.soft = picture->gbuffer ? &tile->soft : NULL;
+    }
+}
+
+static void render_tile(const Picture *picture, int x, int y, ThreadState *thread) {
+    unsigned mode = begin_flushing_to_zero();
+    Tile *tile = (Tile *)thread->scratch;
+    start_tile(tile, picture, x, y, thread);
+    if (picture->gbuffer)
+        smooth_soft_light(picture, tile->width, tile->height, &tile->row_sums, &tile->soft);
+    if (picture->adaptive || picture->patterns[0].count == 1) {
+        trace_primary_rays(tile);
+    } else {
+        for (int row = 0; row < tile->height; row++)
+            for (int column = 0; column < tile->width; column++)
+                tile->queue[tile->queued++] = row * TILE_SIDE + column;
+    }
+    if (picture->adaptive)
+        find_edges(tile);
+    trace_queue(tile);
+    if (picture->filmic || picture->gain != 1)
+        undo_toning(tile);
+    resolve_tile(tile);
+    end_flushing_to_zero(mode);
+}

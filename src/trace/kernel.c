@@ -1,0 +1,18 @@
+// The kernel is one translation unit, so that all of it can be inlined, compiled once for each instruction set.
+#include "trace/film/block.h"
+#include "trace/film/tile.h"
+#include "trace/rays/intervals.h"
+
+#if LANES == 16
+#define KERNEL kernel_avx512
+#define KERNEL_NAME "avx512"
+#elif LANES == 8
+#define KERNEL kernel_avx2
+#define KERNEL_NAME "avx2"
+#else
+#define KERNEL kernel_generic
+#define KERNEL_NAME "generic"
+#endif
+
+const Kernel KERNEL = {KERNEL_NAME, gather_gbuffer, render_tile,   sample_block,
+                       judge_block, resolve_block,  find_intervals};

@@ -1,0 +1,149 @@
+// Turns hits into a surface, one instance at a time.
+#pragma once
+
+#include "trace/rays/intersect.h"
+#include "trace/textures/pattern.h"
+
+// Rays with a thickness, which grows along them: a pixel's footprint (Amanatides, "Ray Tracing with Cones", 1984).
+typedef struct {
+    Rays rays;
+    Floats width, spread;
+} RayCones;
+
+typedef struct {
+    Mask hit, from_inside;
+    Vecs point;
+    Vecs face, normal; // the true normal and the one to shade by, both on the rays' side
+    Floats ray_offset; // how far along `face` a new ray must start
+    Floats lift;       // how much farther on a smooth mesh, lest its facets shadow the curve that they stand for
+    Floats curvature, width;
+    Vecs color, detail; // `detail` is how far a pattern takes the colour from its mean
+    Floats terms[TERM_COUNT];
+} Surface;
+
+typedef enum {
+    SURFACE_FULL,
+    SURFACE_GEOMETRY, // without patterns and bumps
+    SURFACE_SIMPLE,   // all there is in a simple world
+} SurfaceDetail;
+
+// A round sphere or an endless plane.
+INLINE void simple_interaction(Interaction *interaction) {
+    const Instance *instance = interaction->instance;
+    if (instance->kind == PRIMITIVE_ENDLESS_PLANE) {
+        interaction->normal = interaction->face = splat3(flat_normal(instance));
+        interaction->curvature = splat(0);
+        return;
+    }
+    // Putting the point back on the sphere keeps rounding from piling up, bounce after bounce.
+    Vecs centre = splat3(ball_centre(instance->bound));
+    interaction->curvature = splat(1 / instance->bound.radius);
+    interaction->normal = interaction->face =
+        renormalize(scaled(minus(interaction->point, centre), interaction->curvature));
+    interaction->point = along(centre, interaction->face, splat(instance->bound.radius));
+}
+
+INLINE void start_interaction(Interaction *interaction, const Instance *instance, const WorldMaterial *material,
+                              Vecs point, Mask lanes) {
+    interaction->instance = instance;
+    interaction->lanes = lanes;
+    interaction->point = point;
+    interaction->color = splat3(material->color);
+    interaction->lift = splat(0);
+    interaction->ray_offset = splat(instance->ray_offset);
+}
+
+INLINE void set_from_interaction(Surface *surface, const Interaction *interaction, const WorldMaterial *material,
+                                 bool fancy) {
+    surface->point = interaction->point;
+    surface->face = interaction->face;
+    surface->normal = interaction->normal;
+    surface->color = interaction->color;
+    surface->curvature = interaction->curvature;
+    surface->lift = interaction->lift;
+    surface->ray_offset = interaction->ray_offset;
+#pragma GCC unroll 16
+    for (int term = 0; term < TERM_COUNT; term++)
+        if (term < TERM_PLAIN_COUNT || fancy)
+            surface->terms[term] = splat(material->terms[term]);
+}
+
+INLINE void blend_in_interaction(Surface *surface, const Interaction *interaction, const WorldMaterial *material,
+                                 bool fancy) {
+    Mask lanes = interaction->lanes;
+    surface->point = vselect3(lanes, interaction->point, surface->point);
+    surface->face = vselect3(lanes, interaction->face, surface->face);
+    surface->normal = vselect3(lanes, interaction->normal, surface->normal);
+    surface->color = vselect3(lanes, interaction->color, surface->color);
+    surface->curvature = vselect(lanes, interaction->curvature, surface->curvature);
+    surface->lift = vselect(lanes, interaction->lift, surface->lift);
+    surface->ray_offset = vselect(lanes, interaction->ray_offset, surface->ray_offset);
+#pragma GCC unroll 16
+    for (int term = 0; term < TERM_COUNT; term++)
+        if (term < TERM_PLAIN_COUNT || fancy)
+            surface->terms[term] = vselect(lanes, splat(material->terms[term]), surface->terms[term]);
+}
+
+INLINE void take_interaction(Surface *surface, const Interaction *interaction, const WorldMaterial *material,
+                             bool fancy, bool first) {
+    if (first)
+        set_from_interaction(surface, interaction, material, fancy);
+    else
+        blend_in_interaction(surface, interaction, material, fancy);
+}
+
+// The commonest patches never leave the registers; the others go through memory to the functions that finish them.
+INLINE Mask add_instance_to_surface(const World *world, const RayCones *cones, Hits hits, Vecs point, int index,
+                                    SurfaceDetail detail, bool first, Surface *surface) {
+    const Instance *instance = &world->instances.items[index];
+    const WorldMaterial *material = &world->materials.items[instance->material];
+    Mask lanes = equal(hits.instance, splat_int(index));
+    bool simple = detail == SURFACE_SIMPLE || instance->kind == PRIMITIVE_ROUND_SPHERE ||
+                  instance->kind == PRIMITIVE_ENDLESS_PLANE;
+    bool decorated = detail == SURFACE_FULL && (material->pattern || material->bump);
+    bool fancy = detail != SURFACE_SIMPLE && world->fancy;
+    if (simple && !decorated) {
+        Interaction interaction;
+        start_interaction(&interaction, instance, material, point, lanes);
+        simple_interaction(&interaction);
+        take_interaction(surface, &interaction, material, fancy, first);
+        return lanes;
+    }
+    Interaction interaction;
+    start_interaction(&interaction, instance, material, point, lanes);
+    interaction.part = hits.part;
+    if (simple)
+        simple_interaction(&interaction);
+    else
+        complete_interaction(&interaction);
+    if (decorated)
+        decorate_interaction(&interaction, material, &cones->rays.direction, surface->width, &surface->detail);
+    take_interaction(surface, &interaction, material, fancy, first);
+    return lanes;
+}
+
+// At least one lane must have hit.
+INLINE void surface_at(const World *world, const RayCones *cones, Hits hits, SurfaceDetail detail, Surface *surface) {
+    Vecs direction = cones->rays.direction, point = along(cones->rays.origin, direction, hits.distance);
+    Mask left = surface->hit = did_hit(hits);
+    surface->width = cones->width + cones->spread * hits.distance;
+    surface->detail = zero3();
+    left &= ~add_instance_to_surface(world, cones, hits, point, first_of(hits.instance, left), detail, true, surface);
+    while (any(left))
+        left &=
+            ~add_instance_to_surface(world, cones, hits, point, first_of(hits.instance, left), detail, false, surface);
+    Floats facing = -dot(direction, surface->face);
+    surface->from_inside = negative(facing);
+    surface->face = times_sign3(surface->face, facing);
+    surface->normal = detail == SURFACE_SIMPLE ? surface->face : times_sign3(surface->normal, facing);
+    surface->ray_offset += RELATIVE_RAY_OFFSET * (max_component(point) + hits.distance);
+}
+
+// Where rays that leave on the near side start.
+INLINE Vecs just_outside(const Surface *surface) {
+    return along(surface->point, surface->face, surface->ray_offset + only(~surface->from_inside, surface->lift));
+}
+
+INLINE Vecs just_beyond(const Surface *surface) {
+    return along(surface->point, surface->face, -surface->ray_offset);
+}

@@ -1,0 +1,108 @@
+// A picture with no blur, made tile by tile.
+#include <stdlib.h>
+#include <string.h>
+
+#include "trace/passes/state.h"
+#include "trace/passes/subpixel.h"
+
+// A picture at least this high has pixels small enough to share their soft light over a wider patch.
+enum { WIDE_PATCH_FROM_HEIGHT = 600 };
+
+typedef struct {
+    Tracer *tracer;
+    const Picture *picture;
+    void (*work)(const Picture *picture, int x, int y, ThreadState *thread);
+    int start, side, rows;
+} Tiling;
+
+// Column by column, so that tiles in the making at once share no line of the cache.
+static void work_on_tile(void *context, size_t index, int worker) {
+    const Tiling *tiling = context;
+    int x = tiling->start + (int)index / tiling->rows * tiling->side;
+    int y = tiling->start + (int)index % tiling->rows * tiling->side;
+    if (!report_cancelled(tiling->picture->report))
+        tiling->work(tiling->picture, x, y, &tiling->tracer->threads[worker]);
+}
+
+// Covers the picture, and as much round it as `start` is negative.
+static void work_on_tiles(Tiling tiling) {
+    const Image *image = tiling.picture->image;
+    int columns = (image->width - 2 * tiling.start + tiling.side - 1) / tiling.side;
+    tiling.rows = (image->height - 2 * tiling.start + tiling.side - 1) / tiling.side;
+    tracer_share_out(tiling.tracer, (size_t)columns * tiling.rows, work_on_tile, &tiling);
+}
+
+static int padded(int count) {
+    return (count + 3) / 4 * 4;
+}
+
+// The fraction of a multiple of the golden ratio, in 32 bits.
+static uint32_t golden_turn(int multiple) {
+    return (uint32_t)multiple * 0x9e3779b9u;
+}
+
+// Each place has a row and a column of its own, in the order of the golden ratio's multiples, which spreads them
+// evenly for any count. Four make the rotated grid. The three-distance theorem gives that order without sorting.
+static SamplePattern make_pattern(int count, float *places) {
+    float *x = places, *y = places + padded(count);
+    memset(places, 0, 2 * (size_t)padded(count) * sizeof *places);
+    int lowest = 1, highest = 1;
+    for (int k = 1; k <= count; k++) {
+        x[k - 1] = ((float)k - 0.5f) / (float)count - 0.5f;
+        lowest = golden_turn(k) < golden_turn(lowest) ? k : lowest;
+        highest = golden_turn(k) > golden_turn(highest) ? k : highest;
+    }
+    for (int rank = 0, k = lowest; rank < count; rank++) {
+        y[k - 1] = x[rank];
+        k += k + lowest <= count ? lowest : (k > highest ? -highest : lowest - highest);
+    }
+    return (SamplePattern){count, x, y};
+}
+
+static bool make_patterns(Tracer *tracer, Picture *picture, int samples, Report *report) {
+    if (!list_resize(&tracer->pattern_places, samples ? 2 * (size_t)padded(samples) : 4u << PATTERN_LEVELS, report))
+        return false;
+    float *places = tracer->pattern_places.items;
+    if (samples)
+        picture->patterns[0] = make_pattern(samples, places);
+    for (int level = 2; !samples && level < PATTERN_LEVELS; level++) {
+        picture->patterns[level] = make_pattern(1 << level, places);
+        places += 2 << level;
+    }
+    return true;
+}
+
+static bool make_gbuffer(Tracer *tracer, const Image *image, GBuffer *gbuffer, Report *report) {
+    gbuffer->period = image->height >= WIDE_PATCH_FROM_HEIGHT ? 8 : 4;
+    gbuffer->stride = image->width + 2 * GBUFFER_MARGIN;
+    size_t plane_size = (size_t)gbuffer->stride * (image->height + 2 * GBUFFER_MARGIN);
+    int planes = tracer->world.indirect ? GBUFFER_PLANES : GBUFFER_BOUNCED;
+    if (tracer->gbuffer_values.count != planes * plane_size) {
+        if (!list_resize(&tracer->gbuffer_values, planes * plane_size, report))
+            return false;
+        memset(tracer->gbuffer_values.items, 0, planes * plane_size * sizeof(float));
+    }
+    for (int plane = 0; plane < planes; plane++)
+        gbuffer->planes[plane] =
+            tracer->gbuffer_values.items + plane * plane_size + GBUFFER_MARGIN * (gbuffer->stride + 1);
+    return true;
+}
+
+bool render_tiles(Tracer *tracer, Picture *picture, int samples, Report *report) {
+    const World *world = &tracer->world;
+    picture->adaptive = !samples;
+    if (!make_patterns(tracer, picture, samples, report) ||
+        (!samples && !mark_subpixel_features(tracer, picture, report)))
+        return false;
+    // A stated count of samples above 1 is the plain way to a converged picture, so nothing is smoothed there.
+    GBuffer gbuffer = {0};
+    if (samples <= 1 && (world->occlusion_distance > 0 || world->indirect)) {
+        if (!make_gbuffer(tracer, picture->image, &gbuffer, report))
+            return false;
+        picture->gbuffer = &gbuffer;
+        work_on_tiles((Tiling){tracer, picture, tracer->kernel->gather_gbuffer, -gbuffer.period, TILE_SIDE, 0});
+    }
+    work_on_tiles((Tiling){tracer, picture, tracer->kernel->render_tile, 0, TILE_SIDE - 2 * picture->adaptive, 0});
+    picture->gbuffer = NULL;
+    return true;
+}

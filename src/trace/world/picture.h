@@ -1,0 +1,78 @@
+// A picture in the making, and what may be spent on it.
+#pragma once
+
+#include "base/image.h"
+#include "trace/world/world.h"
+
+enum {
+    TILE_SIDE = 64, // pixels traced together, a border for their neighbours' sake included
+    BLOCK_SIDE = 8, // pixels of a blurred picture that get their samples together
+    BLOCK_PIXELS = BLOCK_SIDE * BLOCK_SIDE,
+    PATTERN_LEVELS = 11,
+    LANES_MAX = 16,      // the kernel reads whole vectors, so what it is given is padded
+    GBUFFER_MARGIN = 32, // round a G-buffer's planes, so that tiles and filters may run over the picture's edge
+    SCRATCH_BYTES = 512 << 10,
+};
+
+typedef enum {
+    RAYS_CAMERA,
+    RAYS_SHADOW,
+    RAYS_MIRROR,
+    RAYS_REFRACTED,
+    RAYS_OCCLUSION,
+    RAYS_INDIRECT,
+    RAY_KINDS
+} RayKind;
+
+// What a quality preset spends.
+typedef struct {
+    float edge_contrast[4];                          // in display values: from these on an edge gets 4, 8, 16, 32 rays
+    float line_contrast;                             // summed over the channels: from this on a thin line is followed
+    int thin_level;                                  // the pattern that thin things get, however many they are
+    float shadow_rays, occlusion_rays, bounce_rays;  // for a pixel that needs them
+    int gbuffer_occlusion_rays, gbuffer_bounce_rays; // for a patch of pixels that share them
+    int blur_min, blur_max;                          // samples for a pixel
+    float blur_tolerance;                            // in display values
+} Budget;
+
+// Places in a pixel, from its centre, padded to a multiple of 4.
+typedef struct {
+    int count;
+    const float *x, *y;
+} SamplePattern;
+
+typedef enum {
+    GBUFFER_DISTANCE,
+    GBUFFER_INSTANCE,
+    GBUFFER_PART,
+    GBUFFER_SURFACE, // the same for pixels that may share their light
+    GBUFFER_NORMAL,
+    GBUFFER_OCCLUSION = GBUFFER_NORMAL + 3,
+    GBUFFER_BOUNCED,
+    GBUFFER_PLANES = GBUFFER_BOUNCED + 3
+} GBufferPlane;
+
+// Each pixel's first hit and a noisy guess at the soft light there: see integrator/gbuffer.h.
+typedef struct {
+    int period, stride;
+    float *planes[GBUFFER_PLANES]; // each points at pixel (0, 0); the ids are integers' bits
+} GBuffer;
+
+// One picture in the making. All of it is read-only while tiles are traced, but for the pixels that each one owns.
+typedef struct {
+    const World *world;
+    const Budget *budget;
+    Image *image;
+    float gain;
+    bool srgb, filmic, dither;
+    bool adaptive;                          // else every pixel gets patterns[0]
+    SamplePattern patterns[PATTERN_LEVELS]; // when adaptive, 2^level places
+    const uint8_t *min_levels;              // for each pixel, or NULL: see passes/subpixel.h
+    const GBuffer *gbuffer;                 // or NULL
+    const Report *report;
+} Picture;
+
+typedef struct {
+    uint64_t rays[RAY_KINDS];
+    _Alignas(64) char scratch[SCRATCH_BYTES];
+} ThreadState;
