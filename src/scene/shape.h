@@ -32,6 +32,7 @@ typedef struct {
     X(CONE, cone, .hull = HULL_CONE, .convex = true, .upright = true) \
     X(DISC, disc, .hull = HULL_DRUM, .mapping = MAPPING_FRAMED, .flat = true, .convex = true, .faceted = true) \
     X(SUPERQUADRIC, superquadric, .iterated = true) \
+    X(TORUS, torus, .hull = HULL_DRUM, .iterated = true) \
     X(MESH, mesh, .hull = HULL_BOX)
 
 #define AS_ENUM(NAME, ...) SHAPE_##NAME,

@@ -10,6 +10,7 @@
 #include "trace/shapes/plane.h"
 #include "trace/shapes/sphere.h"
 #include "trace/shapes/superquadric.h"
+#include "trace/shapes/torus.h"
 
 #define AS_METHODS(NAME, name, ...) [PRIMITIVE_##NAME] = &name##_methods,
 static const ShapeMethods *const SHAPE_METHODS[] = {PRIMITIVES(AS_METHODS)};
