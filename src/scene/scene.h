@@ -39,7 +39,7 @@ typedef struct {
     double occlusion_distance; // in a posed scene, above 0 wherever `occlusion` is on
 } RenderSettings;
 
-typedef enum { BACKGROUND_GRADIENT, BACKGROUND_IMAGE, BACKGROUND_TRANSPARENT } BackgroundKind;
+typedef enum { BACKGROUND_GRADIENT, BACKGROUND_IMAGE, BACKGROUND_TRANSPARENT, BACKGROUND_ENVIRONMENT } BackgroundKind;
 
 typedef struct {
     BackgroundKind kind;
@@ -48,7 +48,18 @@ typedef struct {
     const Texture *image;
 } Background;
 
-typedef enum { LIGHT_AMBIENT, LIGHT_DIRECTIONAL, LIGHT_POINT, LIGHT_SPOT, LIGHT_AREA } LightKind;
+// X(NAME, name). Each has a file of its name in trace/lights/.
+#define LIGHT_KINDS(X) \
+    X(AMBIENT, ambient) \
+    X(DIRECTIONAL, directional) \
+    X(POINT, point) \
+    X(SPOT, spot) \
+    X(AREA, area) \
+    X(ENVIRONMENT, environment)
+
+#define AS_ENUM(NAME, name) LIGHT_##NAME,
+typedef enum { LIGHT_KINDS(AS_ENUM) } LightKind;
+#undef AS_ENUM
 
 typedef struct {
     LightKind kind;
@@ -57,7 +68,9 @@ typedef struct {
     Vec3 position;
     Vec3 direction; // of unit length: toward a directional light, but from a spot or area light to its target
     double spread, radius, angle, softness;
-    Vec3 width, height; // an area light's whole sides
+    Vec3 width, height;   // an area light's whole sides
+    const Texture *image; // an environment's, laid out as a background's; NULL for the background itself
+    double rotate;        // an environment's, round the background's `up`, by the right-hand rule
 } Light;
 
 // Indexed triangles. Floats serve, since the vertices are measured from `origin`, near their middle.

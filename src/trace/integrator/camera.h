@@ -102,7 +102,7 @@ OUTLINE void see_parallel_backdrop(Flight *flight, const Aim *aim) {
     const World *world = flight->packet.world;
     Path *path = &flight->path;
     if (!flight->knows_hits)
-        flight->hits = nearest_hits(world, path->cones.rays, no_limit(path->active));
+        flight->hits = nearest_hits(world, path->cones.rays, no_limit(path->active), NULL);
     flight->knows_hits = true;
     Mask escaped = path->active & ~did_hit(flight->hits);
     Vecs place = scaled(place_in_view(&flight->packet, aim), splat(BACKDROP_SLOPE));

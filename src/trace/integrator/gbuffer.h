@@ -54,7 +54,7 @@ INLINE void gather_packet(Packet *packet, int x, int y) {
     Path path;
     Aim centre = aim_at_centre();
     start_camera_path(&path, packet, &centre, ~no_lanes());
-    Hits hits = nearest_hits(packet->world, path.cones.rays, no_limit(path.active));
+    Hits hits = nearest_hits(packet->world, path.cones.rays, no_limit(path.active), NULL);
     packet->rays[RAYS_CAMERA] += LANES;
     Vecs face = zero3();
     SoftLight radiance = {0};

@@ -239,7 +239,7 @@ INLINE Vecs light_from_sky(Packet *packet, const Path *path, Mask escaped, bool 
 // whether that is worth following. `known` is what the path is already known to hit, or NULL.
 INLINE bool follow_leg(Packet *packet, Path *path, const Hits *known, Vecs *sum, bool simple) {
     const World *world = packet->world;
-    Hits hits = known ? *known : search_world(world, path->cones.rays, no_limit(path->active), false, simple);
+    Hits hits = known ? *known : search_world(world, path->cones.rays, no_limit(path->active), NULL, false, simple);
     Mask escaped = path->active & ~did_hit(hits);
     if (any(escaped))
         *sum = plus(*sum, light_from_sky(packet, path, escaped, simple));

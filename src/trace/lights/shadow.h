@@ -13,7 +13,7 @@ enum { GLASS_LAYERS_MAX = 64, FEW_INSTANCES = 48, PROBES = 8 };
 OUTLINE Floats transmittance_through_glass(const World *world, Rays rays, Floats limit) {
     Floats transmittance = only(positive(limit), splat(1));
     for (int layer = 0; layer < GLASS_LAYERS_MAX && any(positive(limit)); layer++) {
-        Hits hits = nearest_hits(world, rays, limit);
+        Hits hits = nearest_hits(world, rays, limit, NULL);
         Floats transmit = splat(1);
         FOR_EACH_LANE (lane, did_hit(hits))
             transmit[lane] =
@@ -33,7 +33,7 @@ OUTLINE Floats transmittance_through_glass(const World *world, Rays rays, Floats
 // 0 in lanes that take no part.
 INLINE Floats transmittance(const World *world, Rays rays, Floats limit, bool simple) {
     return !simple && world->has_glass ? transmittance_through_glass(world, rays, limit)
-                                       : only(unblocked(world, rays, limit, simple), splat(1));
+                                       : only(unblocked(world, rays, limit, NULL, simple), splat(1));
 }
 
 OUTLINE Floats transmittance_of_one_more(const World *world, Rays rays, Floats limit) {

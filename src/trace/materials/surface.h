@@ -14,6 +14,7 @@ typedef struct {
     Mask hit, from_inside;
     Vecs point;
     Vecs face, normal; // the true normal and the one to shade by, both on the rays' side
+    Vecs smooth;       // `normal` before any bump or normal map
     Floats ray_offset; // how far along `face` a new ray must start
     Floats lift;       // how much farther on a smooth mesh, lest its facets shadow the curve that they stand for
     Floats curvature, width;
@@ -23,7 +24,7 @@ typedef struct {
 
 typedef enum {
     SURFACE_FULL,
-    SURFACE_GEOMETRY, // without patterns and bumps
+    SURFACE_GEOMETRY, // without patterns, bumps and maps, but for what decides alpha and `transmit`
     SURFACE_SIMPLE,   // all there is in a simple world
 } SurfaceDetail;
 
@@ -58,13 +59,14 @@ INLINE void set_from_interaction(Surface *surface, const Interaction *interactio
     surface->point = interaction->point;
     surface->face = interaction->face;
     surface->normal = interaction->normal;
+    surface->smooth = interaction->smooth;
     surface->color = interaction->color;
     surface->curvature = interaction->curvature;
     surface->lift = interaction->lift;
     surface->ray_offset = interaction->ray_offset;
-#pragma GCC unroll 16
+#pragma GCC unroll 32
     for (int term = 0; term < TERM_COUNT; term++)
-        if (term < TERM_PLAIN_COUNT || fancy)
+        if (is_plain_term(term) || fancy)
             surface->terms[term] = splat(material->terms[term]);
 }
 
@@ -74,13 +76,14 @@ INLINE void blend_in_interaction(Surface *surface, const Interaction *interactio
     surface->point = vselect3(lanes, interaction->point, surface->point);
     surface->face = vselect3(lanes, interaction->face, surface->face);
     surface->normal = vselect3(lanes, interaction->normal, surface->normal);
+    surface->smooth = vselect3(lanes, interaction->smooth, surface->smooth);
     surface->color = vselect3(lanes, interaction->color, surface->color);
     surface->curvature = vselect(lanes, interaction->curvature, surface->curvature);
     surface->lift = vselect(lanes, interaction->lift, surface->lift);
     surface->ray_offset = vselect(lanes, interaction->ray_offset, surface->ray_offset);
-#pragma GCC unroll 16
+#pragma GCC unroll 32
     for (int term = 0; term < TERM_COUNT; term++)
-        if (term < TERM_PLAIN_COUNT || fancy)
+        if (is_plain_term(term) || fancy)
             surface->terms[term] = vselect(lanes, splat(material->terms[term]), surface->terms[term]);
 }
 
@@ -92,7 +95,7 @@ INLINE void take_interaction(Surface *surface, const Interaction *interaction, c
         blend_in_interaction(surface, interaction, material, fancy);
 }
 
-// The commonest patches never leave the registers; the others go through memory to the functions that finish them.
+// The commonest interactions never leave the registers; the others go through memory to the functions that finish them.
 INLINE Mask add_instance_to_surface(const World *world, const RayCones *cones, Hits hits, Vecs point, int index,
                                     SurfaceDetail detail, bool first, Surface *surface) {
     const Instance *instance = &world->instances.items[index];
@@ -106,6 +109,7 @@ INLINE Mask add_instance_to_surface(const World *world, const RayCones *cones, H
         Interaction interaction;
         start_interaction(&interaction, instance, material, point, lanes);
         simple_interaction(&interaction);
+        interaction.smooth = interaction.normal;
         take_interaction(surface, &interaction, material, fancy, first);
         return lanes;
     }
@@ -116,6 +120,7 @@ INLINE Mask add_instance_to_surface(const World *world, const RayCones *cones, H
         simple_interaction(&interaction);
     else
         complete_interaction(&interaction);
+    interaction.smooth = interaction.normal;
     if (decorated)
         decorate_interaction(&interaction, material, &cones->rays.direction, surface->width, &surface->detail);
     take_interaction(surface, &interaction, material, fancy, first);
@@ -136,6 +141,7 @@ INLINE void surface_at(const World *world, const RayCones *cones, Hits hits, Sur
     surface->from_inside = negative(facing);
     surface->face = times_sign3(surface->face, facing);
     surface->normal = detail == SURFACE_SIMPLE ? surface->face : times_sign3(surface->normal, facing);
+    surface->smooth = detail == SURFACE_SIMPLE ? surface->face : times_sign3(surface->smooth, facing);
     surface->ray_offset += RELATIVE_RAY_OFFSET * (max_component(point) + hits.distance);
 }
 

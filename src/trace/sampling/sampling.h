@@ -2,7 +2,7 @@
 // sample alone, never on the thread or the frame.
 #pragma once
 
-#include "trace/simd/maths.h"
+#include "trace/sampling/sobol.h"
 #include "trace/world/picture.h"
 
 typedef struct SoftTile SoftTile;

@@ -13,6 +13,7 @@ typedef struct {
     Mask lanes;
     Ints part;
     Vecs point, face, normal; // the normals point out of the instance
+    Vecs smooth;              // `normal` before any bump or normal map
     Vecs color;
     Floats curvature, lift, ray_offset;
     Vecs local;       // not set for a round sphere or an endless plane

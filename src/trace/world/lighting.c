@@ -33,35 +33,6 @@ static WorldLight compile_light(const World *world, const Light *light) {
     return compiled;
 }
 
-static WorldMaterial compile_material(const Material *material) {
-    return (WorldMaterial){
-        .terms = {[TERM_AMBIENT] = (float)material->ambient,
-                  [TERM_DIFFUSE] = (float)material->diffuse,
-                  [TERM_SPECULAR] = (float)material->specular,
-                  [TERM_SHININESS] = (float)material->shininess,
-                  // c^n <= exp(n (c - 1)), so below this the highlight is under exp(-14), a millionth.
-                  [TERM_HIGHLIGHT_EDGE] = material->specular == 0 ? 2 : maxf(0, 1 - 14 / (float)material->shininess),
-                  [TERM_TINT] = (float)material->tint,
-                  [TERM_REFLECT] = (float)material->reflect,
-                  [TERM_TRANSMIT] = (float)material->transmit,
-                  [TERM_IOR] = (float)material->ior,
-                  [TERM_FRESNEL] = material->fresnel,
-                  [TERM_EMISSION] = (float)material->emission.x,
-                  (float)material->emission.y,
-                  (float)material->emission.z},
-        .color = float3(material->color),
-        .pattern_color = float3(material->pattern.color),
-        .pattern = material->pattern.kind,
-        .bump = material->bump.kind,
-        .pattern_count = (float)material->pattern.count,
-        .pattern_size = (float)material->pattern.size,
-        .bump_strength = (float)material->bump.strength,
-        .bump_size = (float)material->bump.size,
-        .pattern_image = material->pattern.image,
-        .bump_image = material->bump.image,
-    };
-}
-
 static Sky sky_of(const World *world, const Background *background, const Camera *camera) {
     Vec3 up = vec_length(background->up) > 0 ? background->up : vec3(0, 1, 0);
     Vec3 south = vec_normalize(fabs(up.x) < 0.9 ? vec_cross(vec3(1, 0, 0), up) : vec_cross(vec3(0, -1, 0), up));

@@ -3,22 +3,27 @@
 
 #include "trace/simd/floats.h"
 
-// The numbers of a material that the shading equation takes.
+// The numbers of a material that the shading equation takes: its parameters, and what follows from the rest of it.
+#define AS_TERM(NAME, ...) TERM_##NAME,
 typedef enum {
-    TERM_AMBIENT,
-    TERM_DIFFUSE,
-    TERM_SPECULAR,
-    TERM_SHININESS,
-    TERM_HIGHLIGHT_EDGE, // the cosine below which the highlight is too faint to matter
-    TERM_TINT,
-    TERM_REFLECT,
-    TERM_PLAIN_COUNT, // the rest are read only in a world that has `fancy` materials
-    TERM_TRANSMIT = TERM_PLAIN_COUNT,
-    TERM_IOR,
-    TERM_FRESNEL,
-    TERM_EMISSION,
+    MATERIAL_PARAMETERS(AS_TERM) // in their table's order
+    TERM_HIGHLIGHT_EDGE,         // the cosine below which a classic highlight is too faint to matter
+    TERM_FRESNEL,                // these three are 0 or 1
+    TERM_PHYSICAL,
+    TERM_THIN,
+    TERM_ALPHA,     // the part of the surface that is there
+    TERM_OCCLUSION, // the part of the surroundings' light that a map lets in
+    TERM_EMISSION,  // red, then green and blue
     TERM_COUNT = TERM_EMISSION + 3
 } Term;
+#undef AS_TERM
+
+// The others are read only in a world that has `fancy` materials.
+static inline bool is_plain_term(int term) {
+#define IF_CLASSIC(NAME, name, kinds, ...) | ((kinds) == FOR_CLASSIC) << TERM_##NAME
+    return (1 << TERM_HIGHLIGHT_EDGE MATERIAL_PARAMETERS(IF_CLASSIC)) >> term & 1;
+#undef IF_CLASSIC
+}
 
 typedef struct {
     float terms[TERM_COUNT];
@@ -28,3 +33,8 @@ typedef struct {
     float pattern_count, pattern_size, bump_strength, bump_size;
     const Texture *pattern_image, *bump_image;
 } WorldMaterial;
+
+WorldMaterial compile_material(const Material *material);
+
+// Whether a shadow ray may pass some of it.
+bool material_is_translucent(const Material *material);

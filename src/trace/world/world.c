@@ -110,6 +110,22 @@ static void show_to_viewpoint(const Scene *scene, Instance *instance, size_t ind
         viewpoint_see_ball(viewpoint, centre, bounding_radius(instance, &placed));
 }
 
+static void set_visibility(const Scene *scene, Instance *instance, size_t index) {
+    const Visibility *visibility = index < scene->solid_count
+                                       ? &scene->solids[index].visibility
+                                       : &scene->particle_sets[(index - scene->solid_count) / 2].visibility;
+    bool fades = visibility->fade > 0;
+    instance->opacity = 1 - visibility->fade;
+    // One with no group is one of its own, counted down from -1.
+    instance->group = !fades ? 0 : (visibility->group ? (int32_t)(visibility->group & INT32_MAX) : -1 - (int32_t)index);
+    instance->flags =
+        (fades || material_is_translucent(&scene->materials[instance->material]) ? INSTANCE_TRANSLUCENT : 0) |
+        (visibility->no_shadows || visibility->shadow_only ? INSTANCE_NO_SHADOWS : 0) |
+        (visibility->shadow_only ? INSTANCE_SHADOW_ONLY : 0);
+    if (!(instance->opacity > 0))
+        instance->kind = PRIMITIVE_NONE;
+}
+
 // Gives each instance its kind, material and geometry, and lets the viewpoint know of it.
 static bool start_instances(World *world, const Scene *scene, Viewpoint *viewpoint, Pool *pool, Report *report) {
     if (!list_resize(&world->instances, scene->solid_count + 2 * scene->particle_set_count, report))
@@ -122,6 +138,7 @@ static bool start_instances(World *world, const Scene *scene, Viewpoint *viewpoi
     for (size_t k = 0; k < world->instances.count; k++) {
         if (k < scene->solid_count && !start_solid(world, &scene->solids[k], &world->instances.items[k], pool, report))
             return false;
+        set_visibility(scene, &world->instances.items[k], k);
         show_to_viewpoint(scene, &world->instances.items[k], k, viewpoint);
     }
     return true;
@@ -215,12 +232,14 @@ Aabb instance_box(const Instance *instance) {
 static bool sort_instances(World *world, Report *report) {
     world->planes.count = world->spheres.count = world->others.count = 0;
     world->sphere_balls.count = world->boxes.count = 0;
+    world->flags = 0;
     bool listed = true;
     for (uint32_t k = 0; k < world->instances.count && listed; k++) {
         const Instance *instance = &world->instances.items[k];
+        world->flags |= instance->kind != PRIMITIVE_NONE ? instance->flags : 0;
         if (instance->kind == PRIMITIVE_ENDLESS_PLANE)
             listed = list_push(&world->planes, k, report);
-        else if (instance->kind == PRIMITIVE_ROUND_SPHERE)
+        else if (instance->kind == PRIMITIVE_ROUND_SPHERE && !instance->flags)
             listed = list_push(&world->spheres, k, report) && list_push(&world->sphere_balls, instance->bound, report);
         else if (instance->kind != PRIMITIVE_NONE)
             listed = list_push(&world->others, k, report) && list_push(&world->boxes, instance_box(instance), report);

@@ -24,11 +24,20 @@ enum { HANDFUL = 12 };
 typedef enum { PRIMITIVE_NONE, PRIMITIVES(AS_ENUM) } Primitive; // none is one that is flattened to nothing
 #undef AS_ENUM
 
+// What sets an instance apart from a plainly opaque one. Rays choose by these: see RayFilter.
+enum {
+    INSTANCE_TRANSLUCENT = 1, // a shadow ray may pass it, dimmed: it is glass, has alpha, or fades
+    INSTANCE_NO_SHADOWS = 2,
+    INSTANCE_SHADOW_ONLY = 4, // it has INSTANCE_NO_SHADOWS too
+};
+
 // A canonical shape, within 1 of the origin on each axis, and the way into its space. A flat one's y is distance.
 typedef struct {
     Ball bound;
     Primitive kind;
-    uint32_t material;
+    uint32_t material, flags;
+    float opacity;
+    int32_t group;    // of those that fade as one; 0 where it does not fade
     float ray_offset; // how far rounding may put a hit from the surface, wherever the ray came from
     float inner, exponents[2];
     Transform to_local;
@@ -57,6 +66,7 @@ typedef struct {
     float occlusion_distance; // 0 for none
     float min_weight;         // a ray that counts for less is not followed
     int depth, indirect;
+    unsigned flags; // all that any instance has
     bool fancy, has_glass, has_patterns;
     bool simple; // a handful of round spheres and endless planes, opaque and undecorated, under hard lights
 
@@ -65,7 +75,7 @@ typedef struct {
     LIST(WorldLight) lights;
 
     // Indices of instances, by how they are found. The two hierarchies' `order` holds such indices too.
-    LIST(uint32_t) planes, spheres, others;
+    LIST(uint32_t) planes, spheres, others; // `spheres` are round, and have no flags
     Bvh sphere_bvh, other_bvh;
 
     LIST(Ball) sphere_balls;

@@ -123,8 +123,8 @@ static int compare_packet(const Scene *scene, const World *world, uint64_t *seed
         set_lane(&rays.origin, lane, float3(affine_point(&world->from_world, origin)));
         set_lane(&rays.direction, lane, float3(vec_normalize(affine_vector(&world->from_world, direction))));
     }
-    Hits hits = nearest_hits(world, rays, no_limit(~no_lanes()));
-    assert_int_equal(mask_bits(unblocked(world, rays, no_limit(~no_lanes()), false)), mask_bits(~did_hit(hits)));
+    Hits hits = nearest_hits(world, rays, no_limit(~no_lanes()), NULL);
+    assert_int_equal(mask_bits(unblocked(world, rays, no_limit(~no_lanes()), NULL, false)), mask_bits(~did_hit(hits)));
     for (int lane = 0; lane < LANES; lane++) {
         double distance = hits.instance[lane] == NO_INSTANCE ? INFINITY : hits.distance[lane] * world->unit;
         assert_true(distance >= truths[lane].earliest && distance <= truths[lane].latest);
