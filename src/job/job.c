@@ -6,7 +6,7 @@
 #include "base/stopwatch.h"
 #include "job/runs.h"
 #include "media/convert.h"
-#include "media/draft.h"
+#include "system/draft.h"
 
 static PlanKind plan_kind(JobKind kind) {
     return kind == JOB_MOVIE ? PLAN_MOVIE : PLAN_SEQUENCE;

@@ -4,7 +4,7 @@
 #include "base/stopwatch.h"
 #include "job/pipeline.h"
 #include "job/runs.h"
-#include "media/movie.h"
+#include "media/movie/movie.h"
 
 enum { PART_SECONDS = 2 };
 

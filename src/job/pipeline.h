@@ -2,7 +2,8 @@
 // images stands between them, so memory does not depend on the count of frames.
 #pragma once
 
-#include "job/plan.h"
+#include "job/job.h"
+#include "job/work/plan.h"
 
 typedef struct {
     // Frames are handed out in order. `worker` is below `workers`, and each is one thread.

@@ -1,8 +1,9 @@
 // The two kinds of job that can be resumed. `wanted` has a zeroed flag for each position of the plan.
 #pragma once
 
-#include "job/workspace.h"
-#include "media/still.h"
+#include "job/job.h"
+#include "job/work/workspace.h"
+#include "media/encode/still.h"
 
 bool run_movie(const Workspace *workspace, bool *wanted, JobStats *stats, Report *report);
 bool run_sequence(const Workspace *workspace, bool *wanted, JobStats *stats, Report *report);

@@ -1,7 +1,7 @@
-#include "job/journal.h"
 #include "job/pipeline.h"
 #include "job/runs.h"
-#include "media/draft.h"
+#include "job/work/journal.h"
+#include "system/draft.h"
 
 // Each worker holds a few frames' worth of memory.
 enum { MOST_WORKERS = 16 };

@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "job/job.h"
-#include "media/draft.h"
+#include "system/draft.h"
 
 // Files in memory stand in for sbatch's standard streams, so that neither side can wait on a full pipe.
 enum { SCRIPT, ANSWER, COMPLAINT, STREAM_COUNT };

@@ -10,8 +10,8 @@
 #include <libswscale/swscale.h>
 
 #include "base/memory.h"
-#include "media/draft.h"
 #include "media/picture.h"
+#include "system/draft.h"
 
 #if LIBAVFORMAT_VERSION_MAJOR >= 61
 typedef const uint8_t *WrittenBytes;

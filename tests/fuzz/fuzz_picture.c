@@ -6,8 +6,8 @@
 #include <unistd.h>
 
 #include "media/decode/validate.h"
-#include "media/draft.h"
 #include "media/picture.h"
+#include "system/draft.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -95,9 +95,11 @@ static const Node *parse_scalar(Parser *parser, const Node *at) {
         return NULL;
     parser->bytes += length;
     node->quoted = parser->event.data.scalar.style != YAML_PLAIN_SCALAR_STYLE;
+    const char *tag = (const char *)parser->event.data.scalar.tag;
+    bool is_text = node->quoted || (tag && strcmp(tag, YAML_STR_TAG) == 0);
     if (strlen(text) != length)
         node_error(loader, node, NULL, "text cannot hold a zero byte");
-    else if (!node->quoted && (!*text || strcmp(text, "~") == 0 || same_word(text, "null")))
+    else if (!is_text && (!*text || strcmp(text, "~") == 0 || same_word(text, "null")))
         node->kind = NODE_NULL;
     else if (strcmp(text, TIDY_BROKEN) == 0 && loader_failed(loader))
         node->kind = NODE_BROKEN;

@@ -4,7 +4,7 @@
 #include <pthread.h>
 #include <sys/stat.h>
 
-#include "job/paths.h"
+#include "system/paths.h"
 
 static bool stop_half_way(void *user, const Progress *progress) {
     (void)user;

@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "media/codecs.h"
+#include "media/encode/codecs.h"
 #include "media/libav.h"
-#include "media/movie.h"
+#include "media/movie/movie.h"
 
 // The linker sends the library's look-ups here, to stand for an FFmpeg that was built without some encoders.
 static const char *hidden_encoders = "";

@@ -4,7 +4,7 @@
 
 #include <libavcodec/packet.h>
 
-#include "media/part.h"
+#include "media/movie/part.h"
 
 static const Parts parts = {"./stem", 6, 3};
 static const int times[] = {0, 2, 1};

@@ -5,7 +5,7 @@
 #include <libavutil/pixdesc.h>
 
 #include "base/memory.h"
-#include "media/yuv.h"
+#include "media/encode/yuv.h"
 
 static double sample_of(const Image *image, int x, int y, int channel) {
     x = av_clip(x, 0, image->width - 1);

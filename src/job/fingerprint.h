@@ -1,9 +1,0 @@
-#pragma once
-
-#include "job/plan.h"
-
-enum { FINGERPRINT_DIGITS = 32 };
-
-// A hash, in hexadecimal, of all that the job's pixels depend on: inputs, settings and the program. It leaves out what
-// differs between the machines of a cluster: paths, the thread count and the instruction set.
-bool fingerprint_plan(const Plan *plan, char digits[FINGERPRINT_DIGITS + 1], Report *report);

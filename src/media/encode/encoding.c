@@ -1,0 +1,240 @@
+#include "media/encode/encoding.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/memory.h"
+#include "media/encode/codecs.h"
+#include "media/encode/encoder.h"
+#include "media/encode/png.h"
+
+// Words for a message: "a, b or c".
+typedef struct {
+    const char *words[32];
+    size_t count;
+    char text[256];
+} Choices;
+
+static void add_choice(Choices *choices, const char *word) {
+    if (!choices->count || strcmp(choices->words[choices->count - 1], word) != 0)
+        choices->words[choices->count++] = word;
+}
+
+static const char *list_choices(Choices *choices) {
+    for (size_t k = 0; k < choices->count; k++) {
+        size_t used = strlen(choices->text);
+        const char *joint = k == 0 ? "" : (k + 1 == choices->count ? " or " : ", ");
+        snprintf(choices->text + used, sizeof choices->text - used, "%s%s", joint, choices->words[k]);
+    }
+    return choices->text;
+}
+
+static bool same_word(const char *word, const char *known) {
+    return word && known && !strcasecmp(word, known);
+}
+
+static bool choose_format(Encoding *encoding, Report *report) {
+    const EncodingWish *wish = &encoding->wish;
+    const char *extension = strrchr(wish->name, '.'), *hint = NULL;
+    Choices choices = {0};
+    for (Format k = 0; k < FORMAT_COUNT; k++) {
+        const FileFormat *format = &file_formats[k];
+        bool named = same_word(extension, format->extension) || same_word(extension, format->other_extension);
+        if (wish->movie ? format->movie : format->image) {
+            add_choice(&choices, format->extension);
+            encoding->format = k;
+            if (named)
+                return true;
+        } else if (named) {
+            hint = wish->movie ? "images are made by `orrery frames` and `orrery preview`"
+                               : "movies are made by `orrery render`";
+        }
+    }
+    return report_error_with_hint(report, NOWHERE, hint, "cannot write %s: the name of %s must end in %s", wish->name,
+                                  wish->movie ? "a movie" : "an image", list_choices(&choices));
+}
+
+static bool fits_format(const Codec *codec, const Encoding *encoding, bool alpha) {
+    return (alpha ? codec->alpha_formats : codec->formats) >> encoding->format & 1;
+}
+
+static bool is_wanted(const Codec *codec, const char *name) {
+    return !name || same_word(name, codec->name) || same_word(name, codec->alias) || same_word(name, codec->encoder);
+}
+
+static bool refuse_codec(const Encoding *encoding, Report *report) {
+    const EncodingWish *wish = &encoding->wish;
+    Choices choices = {0};
+    for (const Codec *codec = codecs; codec < codecs + codec_count; codec++) {
+        if (!fits_format(codec, encoding, false))
+            continue;
+        if (is_wanted(codec, wish->codec))
+            return report_error(report, NOWHERE,
+                                "%s cannot hold a transparent background%s%s: that takes PNG, TIFF, EXR, FSF, WebM "
+                                "(VP9) or MOV (ProRes 4444)",
+                                wish->name, wish->codec ? " as " : "", wish->codec ? wish->codec : "");
+        add_choice(&choices, codec->name);
+    }
+    return report_error(report, NOWHERE, "--codec %s is not one for a %s file, which takes %s", wish->codec,
+                        file_formats[encoding->format].extension, list_choices(&choices));
+}
+
+static bool choose_codec(Encoding *encoding, Report *report) {
+    const EncodingWish *wish = &encoding->wish;
+    const Codec *best = NULL;
+    for (const Codec *codec = codecs; codec < codecs + codec_count; codec++) {
+        if (!fits_format(codec, encoding, wish->alpha) || !is_wanted(codec, wish->codec))
+            continue;
+        best = best ? best : codec;
+        if (codec->encoder && !avcodec_find_encoder_by_name(codec->encoder))
+            continue;
+        if (codec != best)
+            report_warning(report, NOWHERE, "this FFmpeg has no %s, so %s is encoded by %s", best->encoder, wish->name,
+                           codec->encoder);
+        encoding->codec = codec;
+        return true;
+    }
+    if (best)
+        report_failure(report, "cannot write %s: this FFmpeg has no %s encoder", wish->name, best->encoder);
+    else
+        refuse_codec(encoding, report);
+    return false;
+}
+
+static PixelFormat pixels_for(const Encoding *encoding) {
+    if (encoding->format == FORMAT_EXR)
+        return PIXELS_FLOAT;
+    if (encoding->wish.bits > 8)
+        return PIXELS_RGBA16;
+    return strcmp(encoding->layout, "rgb24") == 0 ? PIXELS_RGB8 : PIXELS_RGBA8;
+}
+
+static bool choose_depth(Encoding *encoding, Report *report) {
+    static const char *const names[DEPTH_COUNT] = {"8", "10", "16", "32"};
+    EncodingWish *wish = &encoding->wish;
+    const Codec *codec = encoding->codec;
+    const char *const *layouts = wish->alpha ? codec->alpha_layouts : codec->layouts;
+    if (!wish->bits)
+        wish->bits = depth_bits[codec->usual_depth];
+    Choices choices = {0};
+    for (int depth = 0; depth < DEPTH_COUNT; depth++) {
+        if (!layouts[depth])
+            continue;
+        add_choice(&choices, names[depth]);
+        if (depth_bits[depth] == wish->bits) {
+            encoding->layout = layouts[depth];
+            encoding->pixels = pixels_for(encoding);
+            return true;
+        }
+    }
+    return report_error(report, NOWHERE, "--bits %d does not suit %s: %s%s has %s bits", wish->bits, wish->name,
+                        wish->alpha ? "transparent " : "", codec->name, list_choices(&choices));
+}
+
+static bool check_rate_control(const Encoding *encoding, Report *report) {
+    const EncodingWish *wish = &encoding->wish;
+    const Codec *codec = encoding->codec;
+    const char *name = codec->encoder ? codec->encoder : codec->name;
+    if (wish->has_crf && !codec->highest_crf)
+        return report_error(report, NOWHERE, "--crf does not apply to %s", name);
+    if (wish->has_crf && !(wish->crf >= 0 && wish->crf <= codec->highest_crf))
+        return report_error(report, NOWHERE, "--crf must be from 0 to %d for %s", codec->highest_crf, name);
+    if (wish->preset && !codec->preset_option)
+        return report_error(report, NOWHERE, "--preset does not apply to %s", name);
+    if (!wish->preset || preset_index(wish->preset) >= 0)
+        return true;
+    Choices choices = {0};
+    for (int k = 0; k < PRESET_COUNT; k++)
+        add_choice(&choices, preset_names[k]);
+    return report_error(report, NOWHERE, "--preset %s is unknown: use %s", wish->preset, list_choices(&choices));
+}
+
+// libavcodec judges the options of its own encoders. Of ours, only PNG has one.
+static bool read_options(Encoding *encoding, Report *report) {
+    static const char level_key[] = "compression_level=";
+    const EncodingWish *wish = &encoding->wish;
+    bool png = encoding->format == FORMAT_PNG || encoding->format == FORMAT_APNG;
+    encoding->png_level = png && wish->quality == QUALITY_BEST ? PNG_THOROUGH : PNG_QUICK;
+    for (size_t k = 0; k < wish->option_count; k++) {
+        const char *option = wish->options[k];
+        if (!strchr(option, '='))
+            return report_error(report, NOWHERE, "--encoder-option %s must be written KEY=VALUE", option);
+        if (encoding->codec->encoder)
+            continue;
+        if (!png || strncmp(option, level_key, strlen(level_key)) != 0)
+            return report_error(report, NOWHERE, "the %s encoder has no option %.*s", encoding->codec->name,
+                                (int)strcspn(option, "="), option);
+        char *end;
+        long level = strtol(option + strlen(level_key), &end, 10);
+        if (*end || level < 1 || level > PNG_UTMOST)
+            return report_error(report, NOWHERE, "a PNG's compression_level must be from 1 to %d", PNG_UTMOST);
+        encoding->png_level = (int)level;
+    }
+    return true;
+}
+
+static bool choose_size(Encoding *encoding, Report *report) {
+    EncodingWish *wish = &encoding->wish;
+    int longest = encoding->codec->longest_side;
+    if (longest && (wish->width > longest || wish->height > longest))
+        return report_error(report, NOWHERE, "%s holds at most %d pixels a side", encoding->codec->name, longest);
+    int width = wish->width + wish->width % 2, height = wish->height + wish->height % 2;
+    if (!encoding->codec->even || (width == wish->width && height == wish->height))
+        return true;
+    report_warning(report, NOWHERE, "%s needs an even size, so %dx%d becomes %dx%d", encoding->codec->name, wish->width,
+                   wish->height, width, height);
+    wish->width = width;
+    wish->height = height;
+    return true;
+}
+
+FrameRate frame_rate_divide(FrameRate fps, int64_t step) {
+    av_reduce(&fps.numerator, &fps.denominator, fps.numerator, fps.denominator * step, INT_MAX);
+    return fps;
+}
+
+static void thin_out_frames(Encoding *encoding, Report *report) {
+    const FileFormat *format = &file_formats[encoding->format];
+    FrameRate *fps = &encoding->wish.fps;
+    int64_t most = (int64_t)format->fastest * fps->denominator;
+    encoding->thinning = most ? (int)((fps->numerator + most - 1) / most) : 1;
+    if (encoding->thinning == 1)
+        return;
+    *fps = frame_rate_divide(*fps, encoding->thinning);
+    report_warning(report, NOWHERE, "browsers slow down a %s file of over %d frames a second, so 1 frame in %d is kept",
+                   format->extension, format->fastest, encoding->thinning);
+}
+
+bool encoding_choose(Encoding *encoding, const EncodingWish *wish, Report *report) {
+    *encoding = (Encoding){.wish = *wish};
+    libav_listen();
+    if (!choose_format(encoding, report) || !choose_codec(encoding, report) || !choose_depth(encoding, report) ||
+        !check_rate_control(encoding, report) || !read_options(encoding, report) || !choose_size(encoding, report))
+        return false;
+    encoding->sound = file_formats[encoding->format].sound_encoders[0] != NULL;
+    thin_out_frames(encoding, report);
+    return true;
+}
+
+bool encoding_try(const Encoding *encoding, Buffer *identity, Report *report) {
+    const EncodingWish *wish = &encoding->wish;
+    const Codec *codec = encoding->codec;
+    buffer_printf(identity, "%s %s %s %d bits %dx%d %d/%d quality %d crf %g preset %s\n",
+                  file_formats[encoding->format].extension, codec->encoder ? codec->encoder : codec->name,
+                  encoding->layout, wish->bits, wish->width, wish->height, wish->fps.numerator, wish->fps.denominator,
+                  (int)wish->quality, wish->has_crf ? wish->crf : -1, wish->preset ? wish->preset : "");
+    for (size_t k = 0; k < wish->option_count; k++)
+        buffer_append(identity, wish->options[k], strlen(wish->options[k]) + 1);
+    if (encoding->format == FORMAT_GIF && !avcodec_find_encoder(AV_CODEC_ID_GIF))
+        return report_failure(report, "cannot write %s: this FFmpeg has no gif encoder", wish->name);
+    if (!codec->encoder)
+        return true;
+    Encoder encoder = {0};
+    bool opened = encoder_open(&encoder, encoding, report);
+    // Parts can be joined only where their stream headers agree.
+    if (opened)
+        buffer_append(identity, encoder.context->extradata, (size_t)encoder.context->extradata_size);
+    encoder_close(&encoder);
+    return opened;
+}
