@@ -13,10 +13,8 @@ Background evaluate_background(const BackgroundSpec *spec, Vec3 pole, Evaluator 
 Vec3 scene_ink(const Scene *scene, double y) {
     const Background *background = &scene->background;
     Vec3 color = vec_lerp(background->top, background->bottom, clamp(y, 0, 1));
-    if (background->kind == BACKGROUND_IMAGE) {
-        const float *mean = background->image->levels[background->image->level_count - 1].texels[0];
-        color = vec3(mean[0], mean[1], mean[2]);
-    }
+    if (background->kind == BACKGROUND_IMAGE)
+        color = texture_mean(background->image);
     double luminance = vec_dot(color, vec3(0.2126, 0.7152, 0.0722));
     bool encoded = scene->settings.transfer == TRANSFER_NONE;
     bool light = background->kind != BACKGROUND_TRANSPARENT && (encoded ? srgb_to_linear(luminance) : luminance) > 0.25;

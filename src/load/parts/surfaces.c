@@ -37,10 +37,15 @@ static const Texture *read_texture(Loader *loader, const Node *node, bool color)
         return NULL;
     bool srgb = color && loader->transfer == TRANSFER_SRGB;
     const Texture *texture = index_get(&loader->textures[srgb], path);
-    Image image = {0};
-    if (texture || !picture_read(path, srgb, node_place(node), &image, loader->report))
+    if (texture)
         return texture;
-    texture = texture_create(&loader->animation->arena, &image, loader->report);
+    Buffer bytes = {0};
+    Image image = {0};
+    Place place = node_place(node);
+    bool decoded = loader_read_bytes(loader, path, "image", PICTURE_MOST_BYTES, place, &bytes) &&
+                   picture_decode(&(PictureFile){path, place, bytes.data, bytes.length, false}, &image, loader->report);
+    buffer_free(&bytes);
+    texture = decoded ? texture_create(&loader->animation->arena, &image, srgb, loader->report) : NULL;
     image_free(&image);
     return texture && index_put(&loader->textures[srgb], path, texture, loader->report) ? texture : NULL;
 }

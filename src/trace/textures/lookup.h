@@ -31,10 +31,9 @@ OUTLINE Vecs bilinear(TextureSampler sampler, Uvs at, Ints levels, Mask active) 
     Floats down = texel_pair(at.v, height, sampler.wraps_v, rows);
     Vecs texels[4] = {0};
     FOR_EACH_LANE (lane, active) {
-        const TextureLevel *level = &sampler.texture->levels[levels[lane]];
         for (int k = 0; k < 4; k++)
             set_lane(&texels[k], lane,
-                     from_array(level->texels[rows[k / 2][lane] * level->width + columns[k % 2][lane]]));
+                     float3(texture_color(sampler.texture, levels[lane], columns[k % 2][lane], rows[k / 2][lane])));
     }
     return mix3(mix3(texels[0], texels[1], right), mix3(texels[2], texels[3], right), down);
 }

@@ -95,7 +95,7 @@ INLINE Floats longer_side(Footprint at) {
 INLINE Vecs pattern_mean(const Interaction *interaction, const WorldMaterial *material) {
     const Texture *image = material->pattern_image;
     if (material->pattern == PATTERN_IMAGE)
-        return splat3(from_array(image->levels[image->level_count - 1].texels[0]));
+        return splat3(from_array(image->mean));
     return mix3(interaction->color, splat3(material->pattern_color), splat(0.5f));
 }
 
