@@ -3,6 +3,7 @@
 #pragma once
 
 #include "animation/spec/camera.h"
+#include "animation/spec/diagram.h"
 #include "animation/spec/kinds.h"
 #include "animation/spec/lighting.h"
 #include "animation/spec/particles.h"
@@ -20,10 +21,7 @@ typedef struct {
 struct ObjectSpec {
     const char *name; // or NULL
     Place place;
-    union {
-        ObjectKind kind;
-        Shape shape;
-    };
+    ObjectKind kind;
     const MaterialSpec *material; // never NULL: the loader has done the inheriting
     bool material_given;          // by this object, and not inherited
     int copies;                   // children see this one's i and n unless they give copies of their own
@@ -33,8 +31,9 @@ struct ObjectSpec {
     OrbitSpec orbit;
     TrailSpec trail;
     Value radius, height, inner, exponents;
-    Value size; // a box's [x, y, z], or a plane's [x, z]
+    Value size; // a box's or the axes' [x, y, z], or a plane's [x, z]
     const Mesh *mesh;
+    const DiagramSpec *diagram;
     const ParticlesSpec *particles;
     const struct ModelSpec *model;
     size_t first_track, end_track; // the numbers of the tracks that are written in it, but not in its children

@@ -41,7 +41,8 @@ typedef struct CompiledScene {
     Actor *actors; // each before its children
     size_t placement_count, solid_count, material_count;
     size_t assembled_set_count; // the particle sets of assemblies
-    Actors changing;            // those whose solids or materials change with time
+    size_t tag_count;
+    Actors changing; // those whose solids or materials change with time
     Actors particles, trailed, assembled;
 
     Vec3 middle;               // the camera's target, where it is automatic
@@ -93,3 +94,6 @@ bool compile_links(Animation *animation, Report *report);
 // These fill in the rest, once the actors are listed and linked. Errors at some time are left for posing to report.
 bool compile_framing(const Animation *animation, CompiledScene *compiled, Report *report);
 bool compile_overhead_passes(const Animation *animation, CompiledScene *compiled, Report *report);
+
+// Last of all.
+void warn_of_enclosed_lights(const Animation *animation, Report *report);

@@ -46,3 +46,10 @@ double spread_frame_time(const Clock *clock, int64_t index, int64_t count, size_
     double part = ((double)(index - ends) + golden - floor(golden)) / (double)(count - 2 * ends);
     return clock_frame_time(clock, (int64_t)(part * (double)clock->frames));
 }
+
+double spread_part(int index, int count) {
+    if (index == 0 || index == count - 1)
+        return index != 0;
+    double golden = index * 0.6180339887498949;
+    return (index - 1 + golden - floor(golden)) / (count - 2);
+}

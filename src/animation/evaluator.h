@@ -60,6 +60,9 @@ void evaluator_fail(Evaluator *evaluator, Place place, const char *format, ...) 
 // spaced, so that they keep step with no repeating motion, and each `variant` has others.
 double spread_frame_time(const Clock *clock, int64_t index, int64_t count, size_t variant);
 
+// The same for three or more parts from 0 to 1.
+double spread_part(int index, int count);
+
 // A set of Varies.
 static inline unsigned any_varies(const Value *const *values) {
     unsigned varies = 0;

@@ -14,8 +14,14 @@ typedef struct {
 
 // How many parts an assembly has, all through the movie.
 typedef struct {
-    size_t solids, materials, particle_sets;
+    size_t solids, materials, particle_sets, tags;
 } PartCounts;
+
+// A few letters that stand at a point of an object.
+typedef struct {
+    const char *text; // or NULL
+    Vec3 at;
+} Tag;
 
 // As a part's material: the object's. Any other number counts through the assembly's own materials.
 #define OBJECTS_MATERIAL UINT32_MAX
@@ -26,13 +32,20 @@ typedef struct {
     Solid *solids;
     Material *materials;
     ParticleSet *particle_sets;
+    Tag *tags;
     void *state; // the type's own, such as the memory of its meshes and capsules
+
+    // For a type that suits the picture, the poser fills in a ball that holds it, and the least length that a pixel
+    // covers on it, which may be 0 or infinite.
+    Vec3 middle;
+    double radius, pixel;
 } Assembly;
 
 typedef struct {
     const ObjectSpec *spec;
     const Material *material; // the object's, now
     Pool *pool;               // or NULL
+    size_t assembly_count;    // of the object, which share any budget
 } BuildContext;
 
 // Functions that are given an evaluator read the copy that it has chosen, and leave any failure in it.
@@ -59,6 +72,7 @@ typedef struct {
     PartCounts (*count_parts)(const ObjectSpec *spec);
     void (*build)(const BuildContext *context, Evaluator *evaluator, Assembly *assembly);
     void (*release)(void *state);
+    bool suits_picture; // so it is also built again when the camera comes much nearer, or leaves
 } ObjectType;
 
 #define AS_DECLARATION(KIND, name) extern const ObjectType KIND##_OBJECT;
@@ -75,6 +89,9 @@ bool measure_object(const ObjectSpec *spec, const Affine *to_world, Evaluator *e
 
 // Fills in the bulk of a single thing; false where it has no size.
 bool bulk_of_extent(Extent extent, Bulk *bulk);
+
+// For a mesh or a particle set that has changed. No number comes twice.
+uint64_t next_revision(void);
 
 // Half the sides of the box round a solid, in its own space.
 Vec3 solid_half_sides(const Solid *solid);

@@ -1,5 +1,6 @@
 #include "overlay/canvas.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/color.h"
@@ -7,6 +8,8 @@
 void canvas_free(Canvas *canvas) {
     font_close(canvas->font);
     mask_free(&canvas->mask);
+    mask_free(&canvas->fade_area);
+    free(canvas->unfaded.items);
     *canvas = (Canvas){0};
 }
 
@@ -86,6 +89,42 @@ static bool start_shape(Canvas *canvas, Rect area) {
     Rect whole = {0, 0, canvas->image->width, canvas->image->height};
     canvas->failed = canvas->failed || !mask_reset(&canvas->mask, area, whole, canvas->report);
     return !canvas->failed && canvas->mask.width > 0;
+}
+
+static void *pixel_in_area(const Canvas *canvas, size_t index) {
+    const Mask *area = &canvas->fade_area;
+    size_t width = (size_t)area->width;
+    return image_row(canvas->image, area->top + (int)(index / width)) +
+           ((size_t)area->left + index % width) * pixel_bytes(canvas->image->format);
+}
+
+void canvas_begin_fade(Canvas *canvas, Rect area) {
+    Mask *mask = &canvas->fade_area;
+    canvas->unfaded.count = 0;
+    canvas->failed =
+        canvas->failed ||
+        !mask_reset(mask, area, (Rect){0, 0, canvas->image->width, canvas->image->height}, canvas->report) ||
+        !list_resize(&canvas->unfaded, (size_t)mask->width * (size_t)mask->height, canvas->report);
+    for (size_t k = 0; k < canvas->unfaded.count; k++)
+        canvas->unfaded.items[k] = read_pixel(canvas, pixel_in_area(canvas, k));
+}
+
+static bool same_paint(Paint a, Paint b) {
+    return a.red == b.red && a.green == b.green && a.blue == b.blue && a.alpha == b.alpha;
+}
+
+void canvas_end_fade(Canvas *canvas, double opacity) {
+    for (size_t k = 0; k < canvas->unfaded.count; k++) {
+        void *pixel = pixel_in_area(canvas, k);
+        Paint old = canvas->unfaded.items[k], drawn = read_pixel(canvas, pixel);
+        if (same_paint(old, drawn))
+            continue;
+        float weight = drawn.alpha * (float)opacity, alpha = weight + old.alpha * (float)(1 - opacity);
+        float part = alpha > 0 ? weight / alpha : 0, rest = 1 - part;
+        write_pixel(canvas, pixel,
+                    (Paint){drawn.red * part + old.red * rest, drawn.green * part + old.green * rest,
+                            drawn.blue * part + old.blue * rest, alpha});
+    }
 }
 
 void canvas_box(Canvas *canvas, Rect box, double corner_radius, Paint paint) {

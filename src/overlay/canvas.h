@@ -29,6 +29,8 @@ typedef struct {
     bool failed;
     Font *font; // opened by the first text
     Mask mask;
+    Mask fade_area; // its coverage is unused
+    LIST(Paint) unfaded;
 } Canvas;
 
 // Leaves the image alone.
@@ -39,6 +41,10 @@ Paint canvas_paint(const Canvas *canvas, Vec3 linear_color);
 static inline Paint paint_faded(Paint paint, float alpha) {
     return (Paint){paint.red, paint.green, paint.blue, paint.alpha * alpha};
 }
+
+// Whatever is drawn in the area between these two calls fades as one thing.
+void canvas_begin_fade(Canvas *canvas, Rect area);
+void canvas_end_fade(Canvas *canvas, double opacity);
 
 void canvas_box(Canvas *canvas, Rect box, double corner_radius, Paint paint);
 void canvas_disc(Canvas *canvas, Point centre, double radius, Paint paint);

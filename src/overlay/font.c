@@ -1,6 +1,7 @@
 #include "overlay/font.h"
 
 #include <fontconfig/fontconfig.h>
+#include <fribidi.h>
 #include <ft2build.h>
 #include <hb-ft.h>
 #include <math.h>
@@ -11,6 +12,7 @@
 
 // Faces are opened at one large size and never hinted, so that text scales and moves smoothly.
 enum { EM_PIXELS = 1024, EM_UNITS = 64 * EM_PIXELS };
+enum { LEFT_TO_RIGHT_MARK = 0x200e, RIGHT_TO_LEFT_MARK = 0x200f };
 enum { FIGURE_SPACE = 0x2007, MINUS_SIGN = 0x2212, REPLACEMENT_CHARACTER = 0xfffd };
 
 typedef struct {
@@ -27,6 +29,12 @@ typedef struct {
     Point offset; // in ems, with y up
 } Glyph;
 
+// Characters of one face and one direction.
+typedef struct {
+    const Face *face;
+    size_t first, end;
+} Run;
+
 struct Font {
     FcConfig *config;
     FcFontSet *matches;
@@ -36,6 +44,10 @@ struct Font {
 
     // The line that was last set.
     LIST(uint32_t) characters;
+    LIST(FriBidiLevel) levels;   // of each character; odd for right to left
+    LIST(FriBidiStrIndex) order; // the characters' indices, from left to right
+    LIST(Run) runs;              // that each character is in
+    FriBidiParType direction;
     LIST(hb_feature_t) features;
     LIST(Glyph) glyphs;
     double width;
@@ -95,6 +107,9 @@ void font_close(Font *font) {
         FcConfigDestroy(font->config);
     free(font->faces.items);
     free(font->characters.items);
+    free(font->levels.items);
+    free(font->order.items);
+    free(font->runs.items);
     free(font->features.items);
     free(font->glyphs.items);
     free(font);
@@ -143,9 +158,11 @@ static const Face *first_face_with(Font *font, uint32_t character) {
     return NULL;
 }
 
-// Where no font has the character, the main one shows its mark for that. A figure space goes with the figures.
+// Where no font has the character, the main one shows its mark for that. A figure space goes with the figures, and so
+// does a mark of direction, which needs no glyph.
 static const Face *face_for(Font *font, uint32_t character) {
-    const Face *face = character == FIGURE_SPACE ? NULL : first_face_with(font, character);
+    bool blank = character == FIGURE_SPACE || character == LEFT_TO_RIGHT_MARK || character == RIGHT_TO_LEFT_MARK;
+    const Face *face = blank ? NULL : first_face_with(font, character);
     return face ? face : first_face_with(font, '0');
 }
 
@@ -203,6 +220,8 @@ static bool shape_run(Font *font, const Face *face, size_t first, size_t end, Re
     start_run(font->run);
     for (size_t at = first; at < end; at++)
         hb_buffer_add(font->run, font->characters.items[at], (unsigned)at);
+    hb_buffer_set_direction(font->run,
+                            FRIBIDI_LEVEL_IS_RTL(font->levels.items[first]) ? HB_DIRECTION_RTL : HB_DIRECTION_LTR);
     hb_buffer_guess_segment_properties(font->run);
     hb_shape(face->shaper, font->run, font->features.items, (unsigned)font->features.count);
     if (!hb_buffer_allocation_successful(font->run))
@@ -224,18 +243,41 @@ static bool shape_run(Font *font, const Face *face, size_t first, size_t end, Re
     return true;
 }
 
+static bool find_runs(Font *font, Report *report) {
+    size_t count = font->characters.count;
+    font->direction = FRIBIDI_PAR_ON;
+    if (!list_resize(&font->levels, count, report) || !list_resize(&font->order, count, report) ||
+        !list_resize(&font->runs, count, report))
+        return false;
+    if (count && !fribidi_log2vis(font->characters.items, (FriBidiStrIndex)count, &font->direction, NULL, NULL,
+                                  font->order.items, font->levels.items))
+        return report_out_of_memory(report);
+    for (size_t at = 0; at < count;) {
+        Run run = {face_for(font, font->characters.items[at]), at, at + 1};
+        while (run.end < count && font->levels.items[run.end] == font->levels.items[at] &&
+               continues_run(font, run.face, font->characters.items[run.end]))
+            run.end++;
+        while (at < run.end)
+            font->runs.items[at++] = run;
+    }
+    return true;
+}
+
 bool font_set_line(Font *font, const char *text, size_t length, double *width, Report *report) {
     font->glyphs.count = 0;
     font->width = 0;
-    bool ok = decode(font, text, length, report);
-    for (size_t first = 0, end = 0; ok && first < font->characters.count; first = end) {
-        const Face *face = face_for(font, font->characters.items[end++]);
-        while (end < font->characters.count && continues_run(font, face, font->characters.items[end]))
-            end++;
-        ok = !face || shape_run(font, face, first, end, report);
+    bool ok = decode(font, text, length, report) && find_runs(font, report);
+    for (size_t place = 0; ok && place < font->characters.count; place++) {
+        size_t index = (size_t)font->order.items[place];
+        Run run = font->runs.items[index];
+        ok = index != run.first || !run.face || shape_run(font, run.face, run.first, run.end, report);
     }
     *width = font->width;
     return ok;
+}
+
+bool font_line_is_rtl(const Font *font) {
+    return FRIBIDI_IS_RTL(font->direction);
 }
 
 static void add_spans(int y, int count, const FT_Span *spans, void *user) {

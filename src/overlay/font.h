@@ -13,8 +13,12 @@ typedef struct Font Font;
 Font *font_open(Report *report);
 void font_close(Font *font);
 
-// Shapes a line of UTF-8, and gives its width in ems. Digits and figure spaces all have one width.
+// Shapes a line of UTF-8 in Unicode's bidirectional order, and gives its width in ems. Digits and figure spaces all
+// have one width.
 bool font_set_line(Font *font, const char *text, size_t length, double *width, Report *report);
+
+// Whether the line that was last set reads from the right, as its first letter does.
+bool font_line_is_rtl(const Font *font);
 
 // Draws the line that was last set, `size` pixels to the em, from a point on its baseline.
 void font_draw_line(const Font *font, Point start, double size, Mask *mask);

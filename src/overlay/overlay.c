@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "overlay/legend.h"
+#include "overlay/wrap.h"
 
 // As parts of the picture's shorter side: how near its edge an unplaced label goes, and how near any label may.
 #define MARGIN 0.045
@@ -15,11 +16,13 @@
 
 struct Overlay {
     Canvas canvas;
+    Buffer wrapped;   // the text in hand
     LIST(Rect) taken; // by the labels drawn so far in this picture
 };
 
-// Labels are drawn in this order, since each kind must keep clear of those before it.
-typedef enum { TURN_PLACED, TURN_LEGEND, TURN_TEXT, TURN_COUNT } Turn;
+// Labels are drawn in this order, since each kind must keep clear of those before it. Nothing makes way for one that
+// follows a point, or it would jump.
+typedef enum { TURN_CENTERED, TURN_PLACED, TURN_LEGEND, TURN_TEXT, TURN_COUNT } Turn;
 
 Overlay *overlay_create(Report *report) {
     return allocate(1, sizeof(Overlay), report);
@@ -29,6 +32,7 @@ void overlay_destroy(Overlay *overlay) {
     if (!overlay)
         return;
     canvas_free(&overlay->canvas);
+    buffer_free(&overlay->wrapped);
     free(overlay->taken.items);
     free(overlay);
 }
@@ -47,8 +51,8 @@ static Point measure_text(Canvas *canvas, const char *text) {
     return size;
 }
 
-static void draw_text(Canvas *canvas, const char *text, Rect box, TextStyle style) {
-    Point at = {box.x + style.align * box.width, box.y + round(FONT_CAP_HEIGHT * style.size)};
+static void draw_text(Canvas *canvas, const char *text, Rect box, double first_baseline, TextStyle style) {
+    Point at = {box.x + style.align * box.width, box.y + first_baseline};
     for (const char *line = text; line; line = next_line(line)) {
         canvas_text(canvas, at, line, style);
         at.y += FONT_LINE_HEIGHT * style.size;
@@ -104,35 +108,78 @@ static Rect place_text(const Overlay *overlay, Rect box, Rect room, double gap) 
 }
 
 static Turn turn_of(const Label *label) {
-    return label->placed ? TURN_PLACED : (label->legend ? TURN_LEGEND : TURN_TEXT);
+    if (label->placed)
+        return label->centered ? TURN_CENTERED : TURN_PLACED;
+    return label->legend ? TURN_LEGEND : TURN_TEXT;
+}
+
+// Fills `wrapped`, and gives its size in ems. Text that will be shrunk for its height has room for longer lines.
+static Point wrap_to_fit(Overlay *overlay, const char *text, double em, Rect room, double wrap_width) {
+    Canvas *canvas = &overlay->canvas;
+    bool fits = measure_text(canvas, text).x * em <= room.width;
+    for (;;) {
+        buffer_clear(&overlay->wrapped);
+        wrap_text(canvas, text, fits ? INFINITY : wrap_width / em, &overlay->wrapped);
+        Point ems = measure_text(canvas, buffer_text(&overlay->wrapped));
+        if (fits || ems.y * em <= room.height || !(room.height > 0) || canvas->failed)
+            return ems;
+        em *= fmin(sqrt(room.height / (ems.y * em)), 0.95);
+    }
+}
+
+// Gives the label's box, and the alignment of its lines.
+static Rect place_label(const Overlay *overlay, const Label *label, Rect box, Rect room, TextStyle *style) {
+    const Image *image = overlay->canvas.image;
+    if (label->centered) {
+        // The middle of text is halfway up its capitals.
+        double height = box.height - (label->legend ? 0 : DESCENT * style->size);
+        style->align = 0.5;
+        return (Rect){label->x * image->width - box.width / 2, label->y * image->height - height / 2, box.width,
+                      box.height};
+    }
+    if (!label->placed) {
+        style->align = !label->legend && font_line_is_rtl(overlay->canvas.font);
+        return keep_inside((label->legend ? place_legend : place_text)(overlay, box, room, GAP * style->size), room);
+    }
+    style->align = anchor(label->x);
+    box.x = label->x * image->width - style->align * box.width;
+    box.y = label->y * image->height - anchor(label->y) * box.height;
+    return keep_inside(box, room);
+}
+
+static void paint_label(Overlay *overlay, const Label *label, Rect box, TextStyle style) {
+    Canvas *canvas = &overlay->canvas;
+    // Text is sharpest on a whole pixel, but one that follows a point must lie just where that is.
+    double baseline = label->centered ? FONT_CAP_HEIGHT * style.size : round(FONT_CAP_HEIGHT * style.size);
+    if (label->fade > 0)
+        canvas_begin_fade(canvas, rect_grow(box, style.size + 4));
+    if (label->legend)
+        legend_draw(canvas, label->legend, (Point){box.x, box.y}, style);
+    else
+        draw_text(canvas, buffer_text(&overlay->wrapped), box, baseline, style);
+    if (label->fade > 0)
+        canvas_end_fade(canvas, 1 - label->fade);
 }
 
 static bool draw_label(Overlay *overlay, const Label *label, Report *report) {
     Canvas *canvas = &overlay->canvas;
     Rect whole = {0, 0, canvas->image->width, canvas->image->height};
-    Rect room = rect_grow(whole, -round((label->placed ? EDGE : MARGIN) * fmin(whole.width, whole.height)));
-    Point ems = label->legend ? legend_measure(canvas, label->legend) : measure_text(canvas, label->text);
+    double side = fmin(whole.width, whole.height), em = label->size * whole.height;
+    Rect room = rect_grow(whole, -round((label->placed ? EDGE : MARGIN) * side));
+    Point ems = label->legend ? legend_measure(canvas, label->legend)
+                              : wrap_to_fit(overlay, label->text, em, room, whole.width - 2 * round(MARGIN * side));
+    if (overlay->wrapped.failed)
+        return report_out_of_memory(report);
     if (!(ems.x > 0))
         return !canvas->failed;
 
-    // One that is too large for the picture shrinks to fit.
-    double em = fmin(label->size * whole.height, fmin(room.width / ems.x, room.height / ems.y));
-    TextStyle style = {.size = em, .paint = canvas_paint(canvas, label->color), .halo = true};
-    Rect box = {0, 0, ems.x * em, ems.y * em};
-    if (label->placed) {
-        style.align = anchor(label->x);
-        box.x = label->x * whole.width - style.align * box.width;
-        box.y = label->y * whole.height - anchor(label->y) * box.height;
-    } else {
-        box = (label->legend ? place_legend : place_text)(overlay, box, room, GAP * em);
-    }
-    box = keep_inside(box, room);
-
-    if (label->legend)
-        legend_draw(canvas, label->legend, (Point){box.x, box.y}, style);
-    else
-        draw_text(canvas, label->text, box, style);
-    return !canvas->failed && list_push(&overlay->taken, box, report);
+    // One that is still too large for the picture shrinks to fit.
+    em = fmin(em, fmin(room.width / ems.x, room.height / ems.y));
+    TextStyle style = {.size = em, .paint = canvas_paint(canvas, label->color), .halo = !label->no_halo};
+    Rect box = place_label(overlay, label, (Rect){0, 0, ems.x * em, ems.y * em}, room, &style);
+    if (label->fade < 1) // else it only keeps its place
+        paint_label(overlay, label, box, style);
+    return !canvas->failed && (label->centered || list_push(&overlay->taken, box, report));
 }
 
 bool overlay_draw(Overlay *overlay, const Scene *scene, Image *image, Report *report) {

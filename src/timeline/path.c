@@ -102,6 +102,10 @@ static double parameter_after(const Span *span, double start, double wanted, dou
     return s;
 }
 
+size_t path_span_count(const Path *path) {
+    return path->span_count;
+}
+
 Vec3 path_point(const Path *path, double progress) {
     size_t piece = 0, beyond = path->span_count * PIECES;
     double total = path->distances[beyond];

@@ -38,6 +38,7 @@ static bool number_parts(CompiledScene *compiled, Actor *actor, Report *report) 
     actor->first_part_material = compiled->material_count;
     compiled->solid_count += actor->count * actor_solid_count(actor);
     compiled->assembled_set_count += actor->count * actor->parts.particle_sets;
+    compiled->tag_count += actor->count * actor->parts.tags;
     compiled->material_count += assembly_count(actor) * actor->parts.materials;
     return compiled->solid_count <= LIMIT_OBJECTS ||
            report_error(report, actor->spec->place, "too many objects, counting copies and parts: the limit is %d",
@@ -128,9 +129,13 @@ bool animation_finish(Animation *animation, Report *report) {
         if (!number_parts(compiled, actor, report))
             return false;
     }
-    return timeline_is_finished(animation->timeline) && number_materials(compiled, report) &&
-           sort_into_roles(compiled, report) && compile_framing(animation, compiled, report) &&
-           compile_overhead_passes(animation, compiled, report);
+    if (!timeline_is_finished(animation->timeline) || !number_materials(compiled, report) ||
+        !sort_into_roles(compiled, report) || !compile_framing(animation, compiled, report) ||
+        !compile_overhead_passes(animation, compiled, report))
+        return false;
+    if (animation->light_count)
+        warn_of_enclosed_lights(animation, report);
+    return true;
 }
 
 void animation_free(Animation *animation) {

@@ -5,15 +5,27 @@
 
 // Instances posed by a check, which is about a second's work.
 static const double CHECK_BUDGET = 1e7;
+static const double SLOW_BUILD = 2000; // instances that a rough curve or surface is worth
 
 static const Material TRAIL_MATERIAL = {
     .color = {1, 1, 1}, .ambient = 1, .diffuse = 1, .specular = 0.1, .shininess = 30, .ior = 1};
 
-static size_t count_particle_sets(const CompiledScene *compiled) {
-    size_t count = compiled->assembled_set_count + compiled->trailed.count;
+static bool allocate_particle_sets(Poser *poser, Report *report) {
+    const CompiledScene *compiled = poser->compiled;
+    size_t played = 0, trails = 0;
     for (size_t i = 0; i < compiled->particles.count; i++)
-        count += compiled->particles.items[i]->count;
-    return count;
+        played += compiled->particles.items[i]->count;
+    for (size_t i = 0; i < compiled->trailed.count; i++)
+        trails += trail_set_count(compiled->trailed.items[i]);
+    Scene *scene = &poser->scene;
+    scene->particle_set_count = played + compiled->assembled_set_count + trails;
+    scene->particle_sets = poser->particle_sets =
+        arena_allocate(&poser->arena, scene->particle_set_count, sizeof(ParticleSet), report);
+    if (!poser->particle_sets)
+        return false;
+    poser->assembled_sets = poser->particle_sets + played;
+    poser->trail_sets = poser->assembled_sets + compiled->assembled_set_count;
+    return true;
 }
 
 static bool allocate_scene(Poser *poser, Report *report) {
@@ -23,25 +35,20 @@ static bool allocate_scene(Poser *poser, Report *report) {
     *scene = (Scene){.settings = animation->settings,
                      .light_count = animation->light_count,
                      .material_count = compiled->material_count + (compiled->trailed.count > 0),
-                     .solid_count = compiled->solid_count,
-                     .particle_set_count = count_particle_sets(compiled)};
+                     .solid_count = compiled->solid_count};
     scene->settings.occlusion_distance = compiled->occlusion_distance;
     Arena *arena = &poser->arena;
     poser->placements = arena_allocate(arena, compiled->placement_count, sizeof(Placement), report);
     scene->solids = poser->solids = arena_allocate(arena, scene->solid_count, sizeof(Solid), report);
     scene->materials = poser->materials = arena_allocate(arena, scene->material_count, sizeof(Material), report);
     scene->lights = poser->lights = arena_allocate(arena, scene->light_count, sizeof(Light), report);
-    scene->particle_sets = poser->particle_sets =
-        arena_allocate(arena, scene->particle_set_count, sizeof(ParticleSet), report);
-    if (poser->particle_sets)
-        poser->assembled_sets =
-            &poser->particle_sets[scene->particle_set_count - compiled->trailed.count - compiled->assembled_set_count];
-    scene->labels = poser->labels = arena_allocate(arena, animation->label_count, sizeof(Label), report);
+    scene->labels = poser->labels =
+        arena_allocate(arena, animation->label_count + compiled->tag_count, sizeof(Label), report);
     poser->label_texts = arena_allocate(arena, animation->label_count, sizeof(Buffer), report);
     poser->playbacks = arena_allocate(arena, compiled->particles.count, sizeof(Playbacks), report);
     poser->trails = arena_allocate(arena, compiled->trailed.count, sizeof(Trail *), report);
-    return poser->placements && poser->solids && poser->materials && poser->lights && poser->particle_sets &&
-           poser->labels && poser->label_texts && poser->playbacks && poser->trails;
+    return poser->placements && poser->solids && poser->materials && poser->lights && poser->labels &&
+           poser->label_texts && poser->playbacks && poser->trails && allocate_particle_sets(poser, report);
 }
 
 Poser *poser_create(const Animation *animation, Pool *pool, Report *report) {
@@ -55,7 +62,7 @@ Poser *poser_create(const Animation *animation, Pool *pool, Report *report) {
         made = playbacks_create(&poser->playbacks[i], compiled->particles.items[i], poser, report);
     for (size_t i = 0; made && i < compiled->trailed.count; i++) {
         poser->materials[compiled->material_count] = TRAIL_MATERIAL;
-        poser->trails[i] = trail_create(compiled->trailed.items[i], poser, report);
+        poser->trails[i] = trail_create(compiled->trailed.items[i], animation, report);
         made = poser->trails[i] != NULL;
     }
     if (made)
@@ -71,6 +78,8 @@ void poser_destroy(Poser *poser) {
         playbacks_destroy(&poser->playbacks[i]);
     for (size_t i = 0; poser->label_texts && i < poser->animation->label_count; i++)
         buffer_free(&poser->label_texts[i]);
+    for (size_t i = 0; poser->trails && i < poser->compiled->trailed.count; i++)
+        trail_destroy(poser->trails[i]);
     assemblies_destroy(poser);
     buffer_free(&poser->digits);
     arena_free(&poser->arena);
@@ -99,10 +108,10 @@ bool poser_camera(Poser *poser, double seconds, Camera *camera, Report *report) 
 }
 
 static void pose_trails(Poser *poser, Evaluator *evaluator) {
-    size_t count = poser->compiled->trailed.count;
-    for (size_t i = 0; i < count && !evaluator->failed; i++)
-        poser->particle_sets[poser->scene.particle_set_count - count + i] =
-            trail_pose(poser->trails[i], poser, evaluator);
+    const Actors *trailed = &poser->compiled->trailed;
+    ParticleSet *sets = poser->trail_sets;
+    for (size_t i = 0; i < trailed->count && !evaluator->failed; sets += trail_set_count(trailed->items[i++]))
+        trail_pose(poser->trails[i], poser, sets, evaluator);
 }
 
 const Scene *poser_pose_in_detail(Poser *poser, double seconds, Detail detail, Report *report) {
@@ -118,7 +127,7 @@ const Scene *poser_pose_in_detail(Poser *poser, double seconds, Detail detail, R
         poser->has_view ? vec_normalize(poser->view.up) : evaluate_direction(&evaluator, &animation->camera.up, "up");
     scene->background = evaluate_background(&animation->background, pole, &evaluator);
     pose_lights(poser, &evaluator);
-    pose_assemblies(poser, &evaluator);
+    pose_assemblies(poser, detail, &evaluator);
     pose_particles(poser, detail, &evaluator);
     if (detail != DETAIL_CHECK)
         pose_trails(poser, &evaluator);
@@ -146,6 +155,11 @@ bool poser_check(Poser *poser, Report *report) {
     double work = 10 + (double)(animation->light_count + 10 * animation->label_count + poser->scene.particle_set_count);
     for (size_t i = 0; i < poser->compiled->changing.count; i++)
         work += (double)poser->compiled->changing.items[i]->count;
+    for (size_t i = 0; i < poser->compiled->assembled.count; i++) {
+        const Actor *actor = poser->compiled->assembled.items[i];
+        if (actor->type->slow_to_measure && actor->size_varies & VARIES_WITH_TIME)
+            work += SLOW_BUILD * (double)assembly_count(actor);
+    }
     int64_t count = (int64_t)fmin(fmax(CHECK_BUDGET / work, 3), (double)clock->frames);
     for (int64_t i = 0; i < count; i++) {
         Detail detail = i == 0 || i == count - 1 ? DETAIL_PICTURE : DETAIL_CHECK;

@@ -39,11 +39,11 @@ struct Poser {
     Solid *solids;
     Material *materials; // the trails' is last
     Light *lights;
-    ParticleSet *particle_sets;  // the instances of particles objects, then the assemblies' sets, then the trails
-    ParticleSet *assembled_sets; // within those
-    Playbacks *playbacks;        // for each of the compiled scene's `particles`
-    Assembly **assemblies;       // for each of its `assembled`
-    Trail **trails;              // for each of its `trailed`
+    ParticleSet *particle_sets; // the instances of particles objects, then the assemblies' sets, then the trails
+    ParticleSet *assembled_sets, *trail_sets; // within those
+    Playbacks *playbacks;                     // for each of the compiled scene's `particles`
+    Assembly **assemblies;                    // for each of its `assembled`
+    Trail **trails;                           // for each of its `trailed`
     Label *labels;
     Buffer *label_texts;
     Buffer digits; // of the number that is being printed
@@ -71,7 +71,7 @@ static inline void place_particles(ParticleSet *set, const Placement *placement)
 // Each step needs those before it. A failure is left in the evaluator.
 void pose_objects(Poser *poser, Evaluator *evaluator);
 void pose_lights(Poser *poser, Evaluator *evaluator);
-void pose_assemblies(Poser *poser, Evaluator *evaluator);
+void pose_assemblies(Poser *poser, Detail detail, Evaluator *evaluator);
 void pose_particles(Poser *poser, Detail detail, Evaluator *evaluator);
 void pose_labels(Poser *poser, Detail detail, Evaluator *evaluator);
 
@@ -87,8 +87,14 @@ bool playbacks_create(Playbacks *playbacks, const Actor *actor, Poser *poser, Re
 void playbacks_destroy(Playbacks *playbacks);
 const Playback *poser_playback(const Poser *poser, const Actor *actor, size_t instance);
 
-// It lives in the poser's arena.
-Trail *trail_create(const Actor *actor, Poser *poser, Report *report);
-ParticleSet trail_pose(Trail *trail, const Poser *poser, Evaluator *evaluator);
+Trail *trail_create(const Actor *actor, const Animation *animation, Report *report);
+void trail_destroy(Trail *trail);
+
+// One set holds all an actor's trails, unless they fade differently.
+static inline size_t trail_set_count(const Actor *actor) {
+    return actor->fades_by_copy ? actor->count : 1;
+}
+
+void trail_pose(Trail *trail, const Poser *poser, ParticleSet *sets, Evaluator *evaluator);
 
 const Scene *poser_pose_in_detail(Poser *poser, double seconds, Detail detail, Report *report);

@@ -11,6 +11,10 @@
     X(DISC, "disc") \
     X(SUPERQUADRIC, "superquadric") \
     X(MESH, "mesh") \
+    X(ARROW, "arrow") \
+    X(AXES, "axes") \
+    X(CURVE, "curve") \
+    X(SURFACE, "surface") \
     X(PARTICLES, "particles") \
     X(GROUP, "group")
 

@@ -28,7 +28,7 @@ typedef struct {
 
 typedef struct {
     LabelSpec spec;
-    const Node *name, *text, *legend;
+    const Node *name, *text, *legend, *attach;
 } LabelDraft;
 
 typedef struct {

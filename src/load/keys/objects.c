@@ -32,9 +32,9 @@ static const Section TRAIL_KEYS = {"trail", "a trail", "A line along where an ob
 static const Field OBJECT_FIELDS[] = {
     {"shape", FIELD_CHOICE, AT(spec.kind), .otherwise = "`group` with `children`, else `sphere`",
      .choices = OBJECT_KIND_NAMES,
-     .help = "Centred on its origin. Planes and discs lie at y = 0; cylinders and cones stand along y."},
+     .help = "Solids are centred on their origin. Planes and discs lie at y = 0; cylinders and cones stand along y."},
     {"name", FIELD_TEXT, AT(name),
-     .help = "What the camera, lights, legends and `--set` call it."},
+     .help = "What formulas, the camera, lights, labels and `--set` call it."},
     {"material", FIELD_MATERIAL, AT(material), .section = &MATERIAL_KEYS, .otherwise = "the parent's",
      .help = "How its surface looks."},
     {"scale", FIELD_VECTOR, AT(spec.scale), .initial = {1, 1, 1}, .uniform = true,
@@ -94,5 +94,5 @@ static const Field OBJECT_FIELDS[] = {
 #undef AT
 const Section OBJECT_KEYS = {"object", "an object", "An entry of `objects` or `children`.", FIELDS(OBJECT_FIELDS),
                              .has_kinds = true, .implied = {"children", OBJECT_GROUP},
-                             .more = (const Rows *const[]){&PARTICLES_ROWS, NULL}};
+                             .more = (const Rows *const[]){&DIAGRAM_ROWS, &PARTICLES_ROWS, NULL}};
 // clang-format on

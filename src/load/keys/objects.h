@@ -5,7 +5,10 @@
 
 typedef struct {
     ObjectSpec spec;
-    const Node *name, *material, *children, *file, *vertices, *faces;
+    const Node *name, *material, *children, *file, *vertices, *faces, *points;
+    DiagramSpec diagram;
     bool shadows_given, shadow_only_given;
     ParticlesDraft particles;
 } ObjectDraft;
+
+extern const Rows DIAGRAM_ROWS;

@@ -76,6 +76,10 @@ static void read_label(Loader *loader, const Node *node, LabelSpec *label) {
     *label = draft.spec;
     if (draft.legend)
         read_link(loader, draft.legend, &label->legend);
+    if (draft.attach)
+        read_link(loader, draft.attach, &label->attach);
+    if (label->offset.given && !node_find(node, "attach") && !node_find(node, "at") && !node_find(node, "position"))
+        node_error(loader, node_find(node, "offset"), NULL, "offset does nothing without attach, at or position");
     if (!draft.text)
         return;
     Pieces pieces = {0};

@@ -30,6 +30,11 @@ static bool read_shape(Loader *loader, const Node *node, ObjectDraft *draft) {
         return (object->mesh = read_mesh(loader, node, draft));
     case OBJECT_PARTICLES:
         return (object->particles = read_particles(loader, &draft->particles));
+    case OBJECT_ARROW:
+    case OBJECT_CURVE:
+    case OBJECT_SURFACE:
+        return (object->diagram = read_diagram(loader, node, draft));
+    case OBJECT_AXES:
     case OBJECT_SPHERE:
     case OBJECT_PLANE:
     case OBJECT_BOX:

@@ -21,6 +21,7 @@ void read_objects(Loader *loader, const Node *list, const Node *named_materials)
 
 // These give NULL on failure.
 const Mesh *read_mesh(Loader *loader, const Node *object, const ObjectDraft *draft);
+const DiagramSpec *read_diagram(Loader *loader, const Node *object, const ObjectDraft *draft);
 const ParticlesSpec *read_particles(Loader *loader, const ParticlesDraft *draft);
 
 // A regular file's path from the current folder, noted as an input.

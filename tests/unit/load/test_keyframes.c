@@ -161,7 +161,7 @@ static void mistakes_are_named_and_placed(void **state) {
         {"lights: [{type: sun, direction: [0, 1, 0]}]", "did you mean directional?...did you mean from?"},
         {ONE("shape: sphre"), "unknown shape \"sphre\"...did you mean sphere?"},
         {ONE("shape: box, radius: 2"),
-         "radius does nothing for shape: box...sphere, cylinder, cone, disc or particles"},
+         "radius does nothing for shape: box...sphere, cylinder, cone, disc, ... or particles"},
         {"lights: [{type: ambient, position: [0, 0, 0]}]", "position does nothing for type: ambient"},
         {"camera: {height: 2}", "height does nothing for projection: perspective"},
         {"camera: {sensor: 24}", "sensor does nothing without focal_length"},
