@@ -30,7 +30,7 @@ struct ObjectSpec {
     bool shadows, shadow_only; // the loader has done the inheriting
     OrbitSpec orbit;
     TrailSpec trail;
-    Value radius, height, inner, exponents;
+    Value radius, height, inner, tube, exponents;
     Value size; // a box's or the axes' [x, y, z], or a plane's [x, z]
     const Mesh *mesh;
     const DiagramSpec *diagram;

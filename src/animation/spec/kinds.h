@@ -9,6 +9,7 @@
     X(CYLINDER, "cylinder") \
     X(CONE, "cone") \
     X(DISC, "disc") \
+    X(TORUS, "torus") \
     X(SUPERQUADRIC, "superquadric") \
     X(MESH, "mesh") \
     X(ARROW, "arrow") \

@@ -41,6 +41,7 @@ static bool read_shape(Loader *loader, const Node *node, ObjectDraft *draft) {
     case OBJECT_CYLINDER:
     case OBJECT_CONE:
     case OBJECT_DISC:
+    case OBJECT_TORUS:
     case OBJECT_SUPERQUADRIC:
     case OBJECT_GROUP:
         break;
