@@ -1,0 +1,27 @@
+"""The costliest of the released examples, against the release. Arguments choose among them by name."""
+import statistics
+import sys
+
+from release import Work, compare, released_tree
+from timing import result, run
+
+# The timed frames are spread over each movie. A lens or a shutter needs more samples to converge.
+EXAMPLES = {
+    "dance": {"timed": range(30, 240, 80), "judged": range(100, 103)},
+    "melt": {"timed": range(30, 240, 80), "judged": range(100, 103)},
+    "bounce": {"timed": range(3, 36, 12), "judged": range(13, 16), "samples": 64},
+    "fly-through": {"timed": range(20, 180, 60), "judged": range(60, 63), "samples": 64},
+    "glass": {"timed": range(10, 240, 80), "judged": range(10, 13)},
+    "room": {"timed": range(10, 120, 40), "judged": range(10, 13)},
+    "sphereflake": {"timed": range(10, 360, 120), "judged": range(10, 13)},
+}
+
+
+def examples(folder):
+    gains = [compare(name, Work(released_tree() / f"anims/{name}.yaml", **EXAMPLES[name]), folder, at_least=3)
+             for name in sys.argv[1:] or EXAMPLES]
+    result("Their geometric mean", statistics.geometric_mean(gains), at_least=6)
+
+
+if __name__ == "__main__":
+    run(examples)
