@@ -26,7 +26,7 @@ typedef struct {
 
 typedef enum { QUALITY_GOOD, QUALITY_DRAFT, QUALITY_BEST } Quality;
 typedef enum { TRANSFER_SRGB, TRANSFER_NONE } Transfer;
-typedef enum { TONEMAP_NONE, TONEMAP_FILMIC } Tonemap;
+typedef enum { TONEMAP_NONE, TONEMAP_FILMIC, TONEMAP_NEUTRAL } Tonemap;
 
 typedef struct {
     Quality quality;
@@ -34,7 +34,7 @@ typedef struct {
     int depth, indirect;
     Transfer transfer;
     Tonemap tonemap;
-    double exposure;
+    double exposure, bloom;
     bool dither, occlusion;
     double occlusion_distance; // in a posed scene, above 0 wherever `occlusion` is on
 } RenderSettings;

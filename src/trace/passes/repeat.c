@@ -25,6 +25,16 @@ static bool update_record(Buffer *record, const Piece *pieces, size_t count) {
     return false;
 }
 
+// A mesh that bends keeps its address.
+static bool same_mesh_revisions(Repeat *repeat, const Scene *scene) {
+    Buffer *now = &repeat->scratch;
+    buffer_clear(now);
+    for (size_t k = 0; k < scene->solid_count; k++)
+        if (scene->solids[k].shape == SHAPE_MESH)
+            buffer_append(now, &scene->solids[k].mesh->revision, sizeof(uint64_t));
+    return update_record(&repeat->revisions, &(Piece){now->data, now->length}, 1) && !now->failed;
+}
+
 bool repeat_recall(Repeat *repeat, const Scene *scene, Image *image) {
     const size_t sizes[] = {image->width,
                             image->height,
@@ -46,8 +56,11 @@ bool repeat_recall(Repeat *repeat, const Scene *scene, Image *image) {
     for (size_t k = 0; k < scene->particle_set_count; k++)
         knowable &= scene->particle_sets[k].revision ||
                     !(scene->particle_sets[k].ball_count + scene->particle_sets[k].capsule_count);
-    repeat->worth_keeping = knowable && update_record(&repeat->view, view, COUNT_OF(view)) &&
-                            update_record(&repeat->content, content, COUNT_OF(content));
+    repeat->worth_keeping = knowable && update_record(&repeat->view, view, COUNT_OF(view));
+    if (repeat->worth_keeping) {
+        repeat->worth_keeping = update_record(&repeat->content, content, COUNT_OF(content));
+        repeat->worth_keeping &= same_mesh_revisions(repeat, scene);
+    }
     if (!repeat->worth_keeping)
         buffer_clear(&repeat->pixels);
     if (repeat->pixels.length)
@@ -63,5 +76,7 @@ void repeat_keep(Repeat *repeat, const Image *image) {
 void repeat_free(Repeat *repeat) {
     buffer_free(&repeat->view);
     buffer_free(&repeat->content);
+    buffer_free(&repeat->revisions);
+    buffer_free(&repeat->scratch);
     buffer_free(&repeat->pixels);
 }

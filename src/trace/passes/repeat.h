@@ -7,8 +7,9 @@
 
 // Starts zeroed.
 typedef struct {
-    Buffer view, content; // the last scene's bytes; the content only if the view had not changed
-    Buffer pixels;        // empty unless they show that scene
+    Buffer view, content;      // the last scene's bytes; the content only if the view had not changed
+    Buffer revisions, scratch; // of its meshes
+    Buffer pixels;             // empty unless they show that scene
     bool worth_keeping;
 } Repeat;
 
