@@ -12,6 +12,8 @@ Material evaluate_material(const MaterialSpec *spec, Evaluator *evaluator) {
     material.name = EVALUATE_##range(evaluator, &spec->name, #name);
     MATERIAL_PARAMETERS(EVALUATE)
 #undef EVALUATE
+    if (spec->physical)
+        material.transmit = fmin(material.transmit, 1);
     if (spec->gloss.given) {
         double gloss = evaluate_fraction(evaluator, &spec->gloss);
         material.diffuse = spec->diffuse.given ? material.diffuse : 1 - gloss;

@@ -3,6 +3,8 @@
 #include "base/color.h"
 #include "scene/texture.h"
 
+enum { INK_LEVELS = 7 }; // from the last: a level at most 64 texels wide
+
 Background evaluate_background(const BackgroundSpec *spec, Vec3 pole, Evaluator *evaluator) {
     Background background = {.kind = spec->kind, .up = pole, .image = spec->image};
     background.top = evaluate_amounts(evaluator, &spec->top);
@@ -10,11 +12,30 @@ Background evaluate_background(const BackgroundSpec *spec, Vec3 pole, Evaluator 
     return background;
 }
 
+// The mean all the way round, at the height that the camera sees there, so that an orbit does not change the ink.
+static Vec3 environment_behind(const Scene *scene, const Light *light, double y) {
+    const Camera *camera = &scene->camera;
+    double rise = camera->orthographic ? 0 : (1 - 2 * y) * tan(radians(camera->fov) / 2);
+    Vec3 direction = vec_normalize(vec_add(camera->forward, vec_scale(camera->up, rise))), sum = {0, 0, 0};
+    int level = light->image->level_count > INK_LEVELS ? light->image->level_count - INK_LEVELS : 0;
+    TextureLevel size = light->image->levels[level];
+    double polar = acos(clamp(vec_dot(direction, scene->background.up), -1, 1));
+    int row = (int)clamp(polar / M_PI * size.height, 0, size.height - 1);
+    for (int x = 0; x < size.width; x++) {
+        Vec3 texel = texture_color(light->image, level, x, row), tint = light->color;
+        sum = vec_add(sum, vec3(fmin(texel.x * tint.x, 1), fmin(texel.y * tint.y, 1), fmin(texel.z * tint.z, 1)));
+    }
+    return vec_scale(sum, 1.0 / size.width);
+}
+
 Vec3 scene_ink(const Scene *scene, double y) {
     const Background *background = &scene->background;
     Vec3 color = vec_lerp(background->top, background->bottom, clamp(y, 0, 1));
     if (background->kind == BACKGROUND_IMAGE)
         color = texture_mean(background->image);
+    for (size_t k = 0; background->kind == BACKGROUND_ENVIRONMENT && k < scene->light_count; k++)
+        if (scene->lights[k].image)
+            color = vec_add(color, environment_behind(scene, &scene->lights[k], clamp(y, 0, 1)));
     double luminance = vec_dot(color, vec3(0.2126, 0.7152, 0.0722));
     bool encoded = scene->settings.transfer == TRANSFER_NONE;
     bool light = background->kind != BACKGROUND_TRANSPARENT && (encoded ? srgb_to_linear(luminance) : luminance) > 0.25;
@@ -58,6 +79,8 @@ static Light evaluate_light(const LightSpec *spec, const Affine *space, Evaluato
     light.spread = clamp(evaluate_number(evaluator, &spec->spread), 0, 180);
     light.angle = clamp(evaluate_number(evaluator, &spec->angle), 0, 360);
     light.softness = evaluate_fraction(evaluator, &spec->softness);
+    light.image = spec->image;
+    light.rotate = evaluate_number(evaluator, &spec->rotate);
     light.direction = vec3(0, 1, 0);
     if (spec->kind == LIGHT_DIRECTIONAL)
         light.direction =

@@ -7,6 +7,7 @@
 
 typedef struct {
     BackgroundKind kind;
+    Place place;
     Value top, bottom;
     const Texture *image;
 } BackgroundSpec;
@@ -15,7 +16,8 @@ typedef struct {
     LightKind kind;
     Place place;
     bool shadows, inverse_square, attached_to_camera;
-    Value color, intensity, from, spread, position, radius, target, angle, softness, size;
+    Value color, intensity, from, spread, position, radius, target, angle, softness, size, rotate;
+    const Texture *image; // an environment's; NULL for the background
     ObjectLink attach, target_object;
 } LightSpec;
 

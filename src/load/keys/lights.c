@@ -9,9 +9,9 @@ static const Range CONES = {.high = 360};
 #define PLACED (ONLY(LIGHT_POINT) | ONLY(LIGHT_SPOT) | ONLY(LIGHT_AREA))
 static const Field LIGHT_FIELDS[] = {
     {"type", FIELD_CHOICE, AT(spec.kind), .initial = {LIGHT_POINT},
-     .choices = WORDS("ambient", "directional", "point", "spot", "area"),
+     .choices = WORDS("ambient", "directional", "point", "spot", "area", "environment"),
      .otherwise = "`directional` with `from`, else `point`",
-     .help = "The kind of light."},
+     .help = "The kind of light. `environment` is the surroundings, which light everything from all round."},
     {"color", FIELD_COLOR, AT(spec.color), .initial = {1, 1, 1}, .radiant = true,
      .help = "Its colour."},
     {"intensity", FIELD_NUMBER, AT(spec.intensity), .initial = {1}, .range = &NOT_NEGATIVE,
@@ -40,6 +40,13 @@ static const Field LIGHT_FIELDS[] = {
     {"size", FIELD_PAIR, AT(spec.size), .only = ONLY(LIGHT_AREA), .initial = {1, 1}, .uniform = true,
      .range = &NOT_NEGATIVE,
      .help = "Its width and height."},
+    {"file", FIELD_FILE, AT(file), .only = ONLY(LIGHT_ENVIRONMENT), .rivals = {"preset"},
+     .help = "A latitude-longitude picture, laid out as the background's `image` is."},
+    {"preset", FIELD_CHOICE, AT(preset), .only = ONLY(LIGHT_ENVIRONMENT), .rivals = {"file"}, .flag = AT(has_preset),
+     .choices = WORDS("studio", "sunny", "overcast", "sunset"), .otherwise = "the `file`, else the background",
+     .help = "Surroundings that need no file."},
+    {"rotate", FIELD_NUMBER, AT(spec.rotate), .only = ONLY(LIGHT_ENVIRONMENT),
+     .help = "Degrees round the up axis."},
     {"name", FIELD_TEXT, AT(name),
      .help = "What `--set` may call it."},
 };

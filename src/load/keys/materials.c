@@ -17,7 +17,7 @@ static const Field PATTERN_FIELDS[] = {
      .only = ONLY(PATTERN_CHECKER) | ONLY(PATTERN_NOISE) | ONLY(PATTERN_IMAGE),
      .help = "Of a square, a blotch, or an image's tile on an endless plane."},
     {"file", FIELD_FILE, AT(pattern_file), .only = ONLY(PATTERN_IMAGE), .required = true,
-     .help = "The picture: latitude-longitude on a sphere."},
+     .help = "The picture: latitude-longitude on a sphere. Its alpha cuts the surface out."},
 };
 static const Section PATTERN_KEYS = {"pattern", "a pattern", "Colour that varies over a surface, fixed to the object.",
                                      FIELDS(PATTERN_FIELDS), .has_kinds = true, .kind_is_short = true,
@@ -42,6 +42,8 @@ static const Field MATERIAL_FIELDS[] = {
      .help = "The surface's own colour."},
     {"emission", FIELD_COLOR, AT(spec.emission), .radiant = true,
      .help = "Light that it gives off."},
+    {"emission_map", FIELD_FILE, AT(emission_file),
+     .help = "A picture that multiplies `emission`, which is then white by default. It lies as an image pattern does."},
 #define AS_FIELD(NAME, key, kinds, value, limits, text) \
     {#key, FIELD_NUMBER, AT(spec.key), .initial = {value}, .range = &(limits), .help = (text)},
     MATERIAL_PARAMETERS(AS_FIELD)
@@ -53,8 +55,12 @@ static const Field MATERIAL_FIELDS[] = {
     {"pattern", FIELD_SECTION, 0, .section = &PATTERN_KEYS,
      .help = "Stripes, checks, noise or an image."},
     {"bump", FIELD_SECTION, 0, .section = &BUMP_KEYS,
-     .help = "Roughness, dimples or an image's relief."},
+     .help = "Grain, dimples or an image's relief."},
 };
 #undef AT
-const Section MATERIAL_KEYS = {"material", "a material", "How a surface looks.", FIELDS(MATERIAL_FIELDS)};
+const Section MATERIAL_KEYS = {"material", "a material",
+                               "How a surface looks. With `roughness` or `metallic` it is physical, and takes no classic "
+                               "weights: `ambient`, `diffuse`, `specular`, `shininess`, `tint`, `reflect`, `gloss` or "
+                               "`fresnel`.",
+                               FIELDS(MATERIAL_FIELDS)};
 // clang-format on

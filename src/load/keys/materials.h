@@ -5,7 +5,7 @@
 
 typedef struct {
     MaterialSpec spec;
-    const Node *pattern_file, *bump_file;
+    const Node *pattern_file, *bump_file, *emission_file;
 } MaterialDraft;
 
 typedef struct {

@@ -2,13 +2,13 @@
 #include "load/parts/parts.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
 #include "load/keys/section.h"
 #include "load/keys/value.h"
-#include "media/picture.h"
-#include "scene/texture.h"
+#include "load/parts/textures.h"
 
 static const char *missing_file_hint(const char *name) {
     if (strstr(name, "://"))
@@ -30,26 +30,6 @@ const char *read_file_name(Loader *loader, const Node *node) {
     return NULL;
 }
 
-// `color` tells a picture of colours from one of heights.
-static const Texture *read_texture(Loader *loader, const Node *node, bool color) {
-    const char *path = node ? read_file_name(loader, node) : NULL;
-    if (!path)
-        return NULL;
-    bool srgb = color && loader->transfer == TRANSFER_SRGB;
-    const Texture *texture = index_get(&loader->textures[srgb], path);
-    if (texture)
-        return texture;
-    Buffer bytes = {0};
-    Image image = {0};
-    Place place = node_place(node);
-    bool decoded = loader_read_bytes(loader, path, "image", PICTURE_MOST_BYTES, place, &bytes) &&
-                   picture_decode(&(PictureFile){path, place, bytes.data, bytes.length, false}, &image, loader->report);
-    buffer_free(&bytes);
-    texture = decoded ? texture_create(&loader->animation->arena, &image, srgb, loader->report) : NULL;
-    image_free(&image);
-    return texture && index_put(&loader->textures[srgb], path, texture, loader->report) ? texture : NULL;
-}
-
 static void read_background_mapping(Loader *loader, const Node *map, BackgroundSpec *background) {
     BackgroundDraft draft = {0};
     bool whole = read_section(loader, &BACKGROUND_KEYS, map, &draft);
@@ -68,16 +48,64 @@ void read_background(Loader *loader, const Node *node) {
     size_t mark = loader_enter(loader, "background");
     if (same_word(node->text, "transparent"))
         background->kind = BACKGROUND_TRANSPARENT;
+    else if (same_word(node->text, "environment"))
+        background->kind = BACKGROUND_ENVIRONMENT;
     else if (node->kind == NODE_MAP && !is_track(node))
         read_background_mapping(loader, node, background);
     else if (read_value(loader, &color, node, &background->top))
         background->bottom = background->top;
+    background->place = node_place(node);
     loader_leave(loader, mark);
+}
+
+static MaterialKinds kinds_that_take(const Node *key) {
+#define IF_NAMED(NAME, name, kinds, ...) \
+    if (same_word(key->text, #name)) \
+        return kinds;
+    MATERIAL_PARAMETERS(IF_NAMED)
+#undef IF_NAMED
+    return same_word(key->text, "gloss") || same_word(key->text, "fresnel") ? FOR_CLASSIC : FOR_BOTH;
+}
+
+// The last entry that makes the material physical, or NULL.
+static const Entry *physical_entry(const Node *map) {
+    for (size_t k = node_is(map, NODE_MAP) ? map->count : 0; k-- > 0;)
+        if (kinds_that_take(map->entries[k].key) == FOR_PHYSICAL)
+            return &map->entries[k];
+    return NULL;
+}
+
+// A file that builds on a `scene`, or a --set, replaces the classic weights that came before it. Any other is an error.
+static const Node *without_classic_weights(Loader *loader, const Node *map, const Entry *physical) {
+    Entries kept = {0};
+    bool whole = true;
+    for (const Entry *entry = map->entries; whole && entry < map->entries + map->count; entry++) {
+        if (kinds_that_take(entry->key) != FOR_CLASSIC)
+            whole = list_push(&kept, *entry, loader->report);
+        else if (entry > physical || entry->value->document == physical->value->document)
+            node_error(loader, entry->key, "take it out, or take out roughness and metallic",
+                       "%s cannot go with %s: a physical material works out its own highlights and reflections",
+                       entry->key->text, physical->key->text);
+    }
+    const Node *node = whole ? node_collection(loader, map, NODE_MAP, kept.items, kept.count) : NULL;
+    free(kept.items);
+    return node;
+}
+
+static void read_emission_map(Loader *loader, const Node *file, MaterialSpec *spec) {
+    MaterialMaps maps = {.maps[MAP_EMISSION].texture = read_texture(loader, file, true)};
+    spec->maps = arena_copy(&loader->animation->arena, &maps, 1, sizeof maps, loader->report);
+    for (int c = 0; c < 3 && !spec->emission.given; c++)
+        spec->emission.constant[c] = 1;
 }
 
 static const MaterialSpec *read_material_mapping(Loader *loader, const Node *map) {
     MaterialDraft draft = {0};
-    read_section(loader, &MATERIAL_KEYS, map, &draft);
+    const Entry *physical = physical_entry(map);
+    read_section(loader, &MATERIAL_KEYS, physical ? without_classic_weights(loader, map, physical) : map, &draft);
+    draft.spec.physical = physical != NULL;
+    if (draft.emission_file)
+        read_emission_map(loader, draft.emission_file, &draft.spec);
     draft.spec.pattern.image = read_texture(loader, draft.pattern_file, true);
     draft.spec.bump.image = read_texture(loader, draft.bump_file, false);
     return arena_copy(&loader->animation->arena, &draft.spec, 1, sizeof draft.spec, loader->report);
