@@ -15,5 +15,5 @@ typedef struct {
 
 typedef struct {
     RenderSettings settings;
-    Value exposure;
+    Value exposure, bloom;
 } RenderDraft;
