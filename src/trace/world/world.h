@@ -29,6 +29,7 @@ enum {
     INSTANCE_TRANSLUCENT = 1, // a shadow ray may pass it, dimmed: it is glass, has alpha, or fades
     INSTANCE_NO_SHADOWS = 2,
     INSTANCE_SHADOW_ONLY = 4, // it has INSTANCE_NO_SHADOWS too
+    INSTANCE_CROWD = 8,       // particles that are being drawn without rays; set after the world is built
 };
 
 // A canonical shape, within 1 of the origin on each axis, and the way into its space. A flat one's y is distance.
