@@ -29,7 +29,7 @@ static bool run_plan(const Plan *plan, JobStats *stats, Report *report) {
     stats->join_seconds += seconds_now() - start;
     ok = ok && (plan->kind == PLAN_MOVIE ? run_movie : run_sequence)(&workspace, wanted, stats, report);
     start = seconds_now();
-    workspace_close(&workspace, ok && !plan->options->shard_count);
+    workspace_close(&workspace, ok);
     stats->join_seconds += seconds_now() - start;
     free(wanted);
     return ok;

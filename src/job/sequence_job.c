@@ -1,3 +1,5 @@
+#include <errno.h>
+
 #include "job/pipeline.h"
 #include "job/runs.h"
 #include "job/work/journal.h"
@@ -12,14 +14,28 @@ typedef struct {
     StillEncoder *encoders[MOST_WORKERS];
 } SequenceRun;
 
-bool save_still(StillFile file, const char *folder, const char *path, Report *report) {
+// Returns 0 or an errno.
+static int try_to_save(StillFile file, const char *folder, const char *path) {
+    Report quiet = {0};
     Draft draft;
-    if (!draft_open(&draft, folder, path, report))
-        return false;
-    bool saved = draft_append(&draft, file.header.data, file.header.length, report) &&
-                 draft_append(&draft, file.body.data, file.body.length, report) && draft_publish(&draft, path, report);
+    if (draft_open(&draft, folder, path, &quiet) &&
+        draft_append(&draft, file.header.data, file.header.length, &quiet) &&
+        draft_append(&draft, file.body.data, file.body.length, &quiet))
+        draft_publish(&draft, path, &quiet);
     draft_discard(&draft);
-    return saved;
+    return draft.error;
+}
+
+// Where locks do not reach between machines, a run of another range clears the workspace away as it ends. The draft
+// then goes beside the image.
+bool save_still(StillFile file, const char *folder, const char *path, Report *report) {
+    int error = try_to_save(file, folder, path);
+    if (error == ENOENT || error == ESTALE) {
+        char beside[PATH_MAX];
+        path_folder(path, beside);
+        error = try_to_save(file, beside, path);
+    }
+    return !error || report_write_failure(report, path, error);
 }
 
 static bool save_frame(void *user, int worker, int64_t position, Image *image, Report *report) {

@@ -45,19 +45,25 @@ int write_fully(int descriptor, int64_t offset, const void *bytes, size_t length
     return 0;
 }
 
+static bool fail(Draft *draft, int error, Report *report) {
+    draft->error = error;
+    return report_write_failure(report, draft->name, error);
+}
+
 bool draft_open(Draft *draft, const char *folder, const char *name, Report *report) {
     draft->name = name;
-    draft->length = 0;
+    draft->length = draft->error = 0;
+    draft->open = false;
     if (snprintf(draft->path, PATH_MAX, "%s/" PREFIX "%016" PRIx64 SUFFIX, folder, unique_number()) >= PATH_MAX)
-        return report_write_failure(report, name, ENAMETOOLONG);
+        return fail(draft, ENAMETOOLONG, report);
     draft->descriptor = open(draft->path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     draft->open = draft->descriptor >= 0;
-    return draft->open || report_write_failure(report, name, errno);
+    return draft->open || fail(draft, errno, report);
 }
 
 bool draft_overwrite(Draft *draft, int64_t offset, const void *bytes, size_t length, Report *report) {
     int error = write_fully(draft->descriptor, offset, bytes, length);
-    return !error || report_write_failure(report, draft->name, error);
+    return !error || fail(draft, error, report);
 }
 
 bool draft_append(Draft *draft, const void *bytes, size_t length, Report *report) {
@@ -66,7 +72,7 @@ bool draft_append(Draft *draft, const void *bytes, size_t length, Report *report
 }
 
 bool draft_sync(Draft *draft, Report *report) {
-    return fsync(draft->descriptor) == 0 || errno == EINVAL || report_write_failure(report, draft->name, errno);
+    return fsync(draft->descriptor) == 0 || errno == EINVAL || fail(draft, errno, report);
 }
 
 bool draft_publish(Draft *draft, const char *path, Report *report) {
@@ -76,7 +82,7 @@ bool draft_publish(Draft *draft, const char *path, Report *report) {
         return true;
     int error = errno;
     unlink(draft->path);
-    return report_write_failure(report, draft->name, error);
+    return fail(draft, error, report);
 }
 
 void draft_discard(Draft *draft) {

@@ -10,6 +10,7 @@ typedef struct {
     const char *name; // for messages: the file that the user is waiting for
     bool open;
     int descriptor;
+    int error; // the errno of its failure, or 0
     int64_t length;
     char path[PATH_MAX];
 } Draft;

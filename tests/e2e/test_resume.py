@@ -11,15 +11,16 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from harness import PROGRAM, read_image
+from harness import PROGRAM, ROOT, SANITIZED, read_image
 from movies import ball_scene, counting_scene, decode, frame_numbers, listing
 
 OLDER = b"the older file"
 SIZE = (96, 64)
 
 
-def start(orrery, *arguments):
-    return subprocess.Popen([PROGRAM, *map(str, arguments)], cwd=orrery.folder, stderr=subprocess.PIPE, text=True)
+def start(orrery, *arguments, env=None):
+    return subprocess.Popen([PROGRAM, *map(str, arguments)], cwd=orrery.folder, stderr=subprocess.PIPE, text=True,
+                            env=env)
 
 
 def freeze_when(process, condition):
@@ -114,6 +115,35 @@ def test_shards_side_by_side_make_the_unbroken_movie(orrery):
     assert rendered(orrery, *command, "a.mp4") == 0
     orrery.run(*command, "whole.mp4")
     assert np.array_equal(decode(orrery.folder / "a.mp4", SIZE), decode(orrery.folder / "whole.mp4", SIZE))
+
+
+@pytest.fixture(scope="module")
+def local_locks(tmp_path_factory):
+    """An environment in which every lock is granted, as where each machine of a cluster keeps its own."""
+    library = tmp_path_factory.mktemp("locks") / "grant.so"
+    subprocess.run(["cc", "-shared", "-fPIC", "-o", library, ROOT / "tests/e2e/grant_locks.c"], check=True)
+    return {**os.environ, "LD_PRELOAD": str(library)}
+
+
+@pytest.mark.skipif(SANITIZED, reason="a sanitizer has to be the first library")
+@pytest.mark.parametrize("command, name, slow, quick", [
+    ("render", "a.mp4", ["--shard", "1/2"], ["--shard", "2/2"]),
+    ("frames", "out/%d.ppm", ["--shard", "1/2"], ["--shard", "2/2"]),
+    ("frames", "out/%d.ppm", ["--range", "0-129"], ["--range", "130-139"]),
+])
+def test_runs_finish_where_locks_do_not_reach_between_them(orrery, local_locks, command, name, slow, quick):
+    command = [command, orrery.write(counting_scene(140, size="256x256")), "-o", name]
+    process = start(orrery, *command, *slow, env=local_locks)
+    # An image's draft may always come and go between two looks.
+    freeze_when(process, lambda: list(orrery.folder.glob(f"{name}.partial/.orrery-*"))
+                or len(list(orrery.folder.glob("out/*.ppm"))) > 10)
+    orrery.run(*command, *quick, env=local_locks)
+    process.send_signal(signal.SIGCONT)
+    said = process.communicate()[1]
+    assert process.returncode == 0, said
+    if "--shard" in slow:
+        assert rendered(orrery, *command) == 0
+    assert len(listing(orrery.folder)) == (2 if name == "a.mp4" else 141)
 
 
 def test_a_second_run_waits_for_the_first(orrery):

@@ -72,5 +72,6 @@ bool journal_add(Journal *journal, int64_t frame, const char *image_path, Report
         return report_write_failure(report, image_path, errno);
     int64_t offset = atomic_fetch_add(&journal->entries, 1) * (int64_t)sizeof entry;
     int error = write_fully(journal->descriptor, offset, &entry, sizeof entry);
-    return !error || report_write_failure(report, journal->path, error);
+    // NFS says ESTALE where another run has cleared the journal away, which costs only the chance to resume.
+    return !error || error == ESTALE || report_write_failure(report, journal->path, error);
 }

@@ -144,17 +144,15 @@ bool workspace_open(Workspace *workspace, const Plan *plan, Report *report) {
     return true;
 }
 
+// A shard never clears up: a lock may hold only on its own machine, so other shards may be at work unseen.
 void workspace_close(Workspace *workspace, bool finished) {
     if (workspace->lock < 0)
         return;
     // Letting go first means that, of runs that end together, one gets the whole lock.
     set_lock(workspace->lock, F_UNLCK, 0, 0);
-    // Where there are no locks, other shards may be at work unseen.
-    struct flock whole = {.l_type = F_WRLCK, .l_whence = SEEK_SET};
-    bool alone = fcntl(workspace->lock, F_OFD_SETLK, &whole) == 0 ||
-                 (errno != EAGAIN && errno != EACCES && !workspace->plan->options->shard_count);
     char path[PATH_MAX];
-    alone = alone && lock_is_in_place(workspace) && join_path(path, workspace->folder, "/", LOCK_NAME);
+    bool alone = !workspace->plan->options->shard_count && set_lock(workspace->lock, F_WRLCK, 0, 0) &&
+                 lock_is_in_place(workspace) && join_path(path, workspace->folder, "/", LOCK_NAME);
     if (alone) {
         remove_files(workspace, finished);
         unlink(path);

@@ -20,7 +20,8 @@ typedef struct {
 // Close it even after a failure.
 bool workspace_open(Workspace *workspace, const Plan *plan, Report *report);
 
-// Unless another run is at work, removes our drafts, with `finished` all our files, and the folder if it is then empty.
+// Unless this is a shard or another run is at work, removes our drafts, with `finished` all our files, and the folder
+// if it is then empty.
 void workspace_close(Workspace *workspace, bool finished);
 
 // Calls `visit` with the path of each file of this fingerprint that ends in `suffix`.
