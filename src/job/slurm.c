@@ -13,6 +13,11 @@
 // Files in memory stand in for sbatch's standard streams, so that neither side can wait on a full pipe.
 enum { SCRIPT, ANSWER, COMPLAINT, STREAM_COUNT };
 
+typedef struct {
+    long number;       // 0 for a job that was not submitted
+    char cluster[128]; // as the option --clusters=NAME; empty where Slurm names none
+} SlurmJob;
+
 static void add_quoted(Buffer *script, const char *word) {
     buffer_add(script, " '");
     for (; *word; word++) {
@@ -52,14 +57,15 @@ static char **make_environment(void) {
 }
 
 // Returns 0 or an errno.
-static int run_sbatch(const char *option, const int streams[STREAM_COUNT], int *status) {
+static int run_sbatch(const char *const options[2], const int streams[STREAM_COUNT], int *status) {
     posix_spawn_file_actions_t actions;
     int error = posix_spawn_file_actions_init(&actions);
     if (error)
         return error;
     for (int k = 0; k < STREAM_COUNT && !error; k++)
         error = posix_spawn_file_actions_adddup2(&actions, streams[k], k);
-    char *arguments[] = {"sbatch", "--parsable", (char *)option, NULL}, **environment = make_environment();
+    char *arguments[] = {"sbatch", "--parsable", (char *)options[0], (char *)options[1], NULL};
+    char **environment = make_environment();
     pid_t child = 0;
     if (!error)
         error = environment ? posix_spawnp(&child, "sbatch", &actions, NULL, arguments, environment) : ENOMEM;
@@ -77,21 +83,25 @@ static void read_text(int stream, char *text, size_t size) {
     text[length > 0 ? length : 0] = 0;
 }
 
-// The answer's last line is JOB or JOB;CLUSTER. Returns 0 on failure.
-static long read_job_number(const int streams[STREAM_COUNT], int status, Report *report) {
-    char answer[2048], complaint[2048];
+// The answer's last line is JOB or JOB;CLUSTER.
+static bool read_job(const int streams[STREAM_COUNT], int status, SlurmJob *job, Report *report) {
+    char answer[2048], complaint[2048], *rest;
     read_text(streams[ANSWER], answer, sizeof answer);
     read_text(streams[COMPLAINT], complaint, sizeof complaint);
     const char *last_line = strrchr(answer, '\n');
-    long job = strtol(last_line ? last_line : answer, NULL, 10);
-    if (status != 0 || job <= 0)
+    job->number = strtol(last_line ? last_line : answer, &rest, 10);
+    if (status != 0 || job->number <= 0)
         return report_failure(report, "Slurm did not take the job: %s", complaint[0] ? complaint : answer);
+    if (rest[0] == ';' && rest[1])
+        snprintf(job->cluster, sizeof job->cluster, "--clusters=%.100s", rest + 1);
     if (complaint[0])
         report_note(report, "%s", complaint);
-    return job;
+    return true;
 }
 
-static long submit(const char *const *command, int shards, int threads, const char *option, Report *report) {
+// The second option may be NULL.
+static bool submit(const char *const *command, int shards, int threads, const char *const options[2], SlurmJob *job,
+                   Report *report) {
     Buffer script = {0};
     write_script(&script, command, shards, threads);
     int streams[STREAM_COUNT], error = script.failed ? ENOMEM : 0, status = 0;
@@ -102,29 +112,33 @@ static long submit(const char *const *command, int shards, int threads, const ch
     if (!error)
         error = write_fully(streams[SCRIPT], 0, script.data, script.length);
     if (!error)
-        error = run_sbatch(option, streams, &status);
-    long job = error ? report_failure(report, "cannot run Slurm's sbatch: %s", strerror(error))
-                     : read_job_number(streams, status, report);
+        error = run_sbatch(options, streams, &status);
+    bool submitted = error ? report_failure(report, "cannot run Slurm's sbatch: %s", strerror(error))
+                           : read_job(streams, status, job, report);
     for (int k = 0; k < STREAM_COUNT; k++)
         if (streams[k] >= 0)
             close(streams[k]);
     buffer_free(&script);
-    return job;
+    return submitted;
 }
 
-// The join runs however the shards ended, since it renders whatever they left undone.
+// The join runs however the shards ended, since it renders whatever they left undone. A job's number means something
+// only on its own cluster, so the join goes where the shards went.
 bool job_submit_slurm(const char *const *command, int shards, int threads, Report *report) {
+    SlurmJob array = {0}, join = {0};
     char option[64];
     snprintf(option, sizeof option, "--array=1-%d", shards);
-    long array = submit(command, shards, threads, option, report);
-    if (!array)
+    if (!submit(command, shards, threads, (const char *[]){option, NULL}, &array, report))
         return false;
-    snprintf(option, sizeof option, "--dependency=afterany:%ld", array);
-    long join = submit(command, 0, threads, option, report);
-    if (join)
-        report_note(report, "submitted %d shards as job %ld, and job %ld to join them; `scancel %ld %ld` stops both",
-                    shards, array, join, join, array);
-    else
-        report_note(report, "the shards are job %ld: when it ends, run the same command without --slurm", array);
-    return join != 0;
+    snprintf(option, sizeof option, "--dependency=afterany:%ld", array.number);
+    const char *cluster = array.cluster[0] ? array.cluster : NULL, *space = cluster ? " " : "";
+    if (!submit(command, 0, threads, (const char *[]){option, cluster}, &join, report)) {
+        report_note(report,
+                    "the shards are job %ld: when `squeue %s%s-j %ld` shows none, run the same command without --slurm",
+                    array.number, array.cluster, space, array.number);
+        return false;
+    }
+    report_note(report, "submitted %d shards as job %ld, and job %ld to join them; `scancel %s%s%ld %ld` stops both",
+                shards, array.number, join.number, array.cluster, space, join.number, array.number);
+    return true;
 }

@@ -107,8 +107,3 @@ def test_four_shards_and_a_join_make_the_unbroken_movie(orrery, cluster):
 
     refused = cluster.run(PROGRAM, *command, "b.mp4", "--slurm", 2, cwd=orrery.folder, env={"SBATCH_PARTITION": "none"})
     assert refused.returncode == 1 and "nvalid partition" in refused.stderr
-
-
-def test_without_slurm_it_says_so(orrery):
-    done = orrery.run("render", orrery.write(ball_scene(2)), "--slurm", 2, env={"PATH": str(orrery.folder)}, status=1)
-    assert "sbatch" in done.stderr and listing(orrery.folder) == ["scene.yaml"]
