@@ -6,9 +6,13 @@
 
 #include "base/memory.h"
 #include "base/stopwatch.h"
+#include "job/work/fingerprint.h"
 
 // Beyond one for each worker: one being traced, and some to ride out an encoder's uneven pace.
 enum { SPARE_SLOTS = 3 };
+
+// Thousands of input files take longer to look at than a frame to trace, so that gets only this part of the time.
+static const double CHECKING_SHARE = 0.02;
 
 typedef struct {
     Image image;
@@ -98,10 +102,20 @@ static void hand_over(Pipeline *pipeline, Slot *slot, int64_t position, bool thr
     pthread_mutex_unlock(&pipeline->lock);
 }
 
+static bool check_inputs(const Animation *animation, double *time_spent, double start, Report *report) {
+    double now = seconds_now();
+    if (*time_spent > CHECKING_SHARE * (now - start))
+        return true;
+    bool unchanged = fingerprint_still_holds(animation, report);
+    *time_spent += seconds_now() - now;
+    return unchanged;
+}
+
 static bool trace_frames(Pipeline *pipeline, const bool *wanted, FrameRenderer *renderer, bool threaded) {
     const Plan *plan = pipeline->plan;
     const Encoding *encoding = &plan->encoding;
     Report *report = pipeline->report;
+    double start = seconds_now(), checking = 0;
     for (int64_t position = 0; position < plan->count; position++) {
         if (!wanted[position])
             continue;
@@ -110,11 +124,12 @@ static bool trace_frames(Pipeline *pipeline, const bool *wanted, FrameRenderer *
                                                            encoding->pixels, report)))
             return false;
         FrameRequest request = {.seconds = clock_frame_time(&plan->animation->clock, plan_frame(plan, position))};
-        if (!frame_render(renderer, request, &slot->image, report) || report_cancelled(report))
+        if (!frame_render(renderer, request, &slot->image, report) || report_cancelled(report) ||
+            !check_inputs(plan->animation, &checking, start, report))
             return false;
         hand_over(pipeline, slot, position, threaded);
     }
-    return true;
+    return fingerprint_still_holds(plan->animation, report);
 }
 
 // If tracing fails, the frames before are still stored.

@@ -1,15 +1,13 @@
 #include "job/work/fingerprint.h"
 
-#include <fcntl.h>
 #include <link.h>
-#include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "media/picture.h"
+#include "system/file.h"
 
-// Data beyond this is known by its size, its time of change and its first block, to spare reading it all again.
+// Once the budget is spent, a file is known by its size, its time of change and its two ends, to spare reading it all.
 enum { CONTENT_BUDGET = 256 << 20, BLOCK_BYTES = 64 << 10 };
 
 typedef struct {
@@ -26,32 +24,23 @@ static void add_bytes(Hasher *hasher, const char *bytes, size_t length) {
     hash_add(hasher->state, bytes, length);
 }
 
-static void add_content(Hasher *hasher, int descriptor, const struct stat *status) {
-    bool whole = status->st_size <= hasher->budget;
-    add_number(hasher, status->st_size);
-    if (whole) {
-        hasher->budget -= status->st_size;
-    } else {
-        add_number(hasher, status->st_mtim.tv_sec);
-        add_number(hasher, status->st_mtim.tv_nsec);
-    }
-    uint8_t block[BLOCK_BYTES];
-    ssize_t count;
-    do {
-        count = read(descriptor, block, sizeof block);
-        hash_add(hasher->state, block, count > 0 ? (size_t)count : 0);
-    } while (count > 0 && whole);
-}
-
-// What came through a pipe is in the animation's recipe.
-static void add_file(Hasher *hasher, const char *path) {
-    struct stat status;
-    int descriptor = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+// Only what the file held when it was stamped counts, though it may have grown since.
+static void add_file(Hasher *hasher, const char *path, FileStamp stamp) {
+    add_number(hasher, stamp.size);
+    add_number(hasher, (int64_t)stamp.ends);
+    int descriptor = stamp.size <= hasher->budget ? file_open_quietly(path) : -1;
     if (descriptor < 0) {
-        add_number(hasher, -1);
+        add_number(hasher, stamp.seconds);
+        add_number(hasher, stamp.nanoseconds);
         return;
     }
-    add_content(hasher, descriptor, &status);
+    hasher->budget -= stamp.size;
+    uint8_t block[BLOCK_BYTES];
+    for (int64_t at = 0; at < stamp.size; at += BLOCK_BYTES) {
+        int64_t left = stamp.size - at;
+        int64_t count = file_read_at(descriptor, at, block, left < BLOCK_BYTES ? (size_t)left : BLOCK_BYTES);
+        hash_add(hasher->state, block, count > 0 ? (size_t)count : 0);
+    }
     close(descriptor);
 }
 
@@ -62,7 +51,8 @@ static int add_own_file(struct dl_phdr_info *object, size_t size, void *hasher) 
         const ElfW(Phdr) *segment = &object->dlpi_phdr[k];
         if (segment->p_type == PT_LOAD &&
             (uintptr_t)add_own_file - object->dlpi_addr - segment->p_vaddr < segment->p_memsz) {
-            add_file(hasher, object->dlpi_name[0] ? object->dlpi_name : "/proc/self/exe");
+            const char *path = object->dlpi_name[0] ? object->dlpi_name : "/proc/self/exe";
+            add_file(hasher, path, file_stamp_path(path));
             return 1;
         }
     }
@@ -74,7 +64,17 @@ static void add_animation(Hasher *hasher, const Animation *animation) {
     add_bytes(hasher, recipe, strlen(recipe));
     add_number(hasher, animation->clock.frames);
     for (size_t k = 0; k < animation->file_count; k++)
-        add_file(hasher, animation->files[k]);
+        add_file(hasher, animation->files[k], file_stamp_path(animation->files[k]));
+    for (size_t k = 0; k < animation->streamed_count; k++)
+        add_file(hasher, animation->streamed[k].path, animation->streamed[k].stamp);
+}
+
+bool fingerprint_still_holds(const Animation *animation, Report *report) {
+    for (size_t k = 0; k < animation->streamed_count; k++)
+        if (!file_is_unchanged(&animation->streamed[k]))
+            return report_failure(report, "%s has changed since it was opened: run the same command again",
+                                  animation->streamed[k].path);
+    return true;
 }
 
 bool fingerprint_plan(const Plan *plan, char digits[FINGERPRINT_DIGITS + 1], Report *report) {
@@ -95,5 +95,5 @@ bool fingerprint_plan(const Plan *plan, char digits[FINGERPRINT_DIGITS + 1], Rep
     hash_finish(hasher.state, digits);
     bool ok = !versions.failed && !plan->identity.failed;
     buffer_free(&versions);
-    return ok || report_out_of_memory(report);
+    return ok ? fingerprint_still_holds(plan->animation, report) : report_out_of_memory(report);
 }

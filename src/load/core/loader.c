@@ -19,6 +19,10 @@ bool loader_open(Loader *loader, const LoadOptions *options, Report *report) {
 }
 
 Animation *loader_close(Loader *loader) {
+    Animation *animation = loader->animation;
+    animation->streamed_count = loader->streamed.count;
+    animation->streamed = arena_copy(&animation->arena, loader->streamed.items, loader->streamed.count,
+                                     sizeof(StreamedFile), loader->report);
     Index *indices[] = {&loader->files_seen, &loader->materials, &loader->meshes, &loader->textures[0],
                         &loader->textures[1]};
     for (size_t k = 0; k < COUNT_OF(indices); k++)
@@ -29,8 +33,8 @@ Animation *loader_close(Loader *loader) {
     buffer_free(&loader->key_path);
     arena_free(&loader->scratch);
     if (!loader_failed(loader))
-        return loader->animation;
-    animation_free(loader->animation);
+        return animation;
+    animation_free(animation);
     return NULL;
 }
 
