@@ -41,10 +41,8 @@ void frame_renderer_destroy(FrameRenderer *renderer) {
 
 static const Scene *pose_within_frame(void *user, double offset, Report *report) {
     FrameRenderer *renderer = user;
-    const Clock *clock = &renderer->animation->clock;
-    double seconds = renderer->seconds + offset * clock_frame_time(clock, 1);
     double start = seconds_now();
-    const Scene *scene = poser_pose(renderer->poser, seconds, report);
+    const Scene *scene = poser_pose_in_shutter(renderer->poser, renderer->seconds, offset, report);
     renderer->pose_seconds += seconds_now() - start;
     return scene;
 }

@@ -61,7 +61,7 @@ static const Node *merge_named(Loader *loader, const Section *section, const Nod
     for (size_t k = 0; whole && k < top->count; k++) {
         Entry entry = top->entries[k];
         const Node *earlier = index_get(&in_base, entry.key->text);
-        if (node_is(earlier, NODE_MAP) && node_is(entry.value, NODE_MAP))
+        if (section && node_is(earlier, NODE_MAP) && node_is(entry.value, NODE_MAP))
             entry.value = merge_section(loader, section, earlier, entry.value);
         whole = list_push(&all, entry, loader->report);
     }
@@ -71,13 +71,14 @@ static const Node *merge_named(Loader *loader, const Section *section, const Nod
 }
 
 static const Node *merge_field(Loader *loader, const Field *field, const Node *base, const Node *top) {
-    if (!field || !field->section || !base)
+    if (!field || !base || (!field->section && field->type != FIELD_NAMED))
         return top;
     if (top->kind == NODE_NULL)
         return base;
     if (field->type == FIELD_LIST)
         return base->kind == NODE_LIST && top->kind == NODE_LIST ? join_lists(loader, base, top) : top;
-    base = section_spelled_out(loader, field->section, base);
+    if (field->section)
+        base = section_spelled_out(loader, field->section, base);
     if (!node_is(base, NODE_MAP) || top->kind != NODE_MAP)
         return top;
     if (field->type == FIELD_NAMED)

@@ -13,12 +13,6 @@
 #include "media/picture.h"
 #include "system/draft.h"
 
-#if LIBAVFORMAT_VERSION_MAJOR >= 61
-typedef const uint8_t *WrittenBytes;
-#else
-typedef uint8_t *WrittenBytes;
-#endif
-
 enum { MESSAGE_BYTES = 256, IO_BUFFER_BYTES = 256 << 10 };
 
 static _Thread_local char first_error[MESSAGE_BYTES], ignored_option[MESSAGE_BYTES];
@@ -56,6 +50,10 @@ const char *libav_reason(int code) {
     if (!first_error[0])
         av_strerror(code, first_error, sizeof first_error);
     return first_error;
+}
+
+bool libav_logged_error(void) {
+    return first_error[0];
 }
 
 const char *libav_ignored_option(void) {

@@ -18,10 +18,6 @@ typedef struct {
 // for more than 8 bits, or PIXELS_FLOAT for floating point. Where the file has no alpha, it is opaque.
 bool picture_decode(const PictureFile *file, Image *image, Report *report);
 
-// Decodes a local file into a new PIXELS_FLOAT image. With `srgb`, integer samples are taken to linear light.
-// `asked` is where the file was named.
-bool picture_read(const char *path, bool srgb, Place asked, Image *image, Report *report);
-
 // Refuses a file that is not a local, plain sound file which can be decoded.
 bool sound_check(const char *path, Place asked, Report *report);
 

@@ -8,7 +8,16 @@ from fractions import Fraction
 import numpy as np
 from PIL import Image, ImageSequence
 
+from harness import ROOT
+
 PILLOW_FORMATS = (".gif", ".webp", ".apng")
+KNOWN_LEAKS = {"LSAN_OPTIONS": f"print_suppressions=0:suppressions='{ROOT}/tests/unit/media/leaks.supp'"}
+
+
+def render(orrery, scene, name, *flags):
+    done = orrery.run("render", orrery.write(scene), "-o", name, "--quiet", *flags, env=KNOWN_LEAKS)
+    assert not done.stderr and not done.stdout
+    return orrery.folder / name
 
 
 def probe(path, kind="v"):
@@ -46,12 +55,12 @@ def read_fsf(path):
     return np.frombuffer(data, np.uint8, offset=16).reshape(frames, height, width, 4).astype(int)
 
 
-def read_animated_image(path):
+def read_animated_image(path, mode="RGB"):
     """The frames, and the seconds that each is shown."""
     frames, delays = [], []
     with Image.open(path) as image:
         for frame in ImageSequence.Iterator(image):
-            frames.append(np.asarray(frame.convert("RGB")).astype(int))
+            frames.append(np.asarray(frame.convert(mode)).astype(int))
             delays.append(frame.info.get("duration", 0) / 1000)
         assert len(frames) == 1 or image.info["loop"] == 0
     return np.array(frames), delays

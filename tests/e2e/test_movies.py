@@ -1,21 +1,12 @@
 """Each container and codec, judged on what decodes from it."""
 import struct
-import subprocess
 
 import numpy as np
 import pytest
 
 from harness import ROOT, psnr
-from movies import (PILLOW_FORMATS, ball_scene, counting_scene, decode, frame_numbers, listing, probe,
-                    read_animated_image, read_frames, read_fsf, run_ffmpeg, write_rising_tones)
-
-KNOWN_LEAKS = {"LSAN_OPTIONS": f"print_suppressions=0:suppressions='{ROOT}/tests/unit/media/leaks.supp'"}
-
-
-def render(orrery, scene, name, *flags):
-    done = orrery.run("render", orrery.write(scene), "-o", name, "--quiet", *flags, env=KNOWN_LEAKS)
-    assert not done.stderr and not done.stdout
-    return orrery.folder / name
+from movies import (KNOWN_LEAKS, PILLOW_FORMATS, ball_scene, counting_scene, decode, frame_numbers, listing, probe,
+                    read_animated_image, read_frames, read_fsf, render, run_ffmpeg)
 
 
 # At 3 frames a second a part is 6 frames, so 13 are two parts.
@@ -172,39 +163,37 @@ def test_soft_edges_have_no_dark_fringe(orrery, name, decoder, codec):
     assert np.abs(frames[exact[..., 3] > 60][:, :3] - [255, 192, 128]).max() <= 10
 
 
-def tones(path):
-    """The pitch in each half second, or 0 for silence; and the sound's length."""
-    samples = np.frombuffer(run_ffmpeg(path, "-vn", "-ac", "1", "-ar", "8000", "-f", "s16le"), "<i2")
-    windows = [samples[start + 400:start + 3600] for start in range(0, len(samples) - 3600, 4000)]
-    pitches = [np.abs(np.fft.rfft(window)).argmax() * 2.5 if window.std() > 100 else 0 for window in windows]
-    return pitches, len(samples) / 8000
+@pytest.mark.parametrize("name", ["a.gif", "a.webp", "a.apng"])
+def test_a_transparent_loop_shows_nothing_of_the_frame_before(orrery, name):
+    """The ball fills the first frame, then shrinks, moves, and is gone from the last."""
+    ball = {"position": {"0f": [0, 0, 0], "1f": [-1.5, 0, 0], "3f": [1.5, 0, 0], "4f": [50, 0, 0]},
+            "radius": {"0f": 5, "1f": 1}, "material": {"color": 0, "specular": 0, "emission": "#ffc080"}}
+    scene = {"movie": {"size": "96x64", "fps": 1, "duration": "5f"}, "background": "transparent",
+             "camera": {"position": [0, 0, 6]}, "objects": [ball]}
+    frames = read_animated_image(render(orrery, scene, name), "RGBA")[0]
+    exact = read_fsf(render(orrery, scene, "a.fsf"))
+    alpha = exact[..., 3]
+    assert (alpha[0] == 255).all() and (alpha[4] == 0).all() and 0.1 < (alpha[2] > 0).mean() < 0.5
+    assert np.array_equal(frames[..., 3], np.where(alpha >= 128, 255, 0) if name == "a.gif" else alpha)
+    assert np.abs(frames[frames[..., 3] > 60][:, :3] - [255, 192, 128]).max() <= (12 if name == "a.webp" else 2)
 
 
-@pytest.mark.parametrize("name, codec", [("a.mp4", "aac"), ("a.webm", "opus"), ("a.mkv", "opus")])
-def test_sound_is_cut_to_the_movie(orrery, name, codec):
-    write_rising_tones(orrery.folder / "http:tones.wav", 5)
-    path = render(orrery, counting_scene(15, audio="http:tones.wav"), name)
-    assert tones(path) == ([300, 300, 600, 600, 900, 900], pytest.approx(3, abs=0.025))
-    assert probe(path, "a")["codec_name"] == codec
-    assert probe(path)["times"] == pytest.approx([k / 5 for k in range(15)], abs=0.008)
+def test_a_gif_with_nothing_in_it_is_clear(orrery):
+    scene = {"movie": {"size": "16x16", "duration": "2f"}, "background": "transparent"}
+    assert not read_animated_image(render(orrery, scene, "a.gif"), "RGBA")[0][..., 3].any()
 
 
-def test_sound_follows_a_range_and_ends_in_silence(orrery):
-    write_rising_tones(orrery.folder / "tones.wav", 3)
-    subprocess.run(["ffmpeg", "-v", "error", "-i", "tones.wav", "-ac", "6", "tones.flac"], cwd=orrery.folder,
-                   check=True)
-    path = render(orrery, counting_scene(30, fps=4, audio="tones.flac"), "a.mov", "--range", "6-15", "--step", 2)
-    assert tones(path) == ([600, 900, 900, 0, 0], pytest.approx(2.5, abs=0.025))
-    assert "cannot hold sound" in orrery.run("render", "scene.yaml", "-o", "a.gif").stderr
-
-
-@pytest.mark.parametrize("name, content", [
-    ("list.m3u8", "#EXTM3U\n#EXT-X-TARGETDURATION:1\n#EXTINF:1,\ntones.wav\n#EXT-X-ENDLIST\n"),
-    ("list.wav", "ffconcat version 1.0\nfile tones.wav\n"),
-    ("empty.mp3", ""),
+@pytest.mark.parametrize("name, flags", [
+    ("a.mp4", []), ("a.mp4", ["--size", "480x270"]), ("a.mp4", ["--bits", 10]), ("a.mp4", ["--codec", "hevc"]),
+    ("a.mp4", ["--codec", "av1"]), ("a.webm", []), ("a.mov", ["--codec", "prores"]), ("a.mkv", ["--codec", "ffv1"]),
+    ("a.webp", []), ("a.gif", []),
 ])
-def test_a_playlist_is_not_a_sound(orrery, name, content):
-    write_rising_tones(orrery.folder / "tones.wav", 1)
-    scene = counting_scene(2, audio=orrery.write(content, name))
-    assert f"cannot read the sound file {name}" in orrery.refusal(scene, "-o", "a.mp4", command="render")
-    assert not list(orrery.folder.glob("a.mp4*"))
+def test_the_same_command_gives_the_same_file_whatever_memory_held(orrery, name, flags):
+    """Left to itself on AVX-512, x264 reads stale memory at these widths."""
+    command = ["render", ROOT / "anims/orbit.yaml", "-o", name, "--duration", "20f", "--set", "render.samples=1"]
+    size = [] if "--size" in flags else ["--size", "320x96"]
+    files = set()
+    for filler in "1", "170":
+        orrery.run(*command, *size, *flags, env={"MALLOC_PERTURB_": filler, **KNOWN_LEAKS})
+        files.add((orrery.folder / name).read_bytes())
+    assert len(files) == 1

@@ -4,13 +4,11 @@
 
 #include "base/limit.h"
 #include "base/memory.h"
-#include "media/convert.h"
 #include "media/decode/metadata.h"
 #include "media/decode/radiance.h"
 #include "media/decode/unpack.h"
 #include "media/decode/validate.h"
 #include "media/libav.h"
-#include "system/file.h"
 #include "system/foreign.h"
 
 // Any of the functions may be NULL.
@@ -91,7 +89,9 @@ static bool decode_frame(Decoding *decoding, enum AVCodecID codec, Report *repor
     AVCodecContext *decoder = avcodec_alloc_context3(avcodec_find_decoder(codec));
     if (!decoder)
         return report_out_of_memory(report);
-    decoder->err_recognition = AV_EF_EXPLODE | AV_EF_CRCCHECK;
+    // Told to be strict, the TIFF decoder refuses any tag that it does not know, so its log has to tell of damage.
+    bool strict = codec != AV_CODEC_ID_TIFF;
+    decoder->err_recognition = strict ? AV_EF_EXPLODE | AV_EF_CRCCHECK : 0;
     decoder->opaque = decoding;
     decoder->get_buffer2 = allocate_within_limit;
     libav_listen();
@@ -101,6 +101,8 @@ static bool decode_frame(Decoding *decoding, enum AVCodecID codec, Report *repor
     if (code >= 0)
         code = avcodec_receive_frame(decoder, decoding->frame);
     avcodec_free_context(&decoder);
+    if (code >= 0 && !strict && libav_logged_error())
+        code = AVERROR_INVALIDDATA;
     if (code >= 0 || decoding->problem)
         return !decoding->problem;
     // libavcodec's own bound on a picture's size lies just past ours.
@@ -159,17 +161,5 @@ bool picture_decode(const PictureFile *file, Image *image, Report *report) {
         image_free(image);
     if (decoding.problem)
         report_error(report, file->asked, "cannot read the image %s: %s", file->name, decoding.problem);
-    return ok;
-}
-
-bool picture_read(const char *path, bool srgb, Place asked, Image *image, Report *report) {
-    Buffer bytes = {0};
-    Image stored = {0};
-    *image = (Image){0};
-    bool ok = file_read(path, "image", PICTURE_MOST_BYTES, asked, &bytes, report) &&
-              picture_decode(&(PictureFile){path, asked, bytes.data, bytes.length, false}, &stored, report) &&
-              image_convert(&stored, PIXELS_FLOAT, srgb, image, report);
-    image_free(&stored);
-    buffer_free(&bytes);
     return ok;
 }

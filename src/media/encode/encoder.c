@@ -137,6 +137,8 @@ bool encoder_open(Encoder *encoder, const Encoding *encoding, Report *report) {
     if (!context || !encoder->frame || !encoder->packet || !encoder->scratch)
         return report_out_of_memory(report);
     describe_pictures(context, encoding);
+    encoder->spreads_edges =
+        encoding->wish.alpha && (encoding->format == FORMAT_WEBM || encoding->format == FORMAT_WEBP);
     context->thread_count = encoder_threads(encoding);
     if (encoding->wish.movie)
         context->flags |= AV_CODEC_FLAG_GLOBAL_HEADER;
@@ -187,7 +189,7 @@ bool encoder_add(Encoder *encoder, Image *image, PacketSink *sink, void *user, R
     if (frame) {
         if (!prepare_frame(frame, encoder->context))
             return report_out_of_memory(report);
-        if (frame->format == AV_PIX_FMT_YUVA420P)
+        if (encoder->spreads_edges)
             spread_edge_colors(image);
         if (is_rgb(frame->format))
             fill_rgb_frame(frame, image);

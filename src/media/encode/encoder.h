@@ -14,6 +14,7 @@ typedef struct {
     AVPacket *packet;
     float *scratch;
     int64_t frames;
+    bool spreads_edges; // for transparent pictures whose colour is stored at half the resolution
 } Encoder;
 
 // Close it even after a failure.

@@ -70,36 +70,65 @@ static bool refuse_codec(const Encoding *encoding, Report *report) {
         if (!fits_format(codec, encoding, false))
             continue;
         if (is_wanted(codec, wish->codec))
-            return report_error(report, NOWHERE,
-                                "%s cannot hold a transparent background%s%s: that takes PNG, TIFF, EXR, FSF, WebM "
-                                "(VP9) or MOV (ProRes 4444)",
-                                wish->name, wish->codec ? " as " : "", wish->codec ? wish->codec : "");
+            return report_error(
+                report, NOWHERE,
+                "%s cannot hold a transparent background%s%s: that takes WebM (VP9), MOV (ProRes 4444), "
+                "WebP, APNG, GIF, PNG, TIFF, EXR or FSF",
+                wish->name, wish->codec ? " as " : "", wish->codec ? wish->codec : "");
         add_choice(&choices, codec->name);
     }
     return report_error(report, NOWHERE, "--codec %s is not one for a %s file, which takes %s", wish->codec,
                         file_formats[encoding->format].extension, list_choices(&choices));
 }
 
+// The next one after `codec`, or the first after NULL, that suits the format and the wish.
+static const Codec *next_candidate(const Codec *codec, const Encoding *encoding) {
+    for (codec = codec ? codec + 1 : codecs; codec < codecs + codec_count; codec++)
+        if (fits_format(codec, encoding, encoding->wish.alpha) && is_wanted(codec, encoding->wish.codec))
+            return codec;
+    return NULL;
+}
+
+// An encoder may be listed and still never start, as where a distribution ships a stub in its place. The trial has
+// none of the user's settings, so a mistake in those is still told as such.
+static bool can_start(const Codec *codec, Format format) {
+    Encoding trial = {
+        .wish = {.name = "", .width = 64, .height = 64, .threads = 1, .fps = {30, 1}, .quality = QUALITY_DRAFT},
+        .format = format,
+        .codec = codec,
+        .layout = codec->layouts[codec->usual_depth]};
+    Encoder encoder;
+    bool started = encoder_open(&encoder, &trial, &(Report){0});
+    encoder_close(&encoder);
+    return started;
+}
+
+// NULL where it can be used. The last choice is not tried, since its own failure will say more.
+static const char *find_obstacle(const Codec *codec, const Encoding *encoding) {
+    if (!codec->encoder)
+        return NULL;
+    if (!avcodec_find_encoder_by_name(codec->encoder))
+        return "has no";
+    return next_candidate(codec, encoding) && !can_start(codec, encoding->format) ? "cannot start" : NULL;
+}
+
 static bool choose_codec(Encoding *encoding, Report *report) {
-    const EncodingWish *wish = &encoding->wish;
-    const Codec *best = NULL;
-    for (const Codec *codec = codecs; codec < codecs + codec_count; codec++) {
-        if (!fits_format(codec, encoding, wish->alpha) || !is_wanted(codec, wish->codec))
-            continue;
-        best = best ? best : codec;
-        if (codec->encoder && !avcodec_find_encoder_by_name(codec->encoder))
-            continue;
-        if (codec != best)
-            report_warning(report, NOWHERE, "this FFmpeg has no %s, so %s is encoded by %s", best->encoder, wish->name,
-                           codec->encoder);
-        encoding->codec = codec;
-        return true;
-    }
-    if (best)
-        report_failure(report, "cannot write %s: this FFmpeg has no %s encoder", wish->name, best->encoder);
-    else
+    const Codec *best = next_candidate(NULL, encoding);
+    if (!best) {
         refuse_codec(encoding, report);
-    return false;
+        return false;
+    }
+    const char *obstacle = find_obstacle(best, encoding), *name = encoding->wish.name;
+    const Codec *codec = obstacle ? next_candidate(best, encoding) : best;
+    while (obstacle && codec && find_obstacle(codec, encoding))
+        codec = next_candidate(codec, encoding);
+    if (!codec)
+        report_failure(report, "cannot write %s: this FFmpeg %s %s", name, obstacle, best->encoder);
+    else if (obstacle)
+        report_warning(report, NOWHERE, "this FFmpeg %s %s, so %s is encoded by %s", obstacle, best->encoder, name,
+                       codec->encoder);
+    encoding->codec = codec;
+    return codec != NULL;
 }
 
 static PixelFormat pixels_for(const Encoding *encoding) {

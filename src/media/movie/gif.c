@@ -1,11 +1,15 @@
 #include "media/movie/gif.h"
 
+#include <libavutil/opt.h>
+
 #include "media/encode/encoder.h"
 #include "media/movie/muxer.h"
 #include "media/movie/palette.h"
 
 // Delays are in hundredths of a second, and browsers take one under 2 for 10.
 enum { TICKS = 100, SHORTEST_DELAY = 2, SAMPLED_FRAMES = 48 };
+
+enum { HEADER_BYTES = 13, EXTENSION = 0x21, FRAME_CONTROL = 0xf9, CLEAR_AFTERWARDS = 2 << 2, HAS_TRANSPARENCY = 1 };
 
 typedef struct {
     const Movie *movie;
@@ -41,6 +45,8 @@ static bool start_codecs(Gif *gif, Report *report) {
     gif->encoder->height = gif->indexed->height = wish->height;
     gif->encoder->pix_fmt = gif->indexed->format = AV_PIX_FMT_PAL8;
     gif->encoder->time_base = (AVRational){1, TICKS};
+    if (wish->alpha) // whole frames, since a transparent pixel can no longer mean "as before"
+        av_opt_set_int(gif->encoder, "gifflags", 0, AV_OPT_SEARCH_CHILDREN);
     libav_listen();
     int code = avcodec_open2(gif->decoder, NULL, NULL);
     if (code >= 0)
@@ -58,10 +64,11 @@ static bool decode_packet(Gif *gif, Image *image, Report *report) {
     int code = avcodec_send_packet(gif->decoder, gif->packet);
     if (code >= 0)
         code = avcodec_receive_frame(gif->decoder, gif->decoded);
-    if (code >= 0 &&
-        (frame->format != AV_PIX_FMT_RGB24 || frame->width != wish->width || frame->height != wish->height))
+    if (code >= 0 && (frame->format != (wish->alpha ? AV_PIX_FMT_RGBA : AV_PIX_FMT_RGB24) ||
+                      frame->width != wish->width || frame->height != wish->height))
         code = AVERROR_INVALIDDATA;
-    *image = (Image){frame->width, frame->height, PIXELS_RGB8, (size_t)frame->linesize[0], frame->data[0]};
+    *image =
+        (Image){frame->width, frame->height, gif->movie->encoding->pixels, (size_t)frame->linesize[0], frame->data[0]};
     return code >= 0 || report_failure(report, "cannot read a part of %s: %s", wish->name, libav_reason(code));
 }
 
@@ -79,8 +86,27 @@ static bool fit_palette(Gif *gif, Report *report) {
     return ok && palette_fit(gif->palette, report);
 }
 
+// libavcodec leaves a frame in place if it is wholly opaque, and it would then show through the next. The first packet
+// starts with the file's header and palette.
+static void clear_after_showing(AVPacket *packet) {
+    uint8_t *data = packet->data;
+    int at = data[0] == 'G' ? HEADER_BYTES + 3 * PALETTE_SIZE : 0;
+    while (at + 7 <= packet->size && data[at] == EXTENSION) {
+        if (data[at + 1] == FRAME_CONTROL) {
+            data[at + 3] = CLEAR_AFTERWARDS | HAS_TRANSPARENCY;
+            data[at + 6] = PALETTE_CLEAR;
+            return;
+        }
+        for (at += 2; at < packet->size && data[at];)
+            at += 1 + data[at];
+        at++;
+    }
+}
+
 static bool write_packet(void *user, AVPacket *packet, Report *report) {
     Gif *gif = user;
+    if (gif->movie->encoding->wish.alpha)
+        clear_after_showing(packet);
     packet->pts = packet->dts = start_tick(gif, gif->written);
     packet->duration = delay_after(gif, gif->written++);
     return muxer_write_video(&gif->muxer, packet, report);
@@ -97,7 +123,7 @@ static bool add_frame(Gif *gif, PartReader *reader, Report *report) {
     palette_colors(gif->palette, (uint32_t *)indexed->data[1]);
     indexed->pts = start_tick(gif, reader->frames_read - 1);
     return encode_frame(gif->encoder, indexed, gif->packet, write_packet, gif, report) &&
-           report_progress(report, (Progress){STAGE_JOINING, reader->frames_read, reader->parts->frames, 0});
+           part_report_joining(reader, report);
 }
 
 static bool write_frames(Gif *gif, Draft *draft, Report *report) {

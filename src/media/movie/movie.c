@@ -9,6 +9,7 @@
 #include "media/movie/gif.h"
 #include "media/movie/muxer.h"
 #include "media/movie/sound.h"
+#include "media/movie/webp.h"
 
 // A libavcodec encoder starts afresh for each part, so a part depends on its own frames alone.
 struct MovieEncoder {
@@ -82,10 +83,6 @@ bool movie_check_sound(const Encoding *encoding, const char *path, Report *repor
     return opened;
 }
 
-static bool tell_progress(const PartReader *reader, Report *report) {
-    return report_progress(report, (Progress){STAGE_JOINING, reader->frames_read, reader->parts->frames, 0});
-}
-
 // Decoding times are laid out anew, since an encoder shortens its delay for a part of one or two frames.
 static bool copy_packets(const Movie *movie, Muxer *muxer, Soundtrack *soundtrack, PartReader *reader, AVPacket *packet,
                          Report *report) {
@@ -100,7 +97,7 @@ static bool copy_packets(const Movie *movie, Muxer *muxer, Soundtrack *soundtrac
         double seconds = (double)(frame + 1) * fps.denominator / fps.numerator;
         ok = muxer_write_video(muxer, packet, report) &&
              (!soundtrack || soundtrack_encode_until(soundtrack, seconds, muxer_write_sound, muxer, report)) &&
-             tell_progress(reader, report);
+             part_report_joining(reader, report);
     }
     return ok && (!soundtrack || soundtrack_encode_until(soundtrack, INFINITY, muxer_write_sound, muxer, report));
 }
@@ -132,7 +129,7 @@ static bool join_apng(const Movie *movie, PartReader *reader, AVPacket *packet, 
             apng_append_frame(&chunks, (Bytes){packet->data, (size_t)packet->size}, frame, movie->parts.frames,
                               movie->encoding->wish.fps);
         ok = ok && (!chunks.failed || report_out_of_memory(report)) &&
-             draft_append(draft, chunks.data, chunks.length, report) && tell_progress(reader, report);
+             draft_append(draft, chunks.data, chunks.length, report) && part_report_joining(reader, report);
     }
     buffer_free(&chunks);
     return ok;
@@ -144,7 +141,7 @@ static bool join_fsf(const Movie *movie, PartReader *reader, AVPacket *packet, D
     bool ok = draft_append(draft, header, sizeof header, report);
     for (int64_t frame = 0; frame < movie->parts.frames && ok; frame++)
         ok = part_read_packet(reader, packet, report) &&
-             draft_append(draft, packet->data, (size_t)packet->size, report) && tell_progress(reader, report);
+             draft_append(draft, packet->data, (size_t)packet->size, report) && part_report_joining(reader, report);
     return ok;
 }
 
@@ -152,6 +149,8 @@ static bool join_into(const Movie *movie, PartReader *reader, AVPacket *packet, 
     switch (movie->encoding->format) {
     case FORMAT_GIF:
         return gif_join(movie, draft, report);
+    case FORMAT_WEBP:
+        return webp_join(movie, reader, packet, draft, report);
     case FORMAT_APNG:
         return join_apng(movie, reader, packet, draft, report);
     case FORMAT_FSF:

@@ -15,11 +15,11 @@ static int open_to_reread(AVFormatContext *context, AVIOContext **io, const char
     return *io ? 0 : AVERROR(ENOMEM);
 }
 
-static int close_reread(AVFormatContext *context, AVIOContext *io) {
+static IoCloseResult close_reread(AVFormatContext *context, AVIOContext *io) {
     Muxer *muxer = context->opaque;
     muxer->reread_error = io->error;
     libav_io_close(&io);
-    return 0;
+    return (IoCloseResult)0;
 }
 
 // A muxer does not always pass on what went wrong with its file.
@@ -65,7 +65,7 @@ bool muxer_open(Muxer *muxer, Format format, Draft *draft, const AVCodecContext 
     context->flags |= AVFMT_FLAG_CUSTOM_IO | AVFMT_FLAG_BITEXACT;
     context->opaque = muxer;
     context->io_open = open_to_reread;
-    context->io_close2 = close_reread;
+    context->IO_CLOSE = close_reread;
     context->pb = libav_io_open(draft->descriptor, true);
     AVDictionary *settings = NULL;
     bool ready = context->pb && add_stream(muxer, video) && (!sound || add_stream(muxer, sound)) &&

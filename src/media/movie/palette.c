@@ -8,7 +8,7 @@
 #include "base/memory.h"
 #include "base/vec.h"
 
-enum { MIX = 8, CACHE_BITS = 19, SAMPLES_A_PICTURE = 1 << 15, FLAT_SHARE = 32, KNOWN = 1 << 24 };
+enum { MIX = 8, CACHE_BITS = 19, SAMPLES_A_PICTURE = 1 << 15, FLAT_SHARE = 32, KNOWN = 1 << 24, DARKEST = 8 };
 
 // How much of its error a colour's next pick makes up for. All of it would pull in far-off colours as specks.
 static const float correction = 0.6F;
@@ -42,6 +42,15 @@ static uint32_t pack_color(const uint8_t pixel[3]) {
     return (uint32_t)pixel[0] << 16 | (uint32_t)pixel[1] << 8 | pixel[2];
 }
 
+// A GIF's pixel is either there or not. A shadow, which is black with some alpha, becomes a stipple, and any other
+// edge stays clean. `rank` is the pixel's place in the dither pattern, below MIX.
+static bool is_clear(const Image *image, const uint8_t *pixel, int rank) {
+    if (image->format == PIXELS_RGB8)
+        return false;
+    bool shadow = (pixel[0] | pixel[1] | pixel[2]) < DARKEST;
+    return pixel[3] < (shadow ? (2 * rank + 1) * 128 / MIX : 128);
+}
+
 // One pixel at random from each stretch, since a regular grid could miss a regular pattern.
 bool palette_sample(Palette *palette, const Image *image, Report *report) {
     size_t width = (size_t)image->width, pixels = width * (size_t)image->height;
@@ -49,8 +58,8 @@ bool palette_sample(Palette *palette, const Image *image, Report *report) {
     for (size_t start = 0; start + stretch <= pixels; start += stretch) {
         palette->seed = palette->seed * 6364136223846793005ULL + 1442695040888963407ULL;
         size_t place = start + (palette->seed >> 33) % stretch;
-        const uint8_t *pixel = image_row(image, (int)(place / width)) + 3 * (place % width);
-        if (!list_push(&palette->samples, pack_color(pixel), report))
+        const uint8_t *pixel = image_row(image, (int)(place / width)) + pixel_bytes(image->format) * (place % width);
+        if (!is_clear(image, pixel, 0) && !list_push(&palette->samples, pack_color(pixel), report))
             return false;
     }
     return true;
@@ -104,6 +113,8 @@ static bool quantize(Palette *palette, liq_histogram *histogram, liq_attr *setti
 }
 
 bool palette_fit(Palette *palette, Report *report) {
+    if (!palette->samples.count && !list_push(&palette->samples, 0, report))
+        return false;
     liq_attr *settings = liq_attr_create();
     if (!settings)
         return report_out_of_memory(report);
@@ -118,10 +129,11 @@ bool palette_fit(Palette *palette, Report *report) {
 }
 
 void palette_colors(const Palette *palette, uint32_t colors[PALETTE_SIZE]) {
-    for (int k = 0; k < PALETTE_SIZE; k++) {
-        colors[k] = k < PALETTE_SIZE - 1 ? 0xff : 0;
+    colors[PALETTE_CLEAR] = 0;
+    for (int k = 1; k < PALETTE_SIZE; k++) {
+        colors[k] = 0xff;
         for (int c = 0; c < 3; c++)
-            colors[k] = colors[k] << 8 | (uint32_t)palette->channels[c][k];
+            colors[k] = colors[k] << 8 | (uint32_t)palette->channels[c][k - 1];
     }
 }
 
@@ -163,16 +175,19 @@ static void plan_mix(Palette *palette, const uint8_t pixel[3], uint8_t entries[M
 
 void palette_apply(Palette *palette, const Image *image, uint8_t *indices, size_t stride) {
     static const uint8_t bayer[4][4] = {{0, 4, 1, 5}, {6, 2, 7, 3}, {1, 5, 0, 4}, {7, 3, 6, 2}};
+    size_t step = pixel_bytes(image->format);
     for (int y = 0; y < image->height; y++) {
         const uint8_t *pixel = image_row(image, y);
-        for (int x = 0; x < image->width; x++, pixel += 3) {
+        for (int x = 0; x < image->width; x++, pixel += step) {
+            int rank = bayer[y % 4][x % 4];
             uint32_t color = KNOWN | pack_color(pixel);
             Mix *mix = &palette->cache[color * 2654435761U >> (32 - CACHE_BITS)];
             if (mix->color != color) {
                 mix->color = color;
                 plan_mix(palette, pixel, mix->entries);
             }
-            indices[(size_t)y * stride + (size_t)x] = mix->entries[bayer[y % 4][x % 4]];
+            indices[(size_t)y * stride + (size_t)x] =
+                is_clear(image, pixel, rank) ? PALETTE_CLEAR : mix->entries[rank] + 1;
         }
     }
 }

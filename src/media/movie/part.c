@@ -164,6 +164,10 @@ bool part_is_whole(const Parts *parts, int64_t index) {
     return whole;
 }
 
+bool part_report_joining(const PartReader *reader, Report *report) {
+    return report_progress(report, (Progress){STAGE_JOINING, reader->frames_read, reader->parts->frames, 0});
+}
+
 bool parts_reordering(const Parts *parts, int64_t *reordering, Report *report) {
     PartReader reader = {.parts = parts};
     bool ok = true;

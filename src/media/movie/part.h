@@ -53,6 +53,9 @@ typedef struct {
 
 // The packet's `pts` counts frames from the movie's start. Fails, silently, once the report is cancelled.
 bool part_read_packet(PartReader *reader, struct AVPacket *packet, Report *report);
+
+// Tells how far the reader has come, as the progress of joining. False once the work is cancelled.
+bool part_report_joining(const PartReader *reader, Report *report);
 void part_reader_close(PartReader *reader);
 
 // The most that any part has.

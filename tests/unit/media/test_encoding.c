@@ -16,6 +16,15 @@ const AVCodec *find_encoder(const char *name) {
     return strstr(hidden_encoders, name) ? NULL : real_find_encoder(name);
 }
 
+// And for one that lists encoders which cannot start.
+static const char *broken_encoders = "";
+int real_open(AVCodecContext *context, const AVCodec *codec, AVDictionary **options) __asm__("__real_avcodec_open2");
+int open_codec(AVCodecContext *context, const AVCodec *codec, AVDictionary **options) __asm__("__wrap_avcodec_open2");
+
+int open_codec(AVCodecContext *context, const AVCodec *codec, AVDictionary **options) {
+    return strstr(broken_encoders, context->codec->name) ? AVERROR_UNKNOWN : real_open(context, codec, options);
+}
+
 static Status try_wish(EncodingWish wish, Encoding *encoding, Captured *captured) {
     wish.width = wish.width ? wish.width : 64;
     wish.height = 64;
@@ -33,7 +42,7 @@ static Status try_wish(EncodingWish wish, Encoding *encoding, Captured *captured
 
 static void what_cannot_be_done_is_refused_with_the_cause(void **state) {
     (void)state;
-    const char *const alpha_formats = "PNG, TIFF, EXR, FSF, WebM (VP9) or MOV (ProRes 4444)";
+    const char *const alpha_formats = "WebM (VP9), MOV (ProRes 4444), WebP, APNG, GIF, PNG, TIFF, EXR or FSF";
     const struct {
         EncodingWish wish;
         const char *cause;
@@ -45,7 +54,7 @@ static void what_cannot_be_done_is_refused_with_the_cause(void **state) {
         {{"a.webm", .movie = true, .codec = "h264"}, "takes vp9 or av1"},
         {{"a.mp4", .movie = true, .codec = "prores"}, "takes h264"},
         {{"a.mp4", .movie = true, .alpha = true}, alpha_formats},
-        {{"a.gif", .movie = true, .alpha = true}, alpha_formats},
+        {{"a.mkv", .movie = true, .alpha = true}, alpha_formats},
         {{"a.jpg", .alpha = true}, alpha_formats},
         {{"a.ppm", .alpha = true}, alpha_formats},
         {{"a.mov", .movie = true, .alpha = true, .codec = "h264"}, alpha_formats},
@@ -112,10 +121,9 @@ static void write_grey_movie(const Encoding *encoding) {
 
 static void assert_three_grey_frames(const char *path) {
     AVFormatContext *file = NULL;
-    const AVCodec *codec = NULL;
     assert_int_equal(avformat_open_input(&file, path, NULL, NULL), 0);
-    assert_int_equal(av_find_best_stream(file, AVMEDIA_TYPE_VIDEO, -1, -1, &codec, 0), 0);
-    AVCodecContext *decoder = avcodec_alloc_context3(codec);
+    assert_int_equal(av_find_best_stream(file, AVMEDIA_TYPE_VIDEO, -1, -1, NULL, 0), 0);
+    AVCodecContext *decoder = avcodec_alloc_context3(avcodec_find_decoder(file->streams[0]->codecpar->codec_id));
     avcodec_parameters_to_context(decoder, file->streams[0]->codecpar);
     assert_int_equal(avcodec_open2(decoder, NULL, NULL), 0);
     AVPacket *packet = av_packet_alloc();
@@ -154,9 +162,25 @@ static void without_x264_the_next_best_encoder_is_used_with_a_warning(void **sta
     hidden_encoders = "";
 }
 
+static void an_encoder_that_cannot_start_gives_way_to_the_next(void **state) {
+    (void)state;
+    Encoding encoding;
+    Captured captured = {0};
+    broken_encoders = "libx264 libopenh264";
+    assert_int_equal(try_wish((EncodingWish){"a.mp4", .movie = true}, &encoding, &captured), STATUS_OK);
+    assert_int_equal(captured.count, 1);
+    assert_string_equal(captured.text, "this FFmpeg cannot start libx264, so a.mp4 is encoded by libvpx-vp9");
+    write_grey_movie(&encoding);
+    assert_three_grey_frames("a.mp4");
+    assert_int_not_equal(try_wish((EncodingWish){"a.mp4", .movie = true, .codec = "h264"}, &encoding, &captured),
+                         STATUS_OK);
+    broken_encoders = "";
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(what_cannot_be_done_is_refused_with_the_cause),
                                        cmocka_unit_test(every_encoder_starts_at_every_quality),
-                                       scratch_test(without_x264_the_next_best_encoder_is_used_with_a_warning)};
+                                       scratch_test(without_x264_the_next_best_encoder_is_used_with_a_warning),
+                                       scratch_test(an_encoder_that_cannot_start_gives_way_to_the_next)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

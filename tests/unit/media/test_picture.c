@@ -9,8 +9,10 @@
 
 #include "base/color.h"
 #include "base/memory.h"
+#include "media/convert.h"
 #include "media/libav.h"
 #include "media/picture.h"
+#include "system/file.h"
 
 enum { WIDTH = 16, HEIGHT = 20 };
 
@@ -28,6 +30,14 @@ static const Sample samples[] = {
     {"png", "rgb48be", "", 2e-5},
     {"png", "rgba64be", "", 4e-5},
     {"png", "gray16be", "", 2e-5},
+    {"bmp", "bgr24", "", 0.005},
+    {"bmp", "bgra", "", 0.008},
+    {"targa", "bgra", "", 0.008},
+    {"targa", "bgr24", "rle=0", 0.005},
+    {"targa", "gray", "", 0.005},
+    {"targa", "rgb555le", "", 0.04},
+    {"tiff", "rgba", "compression_algo=lzw", 0.008},
+    {"tiff", "rgb48le", "compression_algo=deflate", 2e-5},
     {"ppm", "rgb48be", "", 2e-5},
     {"pgm", "gray", "", 0.005},
     {"exr", "gbrpf32le", "compression=zip16", 1e-7},
@@ -37,6 +47,18 @@ static const Sample samples[] = {
     {"mjpeg", "yuvj444p", "qmin=1:qmax=1", 0.03},
     {"mjpeg", "yuvj420p", "qmin=1:qmax=1", 0.08},
 };
+
+static bool read_as_light(const char *path, bool srgb, Place asked, Image *image, Report *report) {
+    Buffer bytes = {0};
+    Image stored = {0};
+    *image = (Image){0};
+    bool ok = file_read(path, "image", PICTURE_MOST_BYTES, asked, &bytes, report) &&
+              picture_decode(&(PictureFile){path, asked, bytes.data, bytes.length, false}, &stored, report) &&
+              image_convert(&stored, PIXELS_FLOAT, srgb, image, report);
+    image_free(&stored);
+    buffer_free(&bytes);
+    return ok;
+}
 
 // Mirrored about row 10, so that it has few enough colours for a palette.
 static double truth(int x, int y, int channel) {
@@ -121,7 +143,7 @@ static void each_kind_decodes_to_premultiplied_light(void **state) {
         encode_sample(sample, &file);
         save_bytes("http:picture%d", file.data, file.length);
         Image image;
-        assert_true(picture_read("http:picture%d", k % 2, NOWHERE, &image, &(Report){0}));
+        assert_true(read_as_light("http:picture%d", k % 2, NOWHERE, &image, &(Report){0}));
         assert_true(image.width == WIDTH && image.height == HEIGHT && image.format == PIXELS_FLOAT);
         for (int y = 0; y < HEIGHT; y++)
             for (int place = 0; place < 4 * WIDTH; place++)
@@ -136,7 +158,7 @@ static void assert_refused(const char *path, const char *reason) {
     Captured captured = {0};
     Report report = CAPTURING_REPORT(&captured);
     Image image;
-    assert_false(picture_read(path, true, (Place){.line = 7}, &image, &report));
+    assert_false(read_as_light(path, true, (Place){.line = 7}, &image, &report));
     assert_true(captured.count == 1 && captured.line == 7 && report_status(&report) == STATUS_BAD_INPUT);
     assert_non_null(strstr(captured.text, path));
     if (!strstr(captured.text, reason))
@@ -156,7 +178,9 @@ static void a_file_cut_anywhere_is_refused(void **state) {
     for (size_t k = 0; k < COUNT_OF(samples); k++) {
         Buffer file = {0};
         encode_sample(&samples[k], &file);
-        assert_every_cut_is_refused(file.data, file.length);
+        // The pixels of a TGA file are followed by a footer, and those of this TIFF by tags that they can do without.
+        size_t spare = !strcmp(samples[k].encoder, "targa") ? 26 : (!strcmp(samples[k].encoder, "tiff") ? 180 : 0);
+        assert_every_cut_is_refused(file.data, file.length - spare);
         buffer_free(&file);
     }
 }
@@ -174,7 +198,7 @@ static void radiance_runs_and_flat_rows_decode(void **state) {
     (void)state;
     save_bytes("sky.hdr", radiance, sizeof radiance - 1);
     Image image;
-    assert_true(picture_read("sky.hdr", true, NOWHERE, &image, &(Report){0}));
+    assert_true(read_as_light("sky.hdr", true, NOWHERE, &image, &(Report){0}));
     const struct {
         int x, y;
         float pixel[4];
@@ -218,7 +242,7 @@ static void our_png_reads_back_within_the_limit_and_not_past_it(void **state) {
         assert_true(picture_encode_png(&image, &file, &(Report){0}));
         save_bytes("wide.png", file.data, file.length);
         if (width == 16384) {
-            assert_true(picture_read("wide.png", false, NOWHERE, &read, &(Report){0}));
+            assert_true(read_as_light("wide.png", false, NOWHERE, &read, &(Report){0}));
             for (int k = 0; k < 2 * 3 * width; k++)
                 assert_near(((float *)read.pixels)[k / 3 * 4 + k % 3] * 255, image.pixels[k], 1e-3);
             image_free(&read);
