@@ -65,7 +65,7 @@ typedef struct {
     bool duration_given; // else the movie ends with its last key
     const char *audio;   // a path, or NULL
     RenderSettings settings;
-    Value exposure;
+    Value exposure, bloom;
     Timeline *timeline;
     BackgroundSpec background;
     CameraSpec camera;

@@ -123,6 +123,7 @@ const Scene *poser_pose_in_detail(Poser *poser, double seconds, Detail detail, R
     evaluator.moment = plain;
     scene->camera = pose_camera(poser, &evaluator);
     scene->settings.exposure = evaluate_number(&evaluator, &animation->exposure);
+    scene->settings.bloom = evaluate_fraction(&evaluator, &animation->bloom);
     Vec3 pole =
         poser->has_view ? vec_normalize(poser->view.up) : evaluate_direction(&evaluator, &animation->camera.up, "up");
     scene->background = evaluate_background(&animation->background, pole, &evaluator);

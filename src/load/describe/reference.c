@@ -80,7 +80,7 @@ static void describe_type(const Field *field, Buffer *out) {
         [FIELD_LIST] = "list of ",
         [FIELD_NAMED] = "names, each with a ",
         [FIELD_MATERIAL] = "a name from `materials`, or a ",
-        [FIELD_BACKGROUND] = "colour ~, `transparent` or ",
+        [FIELD_BACKGROUND] = "colour ~, `transparent`, `environment` or ",
         [FIELD_POINTS] = "list of [x, y, z]",
         [FIELD_FACES] = "list of lists",
         [FIELD_ANY] = "as the track's",

@@ -54,7 +54,7 @@ static const char *plain_schema(FieldType type) {
     case FIELD_MATERIAL:
         return STRING;
     case FIELD_BACKGROUND:
-        return "{\"const\": \"transparent\"}, {\"$ref\": \"#/definitions/color\"}";
+        return "{\"enum\": [\"transparent\", \"environment\"]}, {\"$ref\": \"#/definitions/color\"}";
     case FIELD_POINTS:
     case FIELD_FACES:
         return "{\"type\": \"array\", \"items\": {\"type\": \"array\", \"items\": " NUMBER ", \"minItems\": 3}}";
