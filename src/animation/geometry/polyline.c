@@ -35,13 +35,13 @@ static double deviation(PathFunction path, Vertex probes[PROBES], bool *jumps) {
     for (int k = 1; k < PROBES; k++) {
         if (probes[k - 1].missing || probes[k].missing)
             return 0;
-        Vec3 offset = vec_sub(probes[k].position, start);
-        double along = length > 0 ? clamp(vec_dot(offset, chord) / length, 0, 1) : 0;
-        farthest = fmax(farthest, square_distance(offset, vec_scale(chord, along)));
+        Vec3 even =
+            vec_add(start, vec_scale(chord, (probes[k].at - probes[0].at) / (probes[PROBES - 1].at - probes[0].at)));
+        farthest = fmax(farthest, square_distance(probes[k].position, even));
         longest = fmax(longest, square_distance(probes[k - 1].position, probes[k].position));
     }
     *jumps = longest > LOPSIDED * LOPSIDED * length;
-    return sqrt(*jumps ? fmax(farthest, length) : farthest);
+    return sqrt(farthest);
 }
 
 double path_deviation(PathFunction path, Vertex from, Vertex to) {

@@ -18,8 +18,8 @@ typedef struct {
     void *context;
 } PathFunction;
 
-// How far the path between two vertices strays from the straight piece, by a few probes. Where it seems to jump, that
-// is the whole of the piece's length.
+// How far the path between two vertices strays from even motion along the straight piece, by a few probes. Judging the
+// motion, and not only the line, also finds where the path turns back on itself or jumps.
 double path_deviation(PathFunction path, Vertex from, Vertex to);
 
 // Appends the vertices that follow `from`, of which `to` is the last. Where `most` of them are too few for the
