@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/stopwatch.h"
-#include "job/paths.h"
-#include "media/draft.h"
+#include "system/draft.h"
+#include "system/paths.h"
 
 static void describe_stats(const Session *session, Buffer *out) {
     const JobStats *job = &session->stats;

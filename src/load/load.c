@@ -73,6 +73,7 @@ static void read_tree(Loader *loader, const Node *root) {
     const Node *transfer = node_find(node_find(root, "render"), "transfer");
     loader->transfer = transfer && same_word(transfer->text, "none") ? TRANSFER_NONE : TRANSFER_SRGB;
 
+    read_values(loader, node_find(root, "values"));
     FileDraft file = {0};
     read_section(loader, &FILE_KEYS, root, &file);
     animation->settings = file.render.settings;
