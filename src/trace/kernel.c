@@ -14,5 +14,13 @@
 #define KERNEL_NAME "generic"
 #endif
 
-const Kernel KERNEL = {KERNEL_NAME, gather_gbuffer, render_tile,   sample_block,
-                       judge_block, resolve_block,  find_intervals};
+const Kernel KERNEL = {
+    .name = KERNEL_NAME,
+    .gather_gbuffer = gather_gbuffer,
+    .render_tile = render_tile,
+    .sample_block = sample_block,
+    .judge_block = judge_block,
+    .resolve_block = resolve_block,
+    .resolve_glow = resolve_glow,
+    .find_intervals = find_intervals,
+};

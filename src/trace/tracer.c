@@ -1,4 +1,4 @@
-#include "trace/passes/state.h"
+#include "trace/passes/bloom.h"
 #include "trace/trace.h"
 
 #include <stdlib.h>
@@ -69,6 +69,8 @@ void tracer_destroy(Tracer *tracer) {
     free(tracer->threads);
     free(tracer->pattern_places.items);
     free(tracer->gbuffer_values.items);
+    free(tracer->bloom_values.items);
+    free(tracer->glow_values.items);
     free(tracer->min_levels.items);
     free(tracer->blocks.items);
     free(tracer->active_blocks.items);
@@ -97,17 +99,23 @@ bool tracer_render(Tracer *tracer, const Scene *scene, const Shutter *shutter, I
                        .image = image,
                        .gain = (float)exp2(clamp(settings->exposure, -100, 100)),
                        .srgb = settings->transfer == TRANSFER_SRGB,
-                       .filmic = settings->tonemap == TONEMAP_FILMIC,
+                       .tonemap = settings->tonemap,
                        .dither = settings->dither,
                        .report = report};
     if (!tracer_build(tracer, scene, image, report))
         return false;
+    Bloom bloom;
+    if (settings->bloom > 0) {
+        if (!bloom_begin(tracer, image, (float)settings->bloom, &bloom, report))
+            return false;
+        picture.bloom = &bloom;
+    }
     if (!(scene->camera.shutter > 0))
         shutter = NULL;
     bool blurred = settings->samples != 1 && (shutter || tracer->world.optics.lens_tilt > 0);
     bool done = blurred ? render_blurred(tracer, &picture, settings->samples, shutter, scene->camera.shutter, report)
                         : render_tiles(tracer, &picture, settings->samples, report);
-    if (!done || report_cancelled(report))
+    if (!done || report_cancelled(report) || (picture.bloom && !bloom_finish(tracer, &picture, report)))
         return false;
     repeat_keep(&tracer->repeat, image);
     return true;

@@ -40,6 +40,8 @@ static void find_edges(Tile *tile) {
         for (int y = 1; y < tile->height - 1; y++) {
             int at = y * TILE_SIDE + x;
             Floats levels = levels_needed(tile, x, y);
+            if (tile->picture->crowd)
+                levels = only(less(load(crowd_coverage(tile, x, y)), splat(1)), levels);
             Floats look = load(&tile->shown[0][at]) + load(&tile->shown[1][at]) + load(&tile->shown[2][at]) +
                           load(&tile->radiance[3][at]);
             store(&tile->levels[at], levels);
@@ -108,9 +110,14 @@ INLINE void launch_samples(const Tile *tile, Flight *flight, const Batch *batch,
 INLINE void add_samples(Tile *tile, const Batch *batch, int first, Pixels pixels) {
     Floats values[] = {pixels.color.x, pixels.color.y, pixels.color.z, pixels.alpha};
     Mask toned = positive(load(&batch->toned[first])), real = real_samples(batch, first);
+    for (int channel = 0; channel < 3 && tile->picture->bloom; channel++) {
+        Floats sums = quad_sums(only(real, values[channel] * load(&batch->share[first])));
+        for (int lane = 0; lane < LANES && first + lane < batch->count; lane += QUAD)
+            tile->means[channel][(int)batch->pixel[first + lane]] += sums[lane];
+    }
     for (int channel = 0; channel < 4; channel++) {
         Floats value =
-            channel < 3 ? vselect(toned, tone(tile->picture, values[channel]), values[channel]) : pixels.alpha;
+            channel < 3 ? vselect(toned, compress(tile->picture, values[channel]), values[channel]) : pixels.alpha;
         values[channel] = quad_sums(only(real, value * load(&batch->share[first])));
     }
     for (int lane = 0; lane < LANES && first + lane < batch->count; lane += QUAD)
@@ -162,6 +169,8 @@ static void trace_queue(Tile *tile) {
         bool toned = averages_toned(tile, at);
         for (int channel = 0; channel < 4; channel++)
             tile->radiance[channel][at] = 0;
+        for (int channel = 0; channel < 3 && picture->bloom; channel++)
+            tile->means[channel][at] = 0;
         for (int first = 0; first < pattern->count; first += QUAD) {
             add_quad(&batch, at, toned, pattern, first);
             if (batch.count == BATCH_SAMPLES)
@@ -177,6 +186,6 @@ static void undo_toning(Tile *tile) {
     for (int next = 0; next < tile->queued; next++)
         for (int channel = 0; channel < 3 && averages_toned(tile, tile->queue[next]); channel++) {
             float *radiance = &tile->radiance[channel][tile->queue[next]];
-            *radiance = (picture->filmic ? undo_roll_off(*radiance) : *radiance) / picture->gain;
+            *radiance = expand(picture, *radiance);
         }
 }

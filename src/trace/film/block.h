@@ -82,6 +82,7 @@ static void resolve_block(const Picture *picture, int left, int top, const Block
                 memcpy(&means[channel], &block->sums[channel][y * BLOCK_SIDE + x], (size_t)count * sizeof(float));
                 means[channel] /= (float)block->samples;
             }
-            resolve(picture, (Pixels){{means[0], means[1], means[2]}, means[3]}, left + x, top + y, count);
+            Vecs color = {means[0], means[1], means[2]};
+            resolve(picture, (Pixels){color, means[3]}, color, left + x, top + y, count);
         }
 }

@@ -9,6 +9,7 @@ enum { PADDED_PIXELS = TILE_PIXELS + LANES };
 typedef struct {
     Flight flights[FLIGHTS];
     _Alignas(64) float radiance[4][PADDED_PIXELS];
+    float means[3][PADDED_PIXELS]; // for bloom: the light, had no sample been compressed
     float shown[3][PADDED_PIXELS]; // the centres, by shown_plain
     float levels[PADDED_PIXELS];   // which pattern a queued pixel gets
     float looks[PADDED_PIXELS];    // the sum of `shown` and alpha; NaN for a pixel that is queued, or must not be
@@ -35,12 +36,23 @@ INLINE void store_colors(float planes[3][PADDED_PIXELS], int at, Vecs color) {
     store_packet(&planes[2][at], TILE_SIDE, color.z);
 }
 
+INLINE const float *crowd_coverage(const Tile *tile, int x, int y) {
+    const CrowdLayer *crowd = tile->picture->crowd;
+    return crowd->planes[3] + (tile->y + y) * crowd->stride + tile->x + x;
+}
+
+INLINE Mask hidden_by_crowd(const Tile *tile, int x, int y) {
+    const CrowdLayer *crowd = tile->picture->crowd;
+    return crowd ? at_most(splat(1), load_packet(crowd_coverage(tile, x, y), crowd->stride)) : no_lanes();
+}
+
 INLINE void launch_primary_rays(const Tile *tile, Flight *flight, int x, int y) {
     const GBuffer *gbuffer = tile->picture->gbuffer;
     const Aim centre = aim_at_centre();
     aim_packet(&flight->packet, tile->x + x, tile->y + y);
     Mask inside =
         less(packet_columns(), splat((float)(tile->width - x))) & less(packet_rows(), splat((float)(tile->height - y)));
+    inside &= ~hidden_by_crowd(tile, x, y);
     if (!gbuffer) {
         launch(flight, &centre, inside, NULL);
         return;
@@ -50,12 +62,18 @@ INLINE void launch_primary_rays(const Tile *tile, Flight *flight, int x, int y) 
     launch(flight, &centre, inside, &known);
 }
 
-INLINE void keep_primary_rays(Tile *tile, const Flight *flight, int at) {
+INLINE void keep_primary_rays(Tile *tile, const Flight *flight, int x, int y) {
+    int at = y * TILE_SIDE + x;
     Pixels pixels = landed(flight);
     store_colors(tile->radiance, at, pixels.color);
     store_packet(&tile->radiance[3][at], TILE_SIDE, pixels.alpha);
+    if (tile->picture->bloom)
+        store_colors(tile->means, at, pixels.color);
+    // What is not a number makes no contrast.
     if (tile->picture->adaptive)
-        store_colors(tile->shown, at, shown_plain(&flight->packet, pixels.color));
+        store_colors(
+            tile->shown, at,
+            vselect3(hidden_by_crowd(tile, x, y), grey(splat(NAN)), shown_plain(&flight->packet, pixels.color)));
 }
 
 static void trace_primary_rays(Tile *tile) {
@@ -69,6 +87,6 @@ static void trace_primary_rays(Tile *tile) {
                 launch_primary_rays(tile, &tile->flights[count], x + count * PACKET_WIDTH, y);
             fly(tile->flights, count);
             for (int k = 0; k < count; k++)
-                keep_primary_rays(tile, &tile->flights[k], y * TILE_SIDE + x + k * PACKET_WIDTH);
+                keep_primary_rays(tile, &tile->flights[k], x + k * PACKET_WIDTH, y);
         }
 }

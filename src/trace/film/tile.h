@@ -2,6 +2,7 @@
 #pragma once
 
 #include "trace/film/antialias.h"
+#include "trace/film/sky.h"
 
 INLINE Pixels pixels_at(const Tile *tile, int at) {
     return (Pixels){{load(&tile->radiance[0][at]), load(&tile->radiance[1][at]), load(&tile->radiance[2][at])},
@@ -12,9 +13,13 @@ static void resolve_tile(const Tile *tile) {
     const Picture picture = *tile->picture;
     int end = tile->width - tile->border;
     for (int y = tile->border; y < tile->height - tile->border; y++)
-        for (int x = tile->border; x < end; x += LANES)
-            resolve(&picture, pixels_at(tile, y * TILE_SIDE + x), tile->x + x, tile->y + y,
-                    end - x < LANES ? end - x : LANES);
+        for (int x = tile->border; x < end; x += LANES) {
+            int at = y * TILE_SIDE + x;
+            Vecs mean = zero3();
+            if (picture.bloom)
+                mean = (Vecs){load(&tile->means[0][at]), load(&tile->means[1][at]), load(&tile->means[2][at])};
+            resolve(&picture, pixels_at(tile, at), mean, tile->x + x, tile->y + y, lanes_before(x, end));
+        }
 }
 
 static void start_tile(Tile *tile, const Picture *picture, int x, int y, ThreadState *thread) {
@@ -31,10 +36,8 @@ static void start_tile(Tile *tile, const Picture *picture, int x, int y, ThreadS
     }
 }
 
-static void render_tile(const Picture *picture, int x, int y, ThreadState *thread) {
-    unsigned mode = begin_flushing_to_zero();
-    Tile *tile = (Tile *)thread->scratch;
-    start_tile(tile, picture, x, y, thread);
+static void trace_tile(Tile *tile) {
+    const Picture *picture = tile->picture;
     if (picture->gbuffer)
         smooth_soft_light(picture, tile->width, tile->height, &tile->row_sums, &tile->soft);
     if (picture->adaptive || picture->patterns[0].count == 1) {
@@ -47,8 +50,19 @@ static void render_tile(const Picture *picture, int x, int y, ThreadState *threa
     if (picture->adaptive)
         find_edges(tile);
     trace_queue(tile);
-    if (picture->filmic || picture->gain != 1)
+    if (picture->tonemap != TONEMAP_NONE || picture->gain != 1)
         undo_toning(tile);
     resolve_tile(tile);
+}
+
+static void render_tile(const Picture *picture, int x, int y, ThreadState *thread) {
+    unsigned mode = begin_flushing_to_zero();
+    Tile *tile = (Tile *)thread->scratch;
+    start_tile(tile, picture, x, y, thread);
+    int width = tile->width - 2 * tile->border, height = tile->height - 2 * tile->border;
+    if (sees_only_sky(picture, x, y, width, height))
+        render_sky(picture, tile->flights, x, y, width, height);
+    else
+        trace_tile(tile);
     end_flushing_to_zero(mode);
 }

@@ -111,6 +111,13 @@ OUTLINE void see_parallel_backdrop(Flight *flight, const Aim *aim) {
     path->active &= ~escaped;
 }
 
+// The crowd is already drawn, so the first leg looks past it.
+OUTLINE void look_past_crowd(Flight *flight) {
+    const RayFilter filter = {.skipped = INSTANCE_CROWD};
+    flight->hits = nearest_hits(flight->packet.world, flight->path.cones.rays, no_limit(flight->path.active), &filter);
+    flight->knows_hits = true;
+}
+
 // `known` is what the rays are already known to hit, or NULL.
 INLINE void launch(Flight *flight, const Aim *aim, Mask active, const Hits *known) {
     Packet *packet = &flight->packet;
@@ -122,6 +129,8 @@ INLINE void launch(Flight *flight, const Aim *aim, Mask active, const Hits *know
     flight->knows_hits = known;
     if (known)
         flight->hits = *known;
+    else if (packet->picture->crowd)
+        look_past_crowd(flight);
     if (packet->world->optics.slope == 0 && packet->world->sky.kind == BACKGROUND_IMAGE)
         see_parallel_backdrop(flight, aim);
 }

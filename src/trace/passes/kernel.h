@@ -29,6 +29,7 @@ typedef struct {
                          ThreadState *thread);
     void (*judge_block)(const Picture *picture, Block *block);
     void (*resolve_block)(const Picture *picture, int x, int y, const Block *block);
+    void (*resolve_glow)(const Picture *picture, int y, float *const glow[3], float scale);
     bool (*find_intervals)(const World *world, IntervalQuery *query, Report *report);
 } Kernel;
 

@@ -17,7 +17,7 @@ struct Tracer {
     Repeat repeat;
     double build_seconds, trace_seconds;
 
-    FloatList pattern_places, gbuffer_values;
+    FloatList pattern_places, gbuffer_values, bloom_values, glow_values;
     LIST(uint8_t) min_levels;
     LIST(Block) blocks;
     LIST(uint32_t) active_blocks;

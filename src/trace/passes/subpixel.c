@@ -194,7 +194,8 @@ bool mark_subpixel_features(Tracer *tracer, Picture *picture, Report *report) {
                      picture->image->height,
                      .triangles_left = TRIANGLES_LOOKED_AT};
     for (size_t k = 0; k < world->instances.count; k++)
-        mark_instance(&marker, &world->instances.items[k]);
+        if (!(picture->crowd && world->instances.items[k].flags & INSTANCE_CROWD))
+            mark_instance(&marker, &world->instances.items[k]);
     if (marker.levels)
         keep_within_budget(marker.levels, (size_t)marker.width * marker.height, picture->budget->thin_level);
     picture->min_levels = marker.levels;

@@ -58,17 +58,35 @@ typedef struct {
     float *planes[GBUFFER_PLANES]; // each points at pixel (0, 0); the ids are integers' bits
 } GBuffer;
 
+// Particles that were drawn without rays (see crowd/), to go over all else: premultiplied red, green and blue, and
+// coverage. Each plane points at pixel (0, 0), and has 32 pixels of 0 all round.
+typedef struct {
+    int stride;
+    float *planes[4];
+} CrowdLayer;
+
+// The whole picture in floats, until its glow has been added: red, green, blue and alpha, then the light to spread.
+typedef struct {
+    float strength;
+    int stride;
+    float *planes[7];
+} Bloom;
+
 // One picture in the making. All of it is read-only while tiles are traced, but for the pixels that each one owns.
 typedef struct {
     const World *world;
     const Budget *budget;
     Image *image;
     float gain;
-    bool srgb, filmic, dither;
+    Tonemap tonemap;
+    bool srgb, dither;
     bool adaptive;                          // else every pixel gets patterns[0]
     SamplePattern patterns[PATTERN_LEVELS]; // when adaptive, 2^level places
     const uint8_t *min_levels;              // for each pixel, or NULL: see passes/subpixel.h
     const GBuffer *gbuffer;                 // or NULL
+    const CrowdLayer *crowd;                // or NULL
+    const struct Crowd *crowd_members;      // read only by crowd/
+    const Bloom *bloom;                     // or NULL
     const Report *report;
 } Picture;
 
