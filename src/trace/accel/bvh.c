@@ -2,8 +2,11 @@
 
 #include <stdlib.h>
 
-// Below MORTON_DEPTH, ranges are cut in the middle, which keeps any input within BVH_DEPTH.
-enum { MORTON_DEPTH = BVH_DEPTH - 12, TASKS_MAX = 1024, TASK_PRIMITIVES_MIN = 2048, NODE_BATCH = 32 };
+#include "trace/accel/pages.h"
+#include "trace/accel/sah.h"
+
+// Below HALVING_DEPTH, ranges are cut in the middle, which keeps any input within BVH_DEPTH.
+enum { HALVING_DEPTH = BVH_DEPTH - 10, TASKS_MAX = 1024, TASK_PRIMITIVES_MIN = 2048, NODE_BATCH = 32 };
 
 // Splits are uneven, so a node's children hold about this many times the most that one may.
 enum { SNUG_CHILDREN = BVH_WIDTH * 3 / 4 };
@@ -11,13 +14,9 @@ enum { SNUG_CHILDREN = BVH_WIDTH * 3 / 4 };
 // The kernel reads whole vectors, past the last leaf's end.
 enum { BALLS_PADDING = 32 };
 
-typedef struct {
-    uint32_t first, end;
-} KeySpan;
-
 // A subtree left for a worker, and the child slot that waits for it.
 typedef struct {
-    KeySpan range;
+    Subset range;
     int depth, slot;
     BvhNode *parent;
 } Task;
@@ -25,11 +24,13 @@ typedef struct {
 typedef struct {
     Bvh *bvh;
     const Primitives *primitives;
-    MortonKey *keys, *spare;
-    uint32_t leaf_size, task_size;
+    BvhOptions options;
+    MortonKey *keys, *spare; // the primitives, in the order so far
+    SahBox *boxes;           // the same, in a build by area
+    uint32_t task_size;
     atomic_uint nodes_taken;
     size_t task_count;
-    Task tasks[TASKS_MAX];
+    Task *tasks;
 } Build;
 
 // Nodes are taken in batches, which spares the counter and keeps a subtree together in memory.
@@ -39,33 +40,29 @@ typedef struct {
     bool defers; // leaves small subtrees as tasks
 } Builder;
 
-static uint32_t range_size(KeySpan range) {
-    return range.end - range.first;
-}
-
 // Where the highest bit that differs within the range changes.
-static uint32_t find_split(const Build *build, KeySpan range, int depth) {
+static uint32_t morton_split(const Build *build, Subset range, int depth) {
     MortonKey *keys = build->keys;
-    if (depth < MORTON_DEPTH && !((keys[range.first] ^ keys[range.end - 1]) >> 32))
-        morton_refine(build->primitives, keys + range.first, build->spare + range.first, range_size(range));
+    if (depth < HALVING_DEPTH && !((keys[range.first] ^ keys[range.end - 1]) >> 32))
+        morton_refine(build->primitives, keys + range.first, build->spare + range.first, subset_size(range));
     uint32_t differing = (uint32_t)((keys[range.first] ^ keys[range.end - 1]) >> 32);
-    if (!differing || depth >= MORTON_DEPTH)
-        return range.first + range_size(range) / 2;
+    if (!differing || depth >= HALVING_DEPTH)
+        return range.first + subset_size(range) / 2;
     int bit = 31 - __builtin_clz(differing);
     uint32_t below = range.first;
-    for (uint32_t left = range_size(range); left > 1; left -= left / 2)
+    for (uint32_t left = subset_size(range); left > 1; left -= left / 2)
         below += keys[below + left / 2] >> (32 + bit) & 1 ? 0 : left / 2;
     return below + 1;
 }
 
-static Aabb fill_leaf(const Build *build, KeySpan range) {
+static Aabb fill_leaf(const Build *build, Subset range) {
     const Primitives *primitives = build->primitives;
-    Aabb box = AABB_EMPTY;
+    Aabb box = build->boxes && !primitives->balls ? sah_bounds(build->boxes, range) : AABB_EMPTY;
     for (uint32_t k = range.first; k < range.end; k++) {
-        uint32_t index = (uint32_t)build->keys[k];
+        uint32_t index = build->boxes ? sah_index(&build->boxes[k]) : (uint32_t)build->keys[k];
         build->bvh->order.items[k] = index;
         if (!primitives->balls) {
-            box = aabb_union(box, primitives->boxes[index]);
+            box = build->boxes ? box : aabb_union(box, primitives->boxes[index]);
             continue;
         }
         Ball ball = primitives->balls[index];
@@ -78,6 +75,8 @@ static Aabb fill_leaf(const Build *build, KeySpan range) {
         if (ball.radius > 0)
             box = aabb_union(box, ball_box(ball));
     }
+    if (build->options.fill)
+        build->options.fill(build->options.context, range.first, range.end);
     return box;
 }
 
@@ -90,7 +89,7 @@ static void set_box(BvhNode *node, int slot, Aabb box) {
     const float low[] = {box.low.x, box.low.y, box.low.z}, high[] = {box.high.x, box.high.y, box.high.z};
     for (int axis = 0; axis < 3; axis++) {
         node->centre[axis][slot] = (low[axis] + high[axis]) / 2;
-        node->reach[axis][slot] = low[0] > high[0] ? -1 : padded_reach(low[axis], high[axis]);
+        node->reach[axis][slot] = low[0] > high[0] ? -FAR_AWAY : padded_reach(low[axis], high[axis]);
     }
 }
 
@@ -110,45 +109,70 @@ static BvhLink take_node(Builder *builder) {
 }
 
 // Parts of this size or less make subtrees whose nodes are well filled, so the emptier nodes are the few at the top.
-static uint32_t snug_size(const Build *build, KeySpan range) {
-    uint32_t size = build->leaf_size;
-    while (size * SNUG_CHILDREN < range_size(range))
+static uint32_t snug_size(const Build *build, Subset range) {
+    uint32_t size = build->options.leaf_size;
+    while (size * SNUG_CHILDREN < subset_size(range))
         size *= SNUG_CHILDREN;
     return size;
 }
 
-// Splits the largest part until the node is full or all are snug, and gives the count of parts.
-static int split_for_node(const Build *build, KeySpan range, int depth, KeySpan parts[BVH_WIDTH]) {
+static void split(const Build *build, Subset range, int depth, Subset halves[2]) {
+    if (!build->boxes) {
+        uint32_t middle = morton_split(build, range, depth);
+        halves[0] = (Subset){range.first, middle, 0};
+        halves[1] = (Subset){middle, range.end, 0};
+    } else if (depth < HALVING_DEPTH) {
+        sah_split(build->boxes, range, build->options.leaf_size, halves);
+    } else {
+        sah_halve(build->boxes, range, halves);
+    }
+}
+
+// The part to split next, or -1. One that is snug is still split if most rays through the node would enter it.
+static int widest_part(const Build *build, Subset range, int depth, const Subset *parts, int count) {
     uint32_t snug = snug_size(build, range);
+    int widest = -1;
+    float most = -1;
+    for (int k = 0; k < count; k++) {
+        uint32_t size = subset_size(parts[k]);
+        float width = build->boxes && depth < HALVING_DEPTH ? parts[k].area : (float)size;
+        bool wanted = size > snug || (size > build->options.leaf_size && parts[k].area > range.area / 3);
+        if (wanted && (widest < 0 || width > most)) {
+            widest = k;
+            most = width;
+        }
+    }
+    return widest;
+}
+
+// Splits until the node is full or no part needs it, and gives the count of parts.
+static int split_for_node(const Build *build, Subset range, int depth, Subset parts[BVH_WIDTH]) {
     parts[0] = range;
     int count = 1;
-    for (; count < BVH_WIDTH; count++) {
-        int largest = 0;
-        for (int k = 1; k < count; k++)
-            largest = range_size(parts[k]) > range_size(parts[largest]) ? k : largest;
-        if (range_size(parts[largest]) <= snug)
-            break;
-        parts[count] = (KeySpan){find_split(build, parts[largest], depth), parts[largest].end};
-        parts[largest].end = parts[count].first;
+    for (int widest; count < BVH_WIDTH && (widest = widest_part(build, range, depth, parts, count)) >= 0; count++) {
+        Subset halves[2];
+        split(build, parts[widest], depth, halves);
+        parts[widest] = halves[0];
+        parts[count] = halves[1];
     }
     return count;
 }
 
-static Aabb build_range(Builder *builder, KeySpan range, int depth, BvhLink *link) {
+static Aabb build_range(Builder *builder, Subset range, int depth, BvhLink *link) {
     Build *build = builder->build;
-    if (range_size(range) <= build->leaf_size) {
-        *link = BVH_LEAF | range.first << 4 | (range_size(range) - 1);
+    if (subset_size(range) <= build->options.leaf_size) {
+        *link = BVH_LEAF | range.first << 4 | (subset_size(range) - 1);
         return fill_leaf(build, range);
     }
     *link = take_node(builder);
     BvhNode *node = &build->bvh->nodes.items[*link];
     *node = (BvhNode){0};
     for (int slot = 0; slot < BVH_WIDTH; slot++)
-        node->reach[0][slot] = -1;
-    KeySpan parts[BVH_WIDTH];
+        node->reach[0][slot] = -FAR_AWAY;
+    Subset parts[BVH_WIDTH];
     Aabb whole = AABB_EMPTY;
     for (int slot = 0, count = split_for_node(build, range, depth, parts); slot < count; slot++) {
-        if (builder->defers && range_size(parts[slot]) <= build->task_size && build->task_count < TASKS_MAX) {
+        if (builder->defers && subset_size(parts[slot]) <= build->task_size && build->task_count < TASKS_MAX) {
             build->tasks[build->task_count++] = (Task){parts[slot], depth + 1, slot, node};
             continue;
         }
@@ -196,39 +220,60 @@ static float typical_leaf_reach(const Bvh *bvh) {
 }
 
 // Room for the worst case, of which only the part that is used ever takes memory.
-static bool reserve(Bvh *bvh, const Primitives *primitives, uint32_t leaf_size, BvhScratch *scratch, Report *report) {
+static bool reserve(Bvh *bvh, const Primitives *primitives, uint32_t leaf_size, Report *report) {
     size_t count = primitives->count, tasks = count > TASK_PRIMITIVES_MIN ? TASKS_MAX : 0;
     // A node is either full, or holds more than a snug size that no node below it does.
     size_t nodes = count / (BVH_WIDTH - 1) + 2 * count / (leaf_size + 1) + 1;
-    return list_reserve(&bvh->nodes, nodes + (tasks + 1) * NODE_BATCH, report) &&
-           list_reserve(&bvh->order, count, report) && list_reserve(scratch, 2 * count, report) &&
-           list_reserve(&bvh->balls, primitives->balls ? 4 * count + BALLS_PADDING : 0, report);
+    return list_renew(&bvh->nodes, nodes + (tasks + 1) * NODE_BATCH, report) &&
+           list_renew(&bvh->order, count, report) &&
+           list_renew(&bvh->balls, primitives->balls ? 4 * count + BALLS_PADDING : 0, report);
 }
 
-bool bvh_build(Bvh *bvh, const Primitives *primitives, uint32_t leaf_size, BvhScratch *scratch, Pool *pool,
-               Report *report) {
-    uint32_t count = (uint32_t)primitives->count;
-    bvh->count = 0;
-    bvh->box = AABB_EMPTY;
-    if (!count)
-        return true;
-    if (primitives->count >= BVH_LEAF >> 4)
-        return report_failure(report, "one object has %zu parts; the limit is %u", primitives->count, BVH_LEAF >> 4);
-    if (!reserve(bvh, primitives, leaf_size, scratch, report))
-        return false;
-    Build build = {.bvh = bvh, .primitives = primitives, .keys = scratch->items, .spare = scratch->items + count};
-    build.leaf_size = leaf_size;
-    build.task_size = count / 48 > TASK_PRIMITIVES_MIN ? count / 48 : TASK_PRIMITIVES_MIN;
-    morton_sort(primitives, build.keys, build.spare, pool);
-    Builder top = {.build = &build, .defers = count > build.task_size};
-    bvh->box = build_range(&top, (KeySpan){0, count}, 0, &bvh->root);
+static void build_all(Build *build, Subset all, Pool *pool) {
+    Bvh *bvh = build->bvh;
+    uint32_t count = subset_size(all);
+    // Splitting by area is slow, so less of it is done before the workers start.
+    uint32_t share = count / (build->boxes ? 8 : 48);
+    build->task_size = share > TASK_PRIMITIVES_MIN ? share : TASK_PRIMITIVES_MIN;
+    Builder top = {.build = build, .defers = count > build->task_size};
+    bvh->box = build_range(&top, all, 0, &bvh->root);
     if (top.defers) {
-        uint32_t top_nodes = atomic_load(&build.nodes_taken);
-        pool_for(pool, build.task_count, run_task, &build);
+        uint32_t top_nodes = atomic_load(&build->nodes_taken);
+        pool_for(pool, build->task_count, run_task, build);
         bvh->box = refit_top(bvh, bvh->root, top_nodes);
     }
     bvh->count = count;
     bvh->leaf_reach = typical_leaf_reach(bvh);
+}
+
+bool bvh_build(Bvh *bvh, const Primitives *primitives, BvhOptions options, BvhScratch *scratch, Pool *pool,
+               Report *report) {
+    size_t count = primitives->count;
+    bvh->count = 0;
+    bvh->box = AABB_EMPTY;
+    if (!count)
+        return true;
+    if (count >= BVH_LEAF >> 4)
+        return report_failure(report, "one object has %zu parts; the limit is %u", count, BVH_LEAF >> 4);
+    if (!reserve(bvh, primitives, options.leaf_size, report))
+        return false;
+    Task tasks[TASKS_MAX];
+    Build build = {.bvh = bvh, .primitives = primitives, .options = options, .tasks = tasks};
+    if (options.by_area) {
+        LIST(SahBox) boxes = {0};
+        if (!list_renew(&boxes, count, report))
+            return false;
+        build.boxes = boxes.items;
+        build_all(&build, sah_start(primitives, build.boxes, pool), pool);
+        free(boxes.items);
+        return true;
+    }
+    if (!list_renew(scratch, 2 * count, report))
+        return false;
+    build.keys = scratch->items;
+    build.spare = scratch->items + count;
+    morton_sort(primitives, build.keys, build.spare, pool);
+    build_all(&build, (Subset){0, (uint32_t)count, 0}, pool);
     return true;
 }
 

@@ -1,10 +1,10 @@
-// A bounding volume hierarchy with sixteen children to a node, quick enough to build that it can be done every frame.
+// A bounding volume hierarchy with sixteen children to a node.
 #pragma once
 
 #include "base/memory.h"
 #include "trace/accel/morton.h"
 
-enum { BVH_WIDTH = 16, BVH_DEPTH = 56 };
+enum { BVH_WIDTH = 16, BVH_DEPTH = 28 };
 
 // A node's index, or a leaf: this flag, the first primitive, and the count less one in the lowest four bits.
 typedef uint32_t BvhLink;
@@ -12,7 +12,8 @@ typedef uint32_t BvhLink;
 
 // The children come first, and then links of 0. An empty box has a negative reach.
 typedef struct {
-    float centre[3][BVH_WIDTH], reach[3][BVH_WIDTH];
+    _Alignas(64) float centre[3][BVH_WIDTH];
+    float reach[3][BVH_WIDTH];
     BvhLink children[BVH_WIDTH];
 } BvhNode;
 
@@ -34,6 +35,16 @@ static inline Ball bvh_ball(const Bvh *bvh, size_t part) {
 
 typedef LIST(MortonKey) BvhScratch;
 
-bool bvh_build(Bvh *bvh, const Primitives *primitives, uint32_t leaf_size, BvhScratch *scratch, Pool *pool,
+// Told of each leaf, on any thread, once its part of `order` is there.
+typedef void LeafFiller(void *context, uint32_t first, uint32_t end);
+
+typedef struct {
+    uint32_t leaf_size; // 16 at most
+    bool by_area;       // by the surface area heuristic, which rays repay; else by Morton codes, several times as fast
+    LeafFiller *fill;   // or NULL
+    void *context;
+} BvhOptions;
+
+bool bvh_build(Bvh *bvh, const Primitives *primitives, BvhOptions options, BvhScratch *scratch, Pool *pool,
                Report *report);
 void bvh_free(Bvh *bvh);

@@ -1,8 +1,21 @@
 #include "trace/accel/geometry.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-enum { TRIANGLE_LEAF_SIZE = 4, CAPSULE_LEAF_SIZE = 2 };
+#include "trace/accel/pages.h"
+
+enum { TRIANGLE_LEAF_SIZE = 16, CAPSULE_LEAF_SIZE = 16, TRIANGLES_PER_TASK = 16384 };
+
+// The kernel reads whole vectors, past the last leaf's end.
+enum { LEAVES_PADDING = 16 };
+
+typedef struct {
+    Geometry *geometry;
+    const Mesh *mesh;
+    const Capsule *capsules;
+    Aabb *boxes;
+} Parts;
 
 void geometry_begin(GeometryCache *cache) {
     for (int bucket = 0; bucket < GEOMETRY_BUCKETS; bucket++)
@@ -42,40 +55,75 @@ static Geometry *find(GeometryCache *cache, const void *source, uint64_t revisio
     return geometry;
 }
 
-static Triangle triangle_of(const Mesh *mesh, size_t index, double unit) {
+static inline Triangle triangle_of(const Parts *parts, size_t index) {
+    double scale = 1 / parts->geometry->unit;
     Triangle triangle;
     for (int k = 0; k < 3; k++) {
-        const float *p = mesh->positions[mesh->triangles[index][k]];
-        triangle.corners[k] = float3(vec3(p[0] / unit, p[1] / unit, p[2] / unit));
+        const float *p = parts->mesh->positions[parts->mesh->triangles[index][k]];
+        triangle.corners[k] = float3(vec3(p[0] * scale, p[1] * scale, p[2] * scale));
     }
     return triangle;
 }
 
-static bool build_over_boxes(GeometryCache *cache, Geometry *geometry, uint32_t leaf_size, Pool *pool, Report *report) {
-    Primitives boxes = {.count = cache->boxes.count, .boxes = cache->boxes.items};
-    return bvh_build(&geometry->bvh, &boxes, leaf_size, &cache->scratch, pool, report);
+static void bound_triangles(void *context, size_t task, int worker) {
+    (void)worker;
+    const Parts *parts = context;
+    size_t first = task * TRIANGLES_PER_TASK;
+    for (size_t k = first; k < first + TRIANGLES_PER_TASK && k < parts->mesh->triangle_count; k++) {
+        Triangle triangle = triangle_of(parts, k);
+        const Float3 *c = triangle.corners;
+        parts->boxes[k] = aabb_union(aabb_union((Aabb){c[0], c[0]}, (Aabb){c[1], c[1]}), (Aabb){c[2], c[2]});
+    }
+}
+
+// Spreads the first `floats` of an item over its leaf's runs.
+static inline void put_in_leaf(Geometry *geometry, const void *item, size_t floats, size_t first, size_t end,
+                               size_t k) {
+    float *to = geometry->leaves.items + floats * first + (k - first);
+    for (size_t run = 0; run < floats; run++)
+        memcpy(to + run * (end - first), (const char *)item + run * sizeof *to, sizeof *to);
+}
+
+static void fill_triangles(void *context, uint32_t first, uint32_t end) {
+    const Parts *parts = context;
+    Geometry *geometry = parts->geometry;
+    for (uint32_t k = first; k < end; k++) {
+        geometry->triangles.items[k] = triangle_of(parts, geometry->bvh.order.items[k]);
+        put_in_leaf(geometry, &geometry->triangles.items[k], TRIANGLE_FLOATS, first, end, k);
+    }
+}
+
+static void fill_capsules(void *context, uint32_t first, uint32_t end) {
+    const Parts *parts = context;
+    Geometry *geometry = parts->geometry;
+    for (uint32_t k = first; k < end; k++)
+        put_in_leaf(geometry, &parts->capsules[geometry->bvh.order.items[k]], CAPSULE_FLOATS, first, end, k);
+}
+
+static bool reserve_leaves(GeometryCache *cache, Geometry *geometry, size_t count, size_t floats, Report *report) {
+    if (!list_renew(&cache->boxes, count, report) ||
+        !list_renew(&geometry->leaves, count * floats + LEAVES_PADDING, report))
+        return false;
+    memset(geometry->leaves.items + count * floats, 0, LEAVES_PADDING * sizeof(float));
+    return true;
 }
 
 const Geometry *geometry_of_mesh(GeometryCache *cache, const Mesh *mesh, Pool *pool, Report *report) {
-    Geometry *geometry = find(cache, mesh, 1, report);
+    Geometry *geometry = find(cache, mesh, mesh->revision ? mesh->revision : UINT64_MAX, report);
     if (!geometry || geometry->bvh.count)
         return geometry;
-    if (!list_resize(&cache->boxes, mesh->triangle_count, report) ||
-        !list_resize(&geometry->triangles, mesh->triangle_count, report))
+    size_t count = mesh->triangle_count;
+    if (!reserve_leaves(cache, geometry, count, TRIANGLE_FLOATS, report) ||
+        !list_renew(&geometry->triangles, count, report))
         return NULL;
     // A power of two, so that dividing by it rounds nothing.
     double diagonal = vec_length(vec_sub(mesh->bounds.high, mesh->bounds.low));
     geometry->unit = isnormal(diagonal) ? ldexp(1, ilogb(diagonal)) : 1;
-    for (size_t k = 0; k < mesh->triangle_count; k++) {
-        Triangle triangle = triangle_of(mesh, k, geometry->unit);
-        const Float3 *c = triangle.corners;
-        cache->boxes.items[k] = aabb_union(aabb_union((Aabb){c[0], c[0]}, (Aabb){c[1], c[1]}), (Aabb){c[2], c[2]});
-    }
-    if (!build_over_boxes(cache, geometry, TRIANGLE_LEAF_SIZE, pool, report))
-        return NULL;
-    for (size_t k = 0; k < mesh->triangle_count; k++)
-        geometry->triangles.items[k] = triangle_of(mesh, geometry->bvh.order.items[k], geometry->unit);
-    return geometry;
+    Parts parts = {geometry, .mesh = mesh, .boxes = cache->boxes.items};
+    pool_for(pool, (count + TRIANGLES_PER_TASK - 1) / TRIANGLES_PER_TASK, bound_triangles, &parts);
+    BvhOptions options = {TRIANGLE_LEAF_SIZE, !mesh->revision || count <= BY_AREA_MAX, fill_triangles, &parts};
+    Primitives boxes = {count, .boxes = parts.boxes};
+    return bvh_build(&geometry->bvh, &boxes, options, &cache->scratch, pool, report) ? geometry : NULL;
 }
 
 const Geometry *geometry_of_balls(GeometryCache *cache, const ParticleSet *particle_set, Pool *pool, Report *report) {
@@ -83,7 +131,8 @@ const Geometry *geometry_of_balls(GeometryCache *cache, const ParticleSet *parti
     if (!geometry || geometry->bvh.count)
         return geometry;
     Primitives balls = {.count = particle_set->ball_count, .balls = particle_set->balls};
-    return bvh_build(&geometry->bvh, &balls, BALL_LEAF_SIZE, &cache->scratch, pool, report) ? geometry : NULL;
+    BvhOptions options = {.leaf_size = BALL_LEAF_SIZE, .by_area = balls.count <= BY_AREA_MAX};
+    return bvh_build(&geometry->bvh, &balls, options, &cache->scratch, pool, report) ? geometry : NULL;
 }
 
 const Geometry *geometry_of_capsules(GeometryCache *cache, const ParticleSet *particle_set, Pool *pool,
@@ -91,12 +140,15 @@ const Geometry *geometry_of_capsules(GeometryCache *cache, const ParticleSet *pa
     Geometry *geometry = find(cache, particle_set->capsules, particle_set->revision, report);
     if (!geometry || geometry->bvh.count)
         return geometry;
-    if (!list_resize(&cache->boxes, particle_set->capsule_count, report))
+    size_t count = particle_set->capsule_count;
+    if (!reserve_leaves(cache, geometry, count, CAPSULE_FLOATS, report))
         return NULL;
-    for (size_t k = 0; k < particle_set->capsule_count; k++)
-        cache->boxes.items[k] =
-            aabb_union(ball_box(particle_set->capsules[k].from), ball_box(particle_set->capsules[k].to));
-    return build_over_boxes(cache, geometry, CAPSULE_LEAF_SIZE, pool, report) ? geometry : NULL;
+    Parts parts = {geometry, .capsules = particle_set->capsules, .boxes = cache->boxes.items};
+    for (size_t k = 0; k < count; k++)
+        parts.boxes[k] = aabb_union(ball_box(parts.capsules[k].from), ball_box(parts.capsules[k].to));
+    BvhOptions options = {CAPSULE_LEAF_SIZE, count <= BY_AREA_MAX, fill_capsules, &parts};
+    Primitives boxes = {count, .boxes = parts.boxes};
+    return bvh_build(&geometry->bvh, &boxes, options, &cache->scratch, pool, report) ? geometry : NULL;
 }
 
 static void free_chain(Geometry *geometry) {
@@ -104,6 +156,7 @@ static void free_chain(Geometry *geometry) {
         Geometry *next = geometry->next;
         bvh_free(&geometry->bvh);
         free(geometry->triangles.items);
+        free(geometry->leaves.items);
         free(geometry);
         geometry = next;
     }

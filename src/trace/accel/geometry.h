@@ -4,7 +4,10 @@
 
 #include "trace/accel/bvh.h"
 
-enum { BALL_LEAF_SIZE = 16 };
+enum { BALL_LEAF_SIZE = 16, TRIANGLE_FLOATS = 9, CAPSULE_FLOATS = 8 };
+
+// Up to so many primitives, a hierarchy that serves one frame is still worth building by area.
+enum { BY_AREA_MAX = 4096 };
 
 typedef struct {
     Float3 corners[3];
@@ -16,6 +19,9 @@ typedef struct Geometry {
     uint64_t last_use;
     Bvh bvh;
     LIST(Triangle) triangles; // in the leaves' order, divided by `unit`
+    // The triangles or capsules again, to be tried in lanes. A leaf of n starts at its first one's place, and has a
+    // run of n for each float of a Triangle, or of a Capsule's two balls.
+    LIST(float) leaves;
     double unit;
     struct Geometry *next;
 } Geometry;

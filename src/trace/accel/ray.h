@@ -55,12 +55,25 @@ typedef struct {
     Floats distance, half_chord_squared;
 } Approach;
 
-INLINE Approach ball_approach(Rays rays, Ball ball) {
-    Vecs to_centre = minus(splat3(ball_centre(ball)), rays.origin);
-    Floats distance = dot(to_centre, rays.direction);
+// A ball for each lane. Either the rays or the balls may be the same in all lanes, and so with the shapes below.
+typedef struct {
+    Vecs centre;
+    Floats radius;
+} Balls;
+
+INLINE Balls splat_ball(Ball ball) {
+    return (Balls){splat3(ball_centre(ball)), splat(ball.radius)};
+}
+
+INLINE Approach balls_approach(Rays rays, Balls balls) {
+    Vecs to_centre = minus(balls.centre, rays.origin);
+    Floats distance = dot(to_centre, rays.direction), radius = balls.radius;
     Vecs aside = minus(to_centre, scaled(rays.direction, distance));
-    Floats radius = splat(ball.radius);
     return (Approach){distance, radius * radius - aside.x * aside.x - aside.y * aside.y - aside.z * aside.z};
+}
+
+INLINE Approach ball_approach(Rays rays, Ball ball) {
+    return balls_approach(rays, splat_ball(ball));
 }
 
 // A ball that lies behind a ray, as the one that it has just left does, is not met.
@@ -109,39 +122,97 @@ INLINE Span frustum_span(Rays rays, Float3 axis, float radius, float taper, floa
                                      vselect(parallel & negative(c), slab.to, span.to)});
 }
 
-// The cone's wall leans by the angle whose sine is `lean`, and touches each ball a little off its equator.
-INLINE Span capsule_span(Rays rays, const Capsule *capsule) {
-    Span span = span_hull(ball_span(rays, capsule->from), ball_span(rays, capsule->to));
-    Float3 axis = {capsule->to.x - capsule->from.x, capsule->to.y - capsule->from.y, capsule->to.z - capsule->from.z};
-    float size = sqrtf(axis.x * axis.x + axis.y * axis.y + axis.z * axis.z);
-    float lean = (capsule->from.radius - capsule->to.radius) / size;
-    if (!(fabsf(lean) < 0.999f))
-        return span;
-    float secant = 1 / sqrtf(1 - lean * lean);
-    rays.origin = minus(rays.origin, splat3(ball_centre(capsule->from)));
-    return span_hull(span, frustum_span(rays, (Float3){axis.x / size, axis.y / size, axis.z / size},
-                                        capsule->from.radius * secant, -lean * secant, capsule->from.radius * lean,
-                                        size + capsule->to.radius * lean));
+// A capsule as a ray sees it: a ball whose place and size go evenly with a number from 0 to 1.
+typedef struct {
+    Vecs aside, drift; // from the ray to the centre at 0, and how that changes
+    Floats onward, advance, radius, growth;
+} Sweep;
+
+INLINE Sweep sweep_of(Rays rays, Balls from, Balls to) {
+    Vecs to_centre = minus(from.centre, rays.origin), axis = minus(to.centre, from.centre);
+    Floats onward = dot(to_centre, rays.direction), advance = dot(axis, rays.direction);
+    return (Sweep){along(to_centre, rays.direction, -onward),
+                   along(axis, rays.direction, -advance),
+                   onward,
+                   advance,
+                   from.radius,
+                   to.radius - from.radius};
 }
 
-// Two triangles work out their shared edge from the same numbers, so no ray slips between them.
-INLINE Floats side_of_edge(Vecs direction, Float3 from, Float3 to, Vecs seen_from, Vecs seen_to) {
-    Float3 edge = {to.x - from.x, to.y - from.y, to.z - from.z};
-    return dot(cross(splat3(edge), plus(seen_from, seen_to)), direction);
+// Where the capsule's axis comes nearest to the ray.
+INLINE Floats sweep_nearest(const Sweep *sweep) {
+    return vclamp(-dot(sweep->aside, sweep->drift) / dot(sweep->drift, sweep->drift), 0, 1);
+}
+
+// Whether the capsule may come within `margin` of the ray, short of the limit.
+INLINE Mask sweep_is_near(const Sweep *sweep, Floats margin, Floats limit) {
+    Vecs aside = along(sweep->aside, sweep->drift, sweep_nearest(sweep));
+    Floats radius = sweep->radius + vmax(sweep->growth, splat(0)), reach = radius + margin;
+    Floats middle = sweep->onward + sweep->advance / 2, depth = vabs(sweep->advance) / 2 + radius;
+    return less(dot(aside, aside), reach * reach) & less(-depth, middle) & less(middle - depth, limit);
+}
+
+// Where the ray enters the ball at `part`, if `side` is -1, or leaves it, if 1. NaN for a miss.
+INLINE Floats sweep_crossing(const Sweep *sweep, Floats part, float side) {
+    Vecs aside = along(sweep->aside, sweep->drift, part);
+    Floats radius = sweep->radius + sweep->growth * part, square = radius * radius - dot(aside, aside);
+    return sweep->onward + sweep->advance * part + side * vsqrt(vselect(positive(square), square, splat(-1)));
+}
+
+// The ray first enters, or last leaves, one of the end balls or the ball where that distance is stationary. Any ball
+// of the sweep is inside the capsule, so an error in choosing it does next to no harm.
+INLINE Floats sweep_extreme(const Sweep *sweep, float side) {
+    Floats nearest = sweep_nearest(sweep), radius = sweep->radius + sweep->growth * nearest;
+    Vecs aside = along(sweep->aside, sweep->drift, nearest);
+    // From there, the square of half the chord is a s^2 + 2 b s + c.
+    Floats a = sweep->growth * sweep->growth - dot(sweep->drift, sweep->drift);
+    Floats b = radius * sweep->growth - dot(aside, sweep->drift), c = radius * radius - dot(aside, aside);
+    Floats half_chord = vsqrt((b * b - a * c) / (sweep->advance * sweep->advance - a));
+    Floats part = vclamp(nearest - (side * sweep->advance * half_chord + b) / a, 0, 1), best = splat(-side * FAR_AWAY);
+    Floats parts[] = {part, splat(0), splat(1)};
+    for (int k = 0; k < 3; k++) {
+        Floats crossing = sweep_crossing(sweep, parts[k], side);
+        best = side < 0 ? vmin(crossing, best) : vmax(crossing, best);
+    }
+    return best;
 }
 
 // Not above 0 for a miss.
-INLINE Floats triangle_distance(Rays rays, const Triangle *triangle) {
-    const Float3 *corners = triangle->corners;
-    Vecs a = minus(splat3(corners[0]), rays.origin), b = minus(splat3(corners[1]), rays.origin);
-    Vecs c = minus(splat3(corners[2]), rays.origin);
-    Floats u = side_of_edge(rays.direction, corners[0], corners[1], a, b);
-    Floats v = side_of_edge(rays.direction, corners[1], corners[2], b, c);
-    Floats w = side_of_edge(rays.direction, corners[2], corners[0], c, a);
-    Floats leeway = vabs(u + v + w) * 1e-6f;
-    Mask inside = at_most(-leeway, vmin(vmin(u, v), w)) | at_most(vmax(vmax(u, v), w), leeway);
-    if (!any(inside))
-        return splat(0);
-    Vecs normal = cross(minus(splat3(corners[1]), splat3(corners[0])), minus(splat3(corners[2]), splat3(corners[0])));
-    return only(inside, dot(a, normal) / dot(rays.direction, normal));
+INLINE Floats sweep_distance(const Sweep *sweep, Mask lanes) {
+    Floats entry = sweep_extreme(sweep, -1);
+    if (any(lanes & ~positive(entry)))
+        entry = vselect(positive(entry), entry, sweep_extreme(sweep, 1));
+    return only(lanes & less(entry, splat(FAR_AWAY)), entry);
+}
+
+typedef struct {
+    Vecs corners[3];
+} Triangles;
+
+INLINE Triangles splat_triangle(const Triangle *triangle) {
+    return (Triangles){{splat3(triangle->corners[0]), splat3(triangle->corners[1]), splat3(triangle->corners[2])}};
+}
+
+// For each edge, twice its length across the ray times the ray's distance from it: negative on the inner side, seen
+// from the front. Two triangles work out their shared edge from the same numbers, so no ray slips between them.
+INLINE Vecs sides_of_edges(Rays rays, const Triangles *triangles) {
+    const Vecs *corners = triangles->corners;
+    Vecs a = minus(corners[0], rays.origin), b = minus(corners[1], rays.origin), c = minus(corners[2], rays.origin);
+    return (Vecs){dot(cross(plus(a, b), minus(corners[1], corners[0])), rays.direction),
+                  dot(cross(plus(b, c), minus(corners[2], corners[1])), rays.direction),
+                  dot(cross(plus(c, a), minus(corners[0], corners[2])), rays.direction)};
+}
+
+// `backs` are the lanes that meet a triangle from behind too.
+INLINE Mask passes_through(Rays rays, const Triangles *triangles, Mask backs) {
+    Vecs sides = sides_of_edges(rays, triangles);
+    Floats leeway = vabs(sides.x + sides.y + sides.z) * 1e-6f;
+    return (backs & at_most(-leeway, vmin(vmin(sides.x, sides.y), sides.z))) |
+           at_most(vmax(vmax(sides.x, sides.y), sides.z), leeway);
+}
+
+INLINE Floats plane_distance(Rays rays, const Triangles *triangles) {
+    const Vecs *corners = triangles->corners;
+    Vecs normal = cross(minus(corners[1], corners[0]), minus(corners[2], corners[0]));
+    return dot(minus(corners[0], rays.origin), normal) / dot(rays.direction, normal);
 }

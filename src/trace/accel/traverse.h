@@ -1,5 +1,5 @@
-// Two ways through a hierarchy. A packet can try each box with all its rays; or rays that keep together can go as one
-// thick ray, which tries all of a node's boxes at once and is much the quicker among many small things.
+// Two ways through a hierarchy for rays that keep together. A packet can try each box with all its rays; or they can go
+// as one thick ray, which tries all of a node's boxes at once and is much the quicker among many small things.
 #pragma once
 
 #include "trace/accel/ray.h"
@@ -67,8 +67,9 @@ INLINE void walk_as_packet(const Bvh *bvh, const Rays *rays, const Floats *limit
             }
         }
         do {
-            if (top-- == stack)
+            if (top == stack)
                 return;
+            top--;
         } while (!any(at_most(splat(top->entry), *limit)));
     }
 }
@@ -81,8 +82,11 @@ typedef struct {
     Mask lanes;
 } Bundle;
 
-// The rays that start within a leaf's reach of one from the middle of the packet, and head much the same way.
-INLINE Bundle gather_bundle(const Bvh *bvh, const Rays *rays, Mask left) {
+// Fewer rays than this go quicker one by one.
+enum { BUNDLE_MIN = LANES == 4 ? 2 : 3 };
+
+// The rays that stay within `width` of one from the middle of the packet, as far as `reach` along them.
+INLINE Bundle gather_bundle(const Rays *rays, Mask left, Floats reach, float width) {
     enum { MIDDLE = LANES == 4 ? 0 : 5 };
     int lead = mask_bits(left) >> MIDDLE & 1 ? MIDDLE : first_lane(left);
     Bundle bundle;
@@ -91,10 +95,10 @@ INLINE Bundle gather_bundle(const Bvh *bvh, const Rays *rays, Mask left) {
     Floats ahead = dot(offset, bundle.axis.direction), tilt_squared = dot(tilt, tilt);
     Vecs aside = along(offset, bundle.axis.direction, -ahead);
     Mask alone = equal(to_ints(lane_numbers()), splat_int(lead));
-    bundle.lanes = alone | (left & less(dot(aside, aside), splat(bvh->leaf_reach * bvh->leaf_reach)) &
+    bundle.lanes = alone | (left & less(dot(aside, aside) + tilt_squared * reach * reach, splat(width * width)) &
                             less(tilt_squared, splat(0.002f)));
     bundle.radius = bundle.spread = bundle.ahead = splat(0);
-    if (any(bundle.lanes & ~alone)) {
+    if (count_lanes(bundle.lanes) >= BUNDLE_MIN) {
         float behind = reduce_max(only(bundle.lanes, -ahead));
         bundle.axis.origin = along(bundle.axis.origin, bundle.axis.direction, splat(-behind));
         bundle.ahead = ahead + behind;
@@ -120,6 +124,15 @@ typedef struct {
     unsigned entered, leaves;   // a bit for each child
 } Entries;
 
+INLINE Vecs load3(const float *x, size_t stride) {
+    return (Vecs){load(x), load(x + stride), load(x + 2 * stride)};
+}
+
+// A little short of the distance, with the child's place in its lowest bits.
+INLINE Floats numbered_entries(Floats distances, int first_child) {
+    return (Floats)(((Ints)(distances * 0.99999f + 1e-30f) & -BVH_WIDTH) | (to_ints(lane_numbers()) + first_child));
+}
+
 // Each box is grown by the bundle's thickness at its far side.
 INLINE void enter_children(const BvhNode *node, const Bundle *bundle, const Slabs *slabs, float limit,
                            Entries *entries) {
@@ -131,8 +144,7 @@ INLINE void enter_children(const BvhNode *node, const Bundle *bundle, const Slab
             dot(minus(centre, bundle->axis.origin), bundle->axis.direction) + (reach.x + reach.y + reach.z);
         Floats thickness = bundle->radius + bundle->spread * farthest;
         Span span = slabs_span(slabs, centre, plus(reach, grey(thickness)), splat(limit));
-        Ints numbered = ((Ints)(span.from * 0.99999f + 1e-30f) & -BVH_WIDTH) | (to_ints(lane_numbers()) + k);
-        store(entries->distances + k, (Floats)numbered);
+        store(entries->distances + k, numbered_entries(span.from, k));
         entries->entered |= mask_bits(span_exists(span) & ~negative(reach.x)) << k;
         entries->leaves |= sign_bits(load((const float *)node->children + k)) << k;
     }
@@ -154,40 +166,60 @@ INLINE Waiting *wait_by_rank(Waiting *top, const BvhNode *node, const Entries *e
     return top + count_bits(chosen);
 }
 
-// A node's leaves are tested together, in no order: the processor then overlaps them, which saves more than
-// stopping at the nearest would.
-INLINE void walk_bundle(const Bvh *bvh, const Bundle *bundle, const Floats *limits, BundleVisitor *visit,
+// A node's leaves are tested together, in no order, unless they are `costly`: the processor then overlaps them, which
+// saves more than stopping at the nearest would.
+INLINE void walk_bundle(const Bvh *bvh, const Bundle *bundle, const Floats *limits, bool costly, BundleVisitor *visit,
                         void *context) {
     float limit = bundle_limit(bundle, *limits);
-    if (bvh->root & BVH_LEAF) {
-        visit(context, bundle, limit, &bvh->root, 1);
-        return;
-    }
     Slabs slabs = slabs_of(&bundle->axis);
     Waiting stack[STACK_SIZE], *top = stack;
     for (BvhLink link = bvh->root;; link = top->link) {
-        const BvhNode *node = &bvh->nodes.items[link];
-        Entries entries;
-        enter_children(node, bundle, &slabs, limit, &entries);
-        top = wait_by_rank(top, node, &entries, entries.entered & ~entries.leaves);
-        unsigned leaves = entries.entered & entries.leaves;
-        if (leaves && visit(context, bundle, limit, node->children, leaves)) {
+        const BvhLink *links = &link;
+        unsigned leaves = 1;
+        if (!(link & BVH_LEAF)) {
+            const BvhNode *node = &bvh->nodes.items[link];
+            Entries entries;
+            enter_children(node, bundle, &slabs, limit, &entries);
+            leaves = costly ? 0 : entries.entered & entries.leaves;
+            links = node->children;
+            top = wait_by_rank(top, node, &entries, entries.entered & ~leaves);
+        }
+        if (leaves && visit(context, bundle, limit, links, leaves)) {
             limit = bundle_limit(bundle, *limits);
             if (limit < 0)
                 return;
         }
         do {
-            if (top-- == stack)
+            if (top == stack)
                 return;
+            top--;
         } while (top->entry > limit);
     }
 }
 
-INLINE void walk_in_bundles(const Bvh *bvh, const Rays *rays, const Floats *limits, BundleVisitor *visit,
-                            void *context) {
-    for (Mask left = positive(*limits); any(left);) {
-        Bundle bundle = gather_bundle(bvh, rays, left);
-        walk_bundle(bvh, &bundle, limits, visit, context);
-        left &= ~bundle.lanes & positive(*limits);
+// Where rays pass through the box round all of a hierarchy, with room for rounding.
+INLINE Span root_span(const Bvh *bvh, const Rays *rays, Floats limit) {
+    Slabs slabs = slabs_of(rays);
+    Vecs low = splat3(bvh->box.low), high = splat3(bvh->box.high), centre = scaled(plus(low, high), splat(0.5f));
+    Floats room = 1e-6f * (max_component(rays->origin) + vmax(max_component(low), max_component(high)));
+    return slabs_span(&slabs, centre, plus(minus(high, centre), grey(room)), limit);
+}
+
+// Walks with the rays that stay within `width` leaves of each other, and gives the lanes that are left to go alone.
+INLINE Mask walk_in_bundles(const Bvh *bvh, const Rays *rays, const Floats *limits, float width, bool costly,
+                            BundleVisitor *visit, void *context) {
+    Span span = root_span(bvh, rays, *limits);
+    Mask left = positive(*limits) & span_exists(span), strays = no_lanes();
+    for (int failures = 0; failures < 2 && count_lanes(left) >= BUNDLE_MIN;) {
+        Bundle bundle = gather_bundle(rays, left, (span.from + span.to) / 2, width * bvh->leaf_reach);
+        left &= ~bundle.lanes;
+        if (count_lanes(bundle.lanes) >= BUNDLE_MIN) {
+            walk_bundle(bvh, &bundle, limits, costly, visit, context);
+            left &= positive(*limits);
+        } else {
+            strays |= bundle.lanes;
+            failures++;
+        }
     }
+    return (left | strays) & positive(*limits);
 }

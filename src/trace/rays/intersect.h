@@ -31,6 +31,11 @@ INLINE Mask lanes_without(const RayFilter *filter, const Instance *instance) {
     return absent;
 }
 
+// Shadow rays, which are those that pass over what casts no shadow or stop at any hit, meet both sides of everything.
+INLINE bool meets_backs(const RayFilter *filter, const Instance *instance, bool any_hit) {
+    return !instance->one_sided || any_hit || (filter && filter->skipped & INSTANCE_NO_SHADOWS);
+}
+
 // A search for the nearest hit, or for any. In the second kind a lane's limit turns negative once it is blocked, and
 // `hits` tells nothing more.
 typedef struct {
@@ -41,49 +46,130 @@ typedef struct {
     bool any_hit;
 } Search;
 
-INLINE void offer_instance(Hits *hits, Floats distance, uint32_t instance, Ints part, bool any_hit) {
+INLINE void offer_instances(Hits *hits, Floats distance, Ints instance, Ints part, bool any_hit) {
     Mask nearer = positive(distance) & less(distance, hits->distance);
     hits->distance = vselect(nearer, any_hit ? splat(-1) : distance, hits->distance);
     if (any_hit)
         return;
-    hits->instance = vselect_int(nearer, splat_int((int32_t)instance), hits->instance);
+    hits->instance = vselect_int(nearer, instance, hits->instance);
     hits->part = vselect_int(nearer, part, hits->part);
 }
 
-// An instance is first met as its bounding sphere, with room for rounding.
-INLINE void try_instance(const World *world, uint32_t index, const Rays *rays, const RayFilter *filter, Hits *hits,
-                         bool any_hit) {
-    const Instance *instance = &world->instances.items[index];
+INLINE void offer_instance(Hits *hits, Floats distance, uint32_t instance, Ints part, bool any_hit) {
+    offer_instances(hits, distance, splat_int((int32_t)instance), part, any_hit);
+}
+
+// The rays that meet an instance's bounding sphere, with room for rounding.
+INLINE Mask lanes_near(const Instance *instance, const Rays *rays, const RayFilter *filter, Floats limit) {
     if (!filter_admits(filter, instance))
-        return;
+        return no_lanes();
     Ball bound = {instance->bound.x, instance->bound.y, instance->bound.z,
                   instance->bound.radius * 1.001f + instance->ray_offset};
     Approach approach = ball_approach(*rays, bound);
-    Mask near =
-        meets_ahead(approach) & positive(hits->distance) & less(approach.distance - bound.radius, hits->distance);
-    near &= ~lanes_without(filter, instance);
+    return meets_ahead(approach) & positive(limit) & less(approach.distance - bound.radius, limit) &
+           ~lanes_without(filter, instance);
+}
+
+OUTLINE Floats distance_to_fronts(const Instance *mesh, const Rays *rays, Floats limit, Ints *part) {
+    Floats stretch;
+    PartSearch search = search_within(mesh, rays, limit, false, &stretch);
+    search.backs = no_lanes();
+    walk_triangles(&search);
+    *part = search.part;
+    return distance_found(&search, limit, stretch);
+}
+
+INLINE void try_instance_with(const World *world, uint32_t index, const Rays *rays, Mask lanes, const RayFilter *filter,
+                              Hits *hits, bool any_hit) {
+    const Instance *instance = &world->instances.items[index];
+    Mask near = lanes & lanes_near(instance, rays, filter, hits->distance);
     if (!any(near))
         return;
     Ints part = splat_int(0);
-    Floats distance = instance->kind == PRIMITIVE_ROUND_SPHERE
-                          ? first_crossing(ball_approach(*rays, instance->bound))
-                          : instance_distance(instance, rays, vselect(near, hits->distance, splat(-1)), any_hit, &part);
+    Floats limit = vselect(near, hits->distance, splat(-1)), distance;
+    if (instance->kind == PRIMITIVE_ROUND_SPHERE)
+        distance = first_crossing(ball_approach(*rays, instance->bound));
+    else if (meets_backs(filter, instance, any_hit))
+        distance = instance_distance(instance, rays, limit, any_hit, &part);
+    else
+        distance = distance_to_fronts(instance, rays, limit, &part);
     offer_instance(hits, only(near, distance), index, part, any_hit);
 }
 
-INLINE void try_instances(void *context, uint32_t first, uint32_t end) {
+INLINE void try_instance(const World *world, uint32_t index, const Rays *rays, const RayFilter *filter, Hits *hits,
+                         bool any_hit) {
+    try_instance_with(world, index, rays, ~no_lanes(), filter, hits, any_hit);
+}
+
+// A leaf holds one instance, and the bundle is given one leaf at a time.
+INLINE bool try_leaf_instance(void *context, const Bundle *bundle, UNUSED float limit, const BvhLink *leaf,
+                              UNUSED unsigned chosen) {
     Search *search = context;
-    for (uint32_t k = first; k < end; k++)
-        try_instance(search->world, search->world->other_bvh.order.items[k], search->rays, search->filter, search->hits,
-                     search->any_hit);
+    try_instance_with(search->world, search->world->other_bvh.order.items[leaf_first(*leaf)], search->rays,
+                      bundle->lanes, search->filter, search->hits, search->any_hit);
+    return true;
+}
+
+// Each lane has an instance of its own to try. Those with meshes go through them side by side.
+INLINE void try_own_instances(const Search *search, Ints indices, Mask left) {
+    const Geometry *meshes[LANES];
+    PartSearch within = {*search->rays, .part = splat_int(-1), .any_hit = search->any_hit};
+    Floats limit = search->hits->distance, stretch = splat(1);
+    Mask in_meshes = no_lanes();
+    while (any(left)) {
+        int index = indices[first_lane(left)];
+        const Instance *instance = &search->world->instances.items[index];
+        Mask lanes = left & equal(indices, splat_int(index));
+        left &= ~lanes;
+        if (instance->kind != PRIMITIVE_MESH) {
+            try_instance_with(search->world, index, search->rays, lanes, search->filter, search->hits, search->any_hit);
+            continue;
+        }
+        Floats own_stretch;
+        Rays local = rays_into(instance, search->rays, &own_stretch);
+        within.rays = (Rays){vselect3(lanes, local.origin, within.rays.origin),
+                             vselect3(lanes, local.direction, within.rays.direction)};
+        within.backs |= lanes & all_lanes_if(meets_backs(search->filter, instance, search->any_hit));
+        stretch = vselect(lanes, own_stretch, stretch);
+        in_meshes |= lanes & lanes_near(instance, search->rays, search->filter, limit);
+        FOR_EACH_LANE (lane, lanes)
+            meshes[lane] = instance->geometry;
+    }
+    if (!any(in_meshes))
+        return;
+    within.limit = vmin(limit * stretch, splat(FAR_AWAY));
+    walk_strays(PARTS_TRIANGLES, &within, in_meshes, meshes);
+    offer_instances(search->hits, distance_found(&within, limit, stretch), indices, within.part, search->any_hit);
+}
+
+OUTLINE void walk_instances_as_strays(const Search *search, Mask lanes) {
+    const Bvh *bvh = &search->world->other_bvh;
+    Stream stream;
+    stream_start(&stream, search->rays, search->hits->distance);
+    FOR_EACH_LANE (lane, lanes)
+        stream_add(&stream, lane, bvh, NULL);
+    for (unsigned tried = 0; stream_advance(&stream, tried, search->hits->distance); tried = stream.at_leaf) {
+        Ints indices = splat_int(NO_INSTANCE);
+        for (unsigned left = stream.at_leaf; left; left &= left - 1)
+            indices[__builtin_ctz(left)] = (int32_t)bvh->order.items[leaf_first(stream.links[__builtin_ctz(left)])];
+        try_own_instances(search, indices, ~equal(indices, splat_int(NO_INSTANCE)));
+    }
+}
+
+OUTLINE Mask walk_instances_in_bundles(Search *search) {
+    return walk_in_bundles(&search->world->other_bvh, search->rays, &search->hits->distance, 2, true, try_leaf_instance,
+                           search);
 }
 
 OUTLINE void walk_instances(Search *search) {
-    const Bvh *bvh = &search->world->other_bvh;
-    if (bvh->count <= HANDFUL)
-        try_instances(search, 0, (uint32_t)bvh->count);
-    else
-        walk_as_packet(bvh, search->rays, &search->hits->distance, try_instances, search);
+    const World *world = search->world;
+    Mask left = world->others.count > HANDFUL ? walk_instances_in_bundles(search) : ~no_lanes();
+    if (!quicker_in_turn(2 * world->others.count, left) && any(left))
+        walk_instances_as_strays(search, left);
+    else if (any(left))
+        for (size_t k = 0; k < world->others.count; k++)
+            try_instance_with(world, world->others.items[k], search->rays, left, search->filter, search->hits,
+                              search->any_hit);
 }
 
 INLINE void try_spheres(const World *world, Rays rays, Hits *hits, bool any_hit, bool simple) {
@@ -96,15 +182,14 @@ INLINE void try_spheres(const World *world, Rays rays, Hits *hits, bool any_hit,
         }
         return;
     }
-    PartSearch search = {rays, hits->distance, splat_int(-1), bvh, NULL, NULL, any_hit};
+    PartSearch search = {rays, hits->distance, splat_int(-1), .bvh = bvh, .any_hit = any_hit};
     walk_balls(&search);
     hits->distance = search.limit;
     if (any_hit)
         return;
-    Ints instances = hits->instance;
-    FOR_EACH_LANE (lane, ~equal(search.part, splat_int(-1)))
-        instances[lane] = (int32_t)bvh->order.items[search.part[lane]];
-    hits->instance = instances;
+    Mask hit = ~equal(search.part, splat_int(-1));
+    if (any(hit))
+        hits->instance = vselect_int(hit, (Ints)gather(bvh->order.items, search.part, hit), hits->instance);
 }
 
 // `simple`, here and elsewhere, is a constant that says the world is known to be so.

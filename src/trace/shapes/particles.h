@@ -27,7 +27,7 @@ static Vecs balls_normal(Interaction *interaction) {
 }
 
 static Floats capsules_intersect(const Instance *instance, const Rays *rays, Floats limit, bool any_hit, Ints *part) {
-    return intersect_parts(instance, rays, limit, any_hit, part, walk_capsules_or_triangles);
+    return intersect_parts(instance, rays, limit, any_hit, part, walk_capsules);
 }
 
 // A capsule is a ball slid along its axis; the normal is that of the one ball that touches the point.

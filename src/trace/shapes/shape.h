@@ -58,19 +58,31 @@ INLINE Vecs from_own_centre(const Interaction *interaction, Vecs point) {
                                             : point;
 }
 
-// `intersect`, for a shape that is a hierarchy of parts.
+// A search of an instance that is a hierarchy of parts, from both sides.
+INLINE PartSearch search_within(const Instance *instance, const Rays *rays, Floats limit, bool any_hit,
+                                Floats *stretch) {
+    Rays local = rays_into(instance, rays, stretch);
+    return (PartSearch){local,
+                        vmin(limit * *stretch, splat(FAR_AWAY)),
+                        splat_int(-1),
+                        ~no_lanes(),
+                        &instance->geometry->bvh,
+                        instance->geometry,
+                        instance->capsules,
+                        any_hit};
+}
+
+// What such a search found, as `intersect` gives it.
+INLINE Floats distance_found(const PartSearch *search, Floats limit, Floats stretch) {
+    return only(~equal(search->part, splat_int(-1)), search->any_hit ? limit / 2 : search->limit / stretch);
+}
+
+// `intersect`, for such an instance.
 INLINE Floats intersect_parts(const Instance *instance, const Rays *rays, Floats limit, bool any_hit, Ints *part,
                               void (*walk)(PartSearch *search)) {
     Floats stretch;
-    Rays local = rays_into(instance, rays, &stretch);
-    PartSearch search = {local,
-                         vmin(limit * stretch, splat(FAR_AWAY)),
-                         splat_int(-1),
-                         &instance->geometry->bvh,
-                         instance->geometry->triangles.items,
-                         instance->kind == PRIMITIVE_CAPSULES ? instance->capsules : NULL,
-                         any_hit};
+    PartSearch search = search_within(instance, rays, limit, any_hit, &stretch);
     walk(&search);
     *part = search.part;
-    return only(~equal(search.part, splat_int(-1)), any_hit ? limit / 2 : search.limit / stretch);
+    return distance_found(&search, limit, stretch);
 }

@@ -72,7 +72,7 @@ static bool start_solid(World *world, const Solid *solid, Instance *instance, Po
         Affine placed = scaled_axes(solid->to_world, solid->half);
         instance->kind = is_round(&placed) ? PRIMITIVE_ROUND_SPHERE : PRIMITIVE_SPHERE;
     }
-    if (solid->shape != SHAPE_MESH)
+    if (solid->shape != SHAPE_MESH || !(solid->visibility.fade < 1))
         return true;
     instance->mesh = solid->mesh;
     instance->geometry = geometry_of_mesh(&world->geometries, solid->mesh, pool, report);
@@ -82,6 +82,8 @@ static bool start_solid(World *world, const Solid *solid, Instance *instance, Po
 static bool start_particle_set(World *world, const ParticleSet *particle_set, Instance instances[2], Pool *pool,
                                Report *report) {
     instances[0] = instances[1] = (Instance){.material = particle_set->material, .half = {1, 1, 1}};
+    if (!(particle_set->visibility.fade < 1))
+        return true;
     if (particle_set->ball_count) {
         instances[0].kind = PRIMITIVE_BALLS;
         instances[0].colors = particle_set->colors;
@@ -114,14 +116,17 @@ static void set_visibility(const Scene *scene, Instance *instance, size_t index)
     const Visibility *visibility = index < scene->solid_count
                                        ? &scene->solids[index].visibility
                                        : &scene->particle_sets[(index - scene->solid_count) / 2].visibility;
+    const Material *material = &scene->materials[instance->material];
     bool fades = visibility->fade > 0;
     instance->opacity = 1 - visibility->fade;
     // One with no group is one of its own, counted down from -1.
     instance->group = !fades ? 0 : (visibility->group ? (int32_t)(visibility->group & INT32_MAX) : -1 - (int32_t)index);
-    instance->flags =
-        (fades || material_is_translucent(&scene->materials[instance->material]) ? INSTANCE_TRANSLUCENT : 0) |
-        (visibility->no_shadows || visibility->shadow_only ? INSTANCE_NO_SHADOWS : 0) |
-        (visibility->shadow_only ? INSTANCE_SHADOW_ONLY : 0);
+    instance->flags = (fades || material_is_translucent(material) ? INSTANCE_TRANSLUCENT : 0) |
+                      (visibility->no_shadows || visibility->shadow_only ? INSTANCE_NO_SHADOWS : 0) |
+                      (visibility->shadow_only ? INSTANCE_SHADOW_ONLY : 0);
+    // A ray that is refracted into a solid has to find its way out.
+    instance->one_sided = instance->kind == PRIMITIVE_MESH && material->maps && material->maps->one_sided &&
+                          (material->maps->thin || !(material->transmit > 0));
     if (!(instance->opacity > 0))
         instance->kind = PRIMITIVE_NONE;
 }
@@ -249,8 +254,9 @@ static bool sort_instances(World *world, Report *report) {
 
 static bool build_over(World *world, Bvh *bvh, Primitives primitives, const uint32_t *indices, Pool *pool,
                        Report *report) {
-    uint32_t leaf_size = primitives.balls ? BALL_LEAF_SIZE : OTHER_LEAF_SIZE;
-    if (!bvh_build(bvh, &primitives, leaf_size, &world->geometries.scratch, pool, report))
+    BvhOptions options = {.leaf_size = primitives.balls ? BALL_LEAF_SIZE : OTHER_LEAF_SIZE,
+                          .by_area = primitives.count <= BY_AREA_MAX};
+    if (!bvh_build(bvh, &primitives, options, &world->geometries.scratch, pool, report))
         return false;
     for (size_t k = 0; k < bvh->count; k++)
         bvh->order.items[k] = indices[bvh->order.items[k]];

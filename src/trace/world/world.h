@@ -37,6 +37,7 @@ typedef struct {
     Ball bound;
     Primitive kind;
     uint32_t material, flags;
+    bool one_sided; // a mesh whose triangles have no backs, but for shadows
     float opacity;
     int32_t group;    // of those that fade as one; 0 where it does not fade
     float ray_offset; // how far rounding may put a hit from the surface, wherever the ray came from
