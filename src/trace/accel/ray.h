@@ -159,17 +159,21 @@ INLINE Floats sweep_crossing(const Sweep *sweep, Floats part, float side) {
     return sweep->onward + sweep->advance * part + side * vsqrt(vselect(positive(square), square, splat(-1)));
 }
 
-// The ray first enters, or last leaves, one of the end balls or the ball where that distance is stationary. Any ball
-// of the sweep is inside the capsule, so an error in choosing it does next to no harm.
-INLINE Floats sweep_extreme(const Sweep *sweep, float side) {
+// The ball where the distance to that crossing is stationary, or an end ball.
+INLINE Floats sweep_part(const Sweep *sweep, float side) {
     Floats nearest = sweep_nearest(sweep), radius = sweep->radius + sweep->growth * nearest;
     Vecs aside = along(sweep->aside, sweep->drift, nearest);
     // From there, the square of half the chord is a s^2 + 2 b s + c.
     Floats a = sweep->growth * sweep->growth - dot(sweep->drift, sweep->drift);
     Floats b = radius * sweep->growth - dot(aside, sweep->drift), c = radius * radius - dot(aside, aside);
     Floats half_chord = vsqrt((b * b - a * c) / (sweep->advance * sweep->advance - a));
-    Floats part = vclamp(nearest - (side * sweep->advance * half_chord + b) / a, 0, 1), best = splat(-side * FAR_AWAY);
-    Floats parts[] = {part, splat(0), splat(1)};
+    return vclamp(nearest - (side * sweep->advance * half_chord + b) / a, 0, 1);
+}
+
+// The ray first enters, or last leaves, that ball or one at an end. Any ball of the sweep is inside the capsule, so an
+// error in choosing it does next to no harm.
+INLINE Floats sweep_extreme(const Sweep *sweep, float side) {
+    Floats parts[] = {sweep_part(sweep, side), splat(0), splat(1)}, best = splat(-side * FAR_AWAY);
     for (int k = 0; k < 3; k++) {
         Floats crossing = sweep_crossing(sweep, parts[k], side);
         best = side < 0 ? vmin(crossing, best) : vmax(crossing, best);
