@@ -21,13 +21,33 @@ if(ORRERY_TRACER_ONLY)
 endif()
 add_subdirectory(fuzz)
 add_subdirectory(bench)
+add_subdirectory(release)
 
 # The distribution's Python comes first, since that is where its numpy and pytest are.
 find_program(ORRERY_PYTHON python3 HINTS /usr/bin REQUIRED)
+
+# orrery_e2e_test(NAME FILE LABEL [VARIABLE=VALUE...])
+function(orrery_e2e_test name file label)
+  add_test(NAME e2e.${name} COMMAND ${ORRERY_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${file})
+  set_tests_properties(e2e.${name} PROPERTIES LABELS "${label}" SKIP_RETURN_CODE 77
+    ENVIRONMENT "ORRERY=${PROJECT_BINARY_DIR}/orrery;ORRERY_SANITIZE=${ORRERY_SANITIZE};${ARGN}")
+endfunction()
+
+# A label names the stage of tests/run that has what the test needs.
+get_target_property(kernels orrery_core ORRERY_KERNELS)
 file(GLOB end_to_end_tests CONFIGURE_DEPENDS e2e/test_*.py)
 foreach(file ${end_to_end_tests})
-  string(REGEX REPLACE ".*/test_(.*)\\.py" "e2e.\\1" name ${file})
-  add_test(NAME ${name} COMMAND ${ORRERY_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${file})
-  set_tests_properties(${name} PROPERTIES
-    ENVIRONMENT "ORRERY=${PROJECT_BINARY_DIR}/orrery;ORRERY_SANITIZE=${ORRERY_SANITIZE}")
+  string(REGEX REPLACE ".*/test_(.*)\\.py" "\\1" name ${file})
+  file(STRINGS ${file} imports REGEX "^(from|import) ")
+  if(name MATCHES "^(slurm|install)$")
+    orrery_e2e_test(${name} ${file} ${name})
+  elseif(imports MATCHES "(from|import) (browser|selenium)")
+    orrery_e2e_test(${name} ${file} browser)
+  elseif((name STREQUAL pictures OR imports MATCHES "(from|import) lightbox") AND NOT ORRERY_SANITIZE)
+    foreach(kernel ${kernels})
+      orrery_e2e_test(${name}.${kernel} ${file} "" ORRERY_CPU=${kernel})
+    endforeach()
+  else()
+    orrery_e2e_test(${name} ${file} "")
+  endif()
 endforeach()
