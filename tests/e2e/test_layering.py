@@ -24,7 +24,7 @@ MAY_USE = {
     "load": "system timeline scene particles animation media",
     "job": "system timeline scene animation trace overlay media",
     "preview": "timeline scene animation overlay job",
-    "live": "system timeline scene animation load media job",
+    "live": "system timeline scene particles animation load media job preview",
     "api": "scene animation load trace job",
     "cli": "system timeline scene animation load trace media job preview live",
     "install": "load cli",
