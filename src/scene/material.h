@@ -1,9 +1,7 @@
 // How a surface looks, at one moment.
 #pragma once
 
-#include "base/vec.h"
-
-typedef struct Texture Texture;
+#include "scene/texture.h"
 
 // Which kinds of material take a parameter.
 typedef enum { FOR_BOTH, FOR_CLASSIC, FOR_PHYSICAL } MaterialKinds;
@@ -76,7 +74,24 @@ typedef struct {
     double alpha, alpha_cutoff; // read only where the mode needs them; `alpha` multiplies the maps' and the vertices'
     bool one_sided;             // the camera and mirrors see through a triangle's back
     bool thin;                  // what is transmitted goes straight on, as through a sheet
+    const Texture *coverage;    // see material_maps_finish
 } MaterialMaps;
+
+// So that an alpha which equals the cutoff passes, whatever the rounding.
+#define ALPHA_TOLERANCE 1e-4f
+
+// Call once the maps are filled in. For ALPHA_MASK, it makes a picture of how much of each texel passes the cutoff,
+// by which a cut-out keeps its coverage at a distance.
+bool material_maps_finish(MaterialMaps *maps, Arena *arena, Report *report);
+
+// The map that most decides alpha, with its channel; NULL where none does.
+static inline const TextureMap *alpha_map(const MaterialMaps *maps, int *channel) {
+    const TextureMap *own = &maps->maps[MAP_ALPHA], *color = &maps->maps[MAP_COLOR];
+    *channel = own->texture ? own->channel : 3;
+    if (own->texture)
+        return own;
+    return color->texture && !color->texture->opaque ? color : NULL;
+}
 
 // Sizes are in the object's own space, before `to_world`.
 typedef struct {

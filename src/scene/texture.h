@@ -3,7 +3,7 @@
 
 #include "base/image.h"
 #include "base/memory.h"
-#include "scene/scene.h"
+#include "base/vec.h"
 
 enum { TEXTURE_LEVELS = 16 };
 
@@ -17,7 +17,7 @@ typedef struct {
     int width, height;
 } TextureLevel;
 
-struct Texture {
+typedef struct Texture {
     TexelFormat format;
     bool opaque; // its alpha is 1 everywhere
     int level_count;
@@ -26,7 +26,7 @@ struct Texture {
     const void *texels;             // top row first, with one to spare after the last level
     float mean[4];                  // as texture_texel gives them
     float decoded[256];             // what a colour's byte stands for
-};
+} Texture;
 
 // Copies an image of PIXELS_RGBA8, PIXELS_RGBA16 or PIXELS_FLOAT into the arena. With `srgb`, integer colours are on
 // the sRGB curve; else they are plain numbers, as in a map of normals.

@@ -1,8 +1,8 @@
 // Turns hits into a surface, one instance at a time.
 #pragma once
 
+#include "trace/materials/coating.h"
 #include "trace/rays/intersect.h"
-#include "trace/textures/pattern.h"
 
 // Rays with a thickness, which grows along them: a pixel's footprint (Amanatides, "Ray Tracing with Cones", 1984).
 typedef struct {
@@ -18,13 +18,13 @@ typedef struct {
     Floats ray_offset; // how far along `face` a new ray must start
     Floats lift;       // how much farther on a smooth mesh, lest its facets shadow the curve that they stand for
     Floats curvature, width;
-    Vecs color, detail; // `detail` is how far a pattern takes the colour from its mean
+    Vecs color, detail; // `detail` is how far a pattern or a map takes the colour from its mean
     Floats terms[TERM_COUNT];
 } Surface;
 
 typedef enum {
     SURFACE_FULL,
-    SURFACE_GEOMETRY, // without patterns, bumps and maps, but for what decides alpha and `transmit`
+    SURFACE_GEOMETRY, // without patterns, bumps and maps, but for what decides alpha, `transmit` and roughness
     SURFACE_SIMPLE,   // all there is in a simple world
 } SurfaceDetail;
 
@@ -95,6 +95,40 @@ INLINE void take_interaction(Surface *surface, const Interaction *interaction, c
         blend_in_interaction(surface, interaction, material, fancy);
 }
 
+INLINE void blend_in_term(Surface *surface, Mask lanes, Term term, Floats value) {
+    surface->terms[term] = vselect(lanes, value, surface->terms[term]);
+}
+
+// Lays what varies over an interaction that the surface has already taken.
+OUTLINE void coat_surface(Surface *surface, Interaction *interaction, const Triangles *triangles,
+                          const WorldMaterial *material, const Vecs *direction, bool full, bool fancy) {
+    Coating coating;
+    coat(interaction, triangles, material, *direction, surface->width, full, &coating);
+    Mask lanes = interaction->lanes;
+    surface->color = vselect3(lanes, coating.color, surface->color);
+    surface->detail = vselect3(lanes, minus(coating.color, coating.mean), surface->detail);
+    surface->normal = vselect3(lanes, interaction->normal, surface->normal);
+    surface->curvature = vselect(lanes, interaction->curvature, surface->curvature);
+    if (!fancy)
+        return;
+    // Rounding in the filters must not make what is solid let a trace of light by.
+    blend_in_term(surface, lanes, TERM_ALPHA, vclamp(coating.alpha * (1 + ALPHA_TOLERANCE), 0, 1));
+    blend_in_term(surface, lanes, TERM_ROUGHNESS, vclamp(coating.roughness, 0, 1));
+    blend_in_term(surface, lanes, TERM_METALLIC, vclamp(coating.metallic, 0, 1));
+    blend_in_term(surface, lanes, TERM_TRANSMIT, coating.transmit);
+    blend_in_term(surface, lanes, TERM_OCCLUSION, vclamp(coating.occlusion, 0, 1));
+    blend_in_term(surface, lanes, TERM_EMISSION, coating.emission.x);
+    blend_in_term(surface, lanes, TERM_EMISSION + 1, coating.emission.y);
+    blend_in_term(surface, lanes, TERM_EMISSION + 2, coating.emission.z);
+}
+
+// For the curve of a physical surface, other than a mesh's, which its triangles tell better.
+INLINE void widen_for_curvature(Surface *surface, Mask lanes) {
+    Floats turn = surface->curvature * surface->width;
+    blend_in_term(surface, lanes, TERM_ROUGHNESS,
+                  widened_roughness(surface->terms[TERM_ROUGHNESS], variance_of_turn(2 * turn * turn)));
+}
+
 // The commonest interactions never leave the registers; the others go through memory to the functions that finish them.
 INLINE Mask add_instance_to_surface(const World *world, const RayCones *cones, Hits hits, Vecs point, int index,
                                     SurfaceDetail detail, bool first, Surface *surface) {
@@ -103,27 +137,34 @@ INLINE Mask add_instance_to_surface(const World *world, const RayCones *cones, H
     Mask lanes = equal(hits.instance, splat_int(index));
     bool simple = detail == SURFACE_SIMPLE || instance->kind == PRIMITIVE_ROUND_SPHERE ||
                   instance->kind == PRIMITIVE_ENDLESS_PLANE;
-    bool decorated = detail == SURFACE_FULL && (material->pattern || material->bump);
+    bool full = detail == SURFACE_FULL, mesh = !simple && instance->kind == PRIMITIVE_MESH;
+    bool coated = detail != SURFACE_SIMPLE && needs_coating(instance, material, full);
     bool fancy = detail != SURFACE_SIMPLE && world->fancy;
-    if (simple && !decorated) {
+    if (simple && !coated) {
         Interaction interaction;
         start_interaction(&interaction, instance, material, point, lanes);
         simple_interaction(&interaction);
         interaction.smooth = interaction.normal;
         take_interaction(surface, &interaction, material, fancy, first);
-        return lanes;
+    } else {
+        Interaction interaction;
+        Triangles triangles;
+        start_interaction(&interaction, instance, material, point, lanes);
+        interaction.part = hits.part;
+        if (simple)
+            simple_interaction(&interaction);
+        else if (mesh)
+            complete_mesh_interaction(&interaction, &triangles);
+        else
+            complete_interaction(&interaction);
+        interaction.smooth = interaction.normal;
+        take_interaction(surface, &interaction, material, fancy, first);
+        if (coated)
+            coat_surface(surface, &interaction, mesh ? &triangles : NULL, material, &cones->rays.direction, full,
+                         fancy);
     }
-    Interaction interaction;
-    start_interaction(&interaction, instance, material, point, lanes);
-    interaction.part = hits.part;
-    if (simple)
-        simple_interaction(&interaction);
-    else
-        complete_interaction(&interaction);
-    interaction.smooth = interaction.normal;
-    if (decorated)
-        decorate_interaction(&interaction, material, &cones->rays.direction, surface->width, &surface->detail);
-    take_interaction(surface, &interaction, material, fancy, first);
+    if (full && fancy && !mesh && material->terms[TERM_PHYSICAL] > 0)
+        widen_for_curvature(surface, lanes);
     return lanes;
 }
 

@@ -53,17 +53,4 @@ static Vecs mesh_normal(Interaction *interaction) {
                             minus(interaction->corners[2], interaction->corners[0])));
 }
 
-static Uvs mesh_uvs(const Interaction *interaction, Vecs point, UNUSED float size) {
-    if (!interaction->instance->mesh->uvs)
-        return latitude_longitude(from_own_centre(interaction, point));
-    Vecs u = zero3(), v = zero3(), weights = barycentric(interaction, point);
-    FOR_EACH_LANE (lane, interaction->lanes) {
-        const uint32_t *corner = vertices_at(interaction, lane);
-        const float(*uvs)[2] = interaction->instance->mesh->uvs;
-        set_lane(&u, lane, (Float3){uvs[corner[0]][0], uvs[corner[1]][0], uvs[corner[2]][0]});
-        set_lane(&v, lane, (Float3){uvs[corner[0]][1], uvs[corner[1]][1], uvs[corner[2]][1]});
-    }
-    return (Uvs){dot(u, weights), 1 - dot(v, weights)};
-}
-
-static const ShapeMethods mesh_methods = {.intersect = mesh_intersect, .normal = mesh_normal, .uvs = mesh_uvs};
+static const ShapeMethods mesh_methods = {.intersect = mesh_intersect, .normal = mesh_normal};

@@ -1,14 +1,11 @@
 // Patterns and bumps, in each object's own space and averaged over the pixel's footprint.
 #pragma once
 
-#include "trace/shapes/shapes.h"
-#include "trace/textures/lookup.h"
+#include "trace/textures/footprint.h"
 #include "trace/textures/noise.h"
 
-// A point and the two sides of its footprint, in the instance's canonical space.
-typedef struct {
-    Vecs point, sides[2];
-} Footprint;
+// About that of the slopes of `rough` and `dimples`, at a strength of 1.
+#define MADE_BUMP_VARIANCE 0.15f
 
 // A wave that is 1 from 0 to 1 and -1 from 1 to 2, averaged over `width`, and gone by the time that it would alias.
 INLINE Floats square_wave(Floats phase, Floats width) {
@@ -68,41 +65,15 @@ INLINE Floats bands(const Interaction *interaction, Footprint at, float count) {
     return square_wave(phase, count * vhypot(dot(slope, at.sides[0]), dot(slope, at.sides[1])));
 }
 
-INLINE TextureSampler sampler_for(const Instance *instance, const Texture *texture) {
-    UvMapping mapping =
-        instance->kind == PRIMITIVE_MESH && instance->mesh->uvs ? MAPPING_TILED : traits_of(instance)->mapping;
-    return (TextureSampler){texture, mapping != MAPPING_FRAMED, mapping == MAPPING_TILED};
-}
-
-// Longitude's seam is crossed the short way.
-INLINE Uvs uvs_step(TextureSampler sampler, Uvs from, Uvs to) {
-    Floats across = to.u - from.u;
-    return (Uvs){sampler.wraps_u && !sampler.wraps_v ? across - vfloor(across + 0.5f) : across, to.v - from.v};
-}
-
-INLINE Vecs image_color(const Interaction *interaction, Footprint at, const WorldMaterial *material) {
-    TextureSampler sampler = sampler_for(interaction->instance, material->pattern_image);
-    Uvs middle = uvs_at(interaction, at.point, material->pattern_size), sides[2];
-    for (int k = 0; k < 2; k++)
-        sides[k] = uvs_step(sampler, middle, uvs_at(interaction, plus(at.point, at.sides[k]), material->pattern_size));
-    return texture_average(sampler, middle, sides[0], sides[1], interaction->lanes);
-}
-
 INLINE Floats longer_side(Footprint at) {
     return vsqrt(vmax(dot(at.sides[0], at.sides[0]), dot(at.sides[1], at.sides[1])));
 }
 
-INLINE Vecs pattern_mean(const Interaction *interaction, const WorldMaterial *material) {
-    const Texture *image = material->pattern_image;
-    if (material->pattern == PATTERN_IMAGE)
-        return splat3(from_array(image->mean));
-    return mix3(interaction->color, splat3(material->pattern_color), splat(0.5f));
-}
-
-INLINE Vecs pattern_color(const Interaction *interaction, Footprint at, const WorldMaterial *material) {
+// The part of the footprint that has the pattern's own colour. Not for an image.
+OUTLINE Floats pattern_share(const Patch *patch, const WorldMaterial *material) {
+    const Interaction *interaction = patch->interaction;
+    Footprint at = patch->local;
     Floats wave;
-    if (material->pattern == PATTERN_IMAGE)
-        return image_color(interaction, at, material);
     if (material->pattern == PATTERN_STRIPES) {
         wave = stripes(interaction, at, material->pattern_count);
     } else if (material->pattern == PATTERN_BANDS) {
@@ -114,7 +85,7 @@ INLINE Vecs pattern_color(const Interaction *interaction, Footprint at, const Wo
         wave =
             2 * smoothstep(0.5f + 0.7f * layered_noise(at.point, longer_side(at), 0.5f, interaction->lanes).value) - 1;
     }
-    return mix3(interaction->color, splat3(material->pattern_color), vclamp(0.5f - wave / 2, 0, 1));
+    return vclamp(0.5f - wave / 2, 0, 1);
 }
 
 // From the nearest dimple's centre, in cells. A sphere's lie in rings of latitude, as on a golf ball.
@@ -148,55 +119,36 @@ INLINE Vecs made_bump_slope(const Interaction *interaction, Footprint cells, Bum
 }
 
 // White stands `size` above black. Slopes are taken over at least a texel, and at least the footprint.
-INLINE Floats image_bump_slope(const Interaction *interaction, Footprint at, int side, const WorldMaterial *material) {
-    TextureSampler sampler = sampler_for(interaction->instance, material->bump_image);
-    float size = material->bump_size;
-    Uvs middle = uvs_at(interaction, at.point, size);
-    Uvs step = uvs_step(sampler, middle, uvs_at(interaction, plus(at.point, at.sides[side]), size));
-    Floats texels = length_in_texels(sampler.texture, step), reach = 0.5f * vmax(1 / (texels + 1e-9f), splat(1));
+INLINE Floats image_bump_slope(const Patch *patch, const UvFootprint *footprint, int side, Vecs side_in_cells,
+                               const Texture *image) {
+    TextureSampler sampler = sampler_for(patch, image);
+    Uvs middle = footprint->at, step = footprint->sides[side];
+    Floats texels = length_in_texels(image, step), reach = 0.5f * vmax(1 / (texels + 1e-9f), splat(1));
     Uvs ahead = {middle.u + step.u * reach, middle.v + step.v * reach};
     Uvs behind = {middle.u - step.u * reach, middle.v - step.v * reach};
-    Vecs rise = minus(trilinear(sampler, ahead, texels, interaction->lanes),
-                      trilinear(sampler, behind, texels, interaction->lanes));
-    Floats run = 2 * reach * length(in_cells(interaction->instance, at, size).sides[side]);
-    return dot(rise, splat3((Float3){0.2126f, 0.7152f, 0.0722f})) / (run + 1e-20f);
+    Mask lanes = patch->interaction->lanes;
+    Vecs rise = minus(trilinear(sampler, ahead, texels, lanes), trilinear(sampler, behind, texels, lanes));
+    return dot(rise, splat3((Float3){0.2126f, 0.7152f, 0.0722f})) / (2 * reach * length(side_in_cells) + 1e-20f);
 }
 
-OUTLINE Vecs bumped_normal(const Interaction *interaction, Footprint at, const Vecs tangents[2],
-                           const WorldMaterial *material) {
-    Footprint cells = in_cells(interaction->instance, at, material->bump_size);
-    Vecs slope = material->bump == BUMP_IMAGE ? zero3() : made_bump_slope(interaction, cells, material->bump);
+// Bumps too small to see are flattened, and add to the variance of the slopes instead.
+OUTLINE Vecs bumped_normal(const Patch *patch, const WorldMaterial *material, Floats *slope_variance) {
+    const Interaction *interaction = patch->interaction;
+    Footprint cells = in_cells(interaction->instance, patch->local, material->bump_size);
+    Floats rises[2];
+    if (material->bump == BUMP_IMAGE) {
+        UvFootprint footprint = uv_footprint(patch, 0, material->bump_size);
+        for (int side = 0; side < 2; side++)
+            rises[side] = image_bump_slope(patch, &footprint, side, cells.sides[side], material->bump_image);
+    } else {
+        Vecs slope = made_bump_slope(interaction, cells, material->bump);
+        for (int side = 0; side < 2; side++)
+            rises[side] = dot(slope, vnormalize(cells.sides[side]));
+        Floats lost = material->bump_strength * vclamp(2 * longer_side(cells), 0, 1);
+        *slope_variance += MADE_BUMP_VARIANCE * lost * lost;
+    }
     Vecs normal = interaction->normal;
-    for (int side = 0; side < 2; side++) {
-        Floats rise = material->bump == BUMP_IMAGE ? image_bump_slope(interaction, at, side, material)
-                                                   : dot(slope, vnormalize(cells.sides[side]));
-        normal = along(normal, tangents[side], -material->bump_strength * vclamp(rise, -1e3f, 1e3f));
-    }
+    for (int side = 0; side < 2; side++)
+        normal = along(normal, patch->axes[side], -material->bump_strength * vclamp(rises[side], -1e3f, 1e3f));
     return vnormalize(normal);
-}
-
-// A ray cone's footprint is as wide as the ray cone, and longer the more it grazes.
-OUTLINE void decorate_interaction(Interaction *interaction, const WorldMaterial *material, const Vecs *heading,
-                                  Floats width, Vecs *detail) {
-    Vecs direction = *heading;
-    const Transform *to_local = &interaction->instance->to_local;
-    Vecs across = cross(direction, interaction->face), any_across, unused;
-    orthonormal_basis(interaction->face, &any_across, &unused);
-    Vecs tangents[2] = {vselect3(less(splat(1e-8f), dot(across, across)), vnormalize(across), any_across)};
-    tangents[1] = cross(interaction->face, tangents[0]);
-    Floats grazing = 1 / vmax(vabs(dot(direction, interaction->face)), splat(1e-4f));
-    // A curved surface turns away before a long footprint ends.
-    Floats reach = vmin(width * grazing, vsqrt(width * 2 / (interaction->curvature + 1e-30f)) + width);
-    Footprint at = {transform_point(to_local, interaction->point),
-                    {transform_vector(to_local, scaled(tangents[0], width)),
-                     transform_vector(to_local, scaled(tangents[1], reach))}};
-    if (material->pattern) {
-        Vecs mean = pattern_mean(interaction, material);
-        interaction->color = pattern_color(interaction, at, material);
-        *detail = vselect3(interaction->lanes, minus(interaction->color, mean), *detail);
-    }
-    if (material->bump) {
-        interaction->normal = bumped_normal(interaction, at, tangents, material);
-        interaction->curvature += 0.1f / (interaction->instance->bound.radius + 1e-9f); // no longer a flat mirror
-    }
 }

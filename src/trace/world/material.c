@@ -1,5 +1,25 @@
 #include "trace/world/material.h"
 
+static bool has_alpha(const Material *material) {
+    const MaterialMaps *maps = material->maps;
+    if (material->pattern.kind == PATTERN_IMAGE && !material->pattern.image->opaque)
+        return true;
+    if (!maps || maps->alpha_mode == ALPHA_OPAQUE)
+        return false;
+    int channel;
+    return alpha_map(maps, &channel) || maps->alpha < (maps->alpha_mode == ALPHA_MASK ? maps->alpha_cutoff : 1);
+}
+
+static unsigned what_varies(const Material *material) {
+    const MaterialMaps *maps = material->maps;
+    if (has_alpha(material) || (maps && (material->transmit > 0 || maps->maps[MAP_ROUGHNESS].texture)))
+        return VARIES_AT_ALL | VARIES_IN_PASSING;
+    bool varies = material->pattern.kind != PATTERN_NONE || material->bump.kind != BUMP_NONE;
+    for (int kind = 0; maps && kind < MAP_COUNT; kind++)
+        varies |= maps->maps[kind].texture != NULL;
+    return varies ? VARIES_AT_ALL : 0;
+}
+
 #define AS_TERM(NAME, name, ...) [TERM_##NAME] = (float)material->name,
 
 WorldMaterial compile_material(const Material *material) {
@@ -14,6 +34,7 @@ WorldMaterial compile_material(const Material *material) {
                   (float)material->emission.z},
         .color = float3(material->color),
         .pattern_color = float3(material->pattern.color),
+        .varies = what_varies(material),
         .pattern = material->pattern.kind,
         .bump = material->bump.kind,
         .pattern_count = (float)material->pattern.count,
@@ -22,9 +43,14 @@ WorldMaterial compile_material(const Material *material) {
         .bump_size = (float)material->bump.size,
         .pattern_image = material->pattern.image,
         .bump_image = material->bump.image,
+        .maps = material->maps,
     };
 }
 
 bool material_is_translucent(const Material *material) {
-    return material->transmit > 0;
+    return material->transmit > 0 || has_alpha(material);
+}
+
+bool mesh_is_translucent(const Material *material, const Mesh *mesh) {
+    return mesh->colors && material->maps && material->maps->alpha_mode != ALPHA_OPAQUE;
 }

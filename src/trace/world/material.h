@@ -25,16 +25,27 @@ static inline bool is_plain_term(int term) {
 #undef IF_CLASSIC
 }
 
+// What varies over a surface.
+enum {
+    VARIES_AT_ALL = 1,
+    VARIES_IN_PASSING = 2, // its alpha, `transmit` or roughness
+};
+
 typedef struct {
     float terms[TERM_COUNT];
     Float3 color, pattern_color;
+    unsigned varies;
     PatternKind pattern;
     BumpKind bump;
     float pattern_count, pattern_size, bump_strength, bump_size;
     const Texture *pattern_image, *bump_image;
+    const MaterialMaps *maps; // or NULL
 } WorldMaterial;
 
 WorldMaterial compile_material(const Material *material);
 
 // Whether a shadow ray may pass some of it.
 bool material_is_translucent(const Material *material);
+
+// Whether one may by the alpha of the mesh's vertices.
+bool mesh_is_translucent(const Material *material, const Mesh *mesh);
