@@ -23,7 +23,7 @@ INLINE Floats variance_of_turn(Floats squared) {
 }
 
 INLINE Floats smooth_mesh_variance(const Patch *patch) {
-    const Triangles *triangles = patch->triangles;
+    const MeshHits *triangles = patch->triangles;
     Floats squared = splat(0);
     for (int k = 0; k < 2; k++) {
         Vecs turn = scaled(triangles->normal_edges[0], dot(patch->local.sides[k], triangles->gradients[0]));
@@ -92,7 +92,7 @@ INLINE Vecs facing_ray(const Interaction *interaction, Vecs direction) {
 }
 
 // Works out the coating, and bends the interaction's normal. `triangles` is NULL but on a mesh.
-INLINE void coat(Interaction *interaction, const Triangles *triangles, const WorldMaterial *material, Vecs direction,
+INLINE void coat(Interaction *interaction, const MeshHits *triangles, const WorldMaterial *material, Vecs direction,
                  Floats width, bool full, Coating *coating) {
     const float *terms = material->terms;
     *coating = (Coating){.color = interaction->color,

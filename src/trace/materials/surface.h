@@ -100,7 +100,7 @@ INLINE void blend_in_term(Surface *surface, Mask lanes, Term term, Floats value)
 }
 
 // Lays what varies over an interaction that the surface has already taken.
-OUTLINE void coat_surface(Surface *surface, Interaction *interaction, const Triangles *triangles,
+OUTLINE void coat_surface(Surface *surface, Interaction *interaction, const MeshHits *triangles,
                           const WorldMaterial *material, const Vecs *direction, bool full, bool fancy) {
     Coating coating;
     coat(interaction, triangles, material, *direction, surface->width, full, &coating);
@@ -148,7 +148,7 @@ INLINE Mask add_instance_to_surface(const World *world, const RayCones *cones, H
         take_interaction(surface, &interaction, material, fancy, first);
     } else {
         Interaction interaction;
-        Triangles triangles;
+        MeshHits triangles;
         start_interaction(&interaction, instance, material, point, lanes);
         interaction.part = hits.part;
         if (simple)

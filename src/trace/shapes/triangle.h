@@ -11,7 +11,7 @@ typedef struct {
     Vecs gradients[2];    // of those weights
     Vecs normal;          // to shade by, of unit length
     Vecs normal_edges[2]; // from the first vertex's to the others'; set only on a mesh with normals
-} Triangles;
+} MeshHits;
 
 OUTLINE Vecs vertex_vectors(const float (*vectors)[3], Ints vertices) {
     Floats fields[4];
@@ -19,12 +19,12 @@ OUTLINE Vecs vertex_vectors(const float (*vectors)[3], Ints vertices) {
     return (Vecs){fields[0], fields[1], fields[2]};
 }
 
-INLINE Floats interpolate(const Triangles *triangles, Floats a, Floats b, Floats c) {
+INLINE Floats interpolate(const MeshHits *triangles, Floats a, Floats b, Floats c) {
     return a + (b - a) * triangles->weights[0] + (c - a) * triangles->weights[1];
 }
 
 // Of a colour or a tangent.
-OUTLINE void interpolate_four(const Triangles *triangles, const float (*values)[4], Floats result[4]) {
+OUTLINE void interpolate_four(const MeshHits *triangles, const float (*values)[4], Floats result[4]) {
     Floats corners[3][4];
     for (int k = 0; k < 3; k++)
         load_records(values, 4, triangles->vertices[k], corners[k]);
@@ -44,7 +44,7 @@ INLINE void find_vertices(const Interaction *interaction, Ints vertices[3]) {
 }
 
 // The lift is to the corners' tangent planes (Hanika, "Hacking the Shadow Terminator", 2021).
-INLINE void smooth_over_triangles(Interaction *interaction, Triangles *triangles, const Vecs corners[3],
+INLINE void smooth_over_triangles(Interaction *interaction, MeshHits *triangles, const Vecs corners[3],
                                   Floats face_scale) {
     Floats shares[] = {1 - triangles->weights[0] - triangles->weights[1], triangles->weights[0], triangles->weights[1]};
     Vecs normals[3], smooth = zero3();
@@ -65,7 +65,7 @@ INLINE void smooth_over_triangles(Interaction *interaction, Triangles *triangles
 }
 
 // Fills in the normals and the curvature, from the point and the part.
-OUTLINE void complete_mesh_interaction(Interaction *interaction, Triangles *triangles) {
+OUTLINE void complete_mesh_interaction(Interaction *interaction, MeshHits *triangles) {
     const Instance *instance = interaction->instance;
     find_vertices(interaction, triangles->vertices);
     Vecs corners[3];

@@ -13,7 +13,7 @@ typedef struct {
 // All that patterns and maps are worked out from.
 typedef struct {
     Interaction *interaction;
-    const Triangles *triangles; // NULL but on a mesh
+    const MeshHits *triangles; // NULL but on a mesh
     Footprint local;
     Vecs axes[2];      // along its sides, in the world and of unit length
     Floats lengths[2]; // of its sides, in the world
@@ -48,7 +48,7 @@ INLINE TextureSampler sampler_for(const Patch *patch, const Texture *texture) {
 
 // A mesh's v runs up the picture, and a texture's down.
 INLINE UvFootprint mesh_uv_footprint(const Patch *patch, const float (*uvs)[2]) {
-    const Triangles *triangles = patch->triangles;
+    const MeshHits *triangles = patch->triangles;
     Floats a[2], b[2], c[2];
     load_pairs(uvs, sizeof *uvs, triangles->vertices[0], a);
     load_pairs(uvs, sizeof *uvs, triangles->vertices[1], b);
