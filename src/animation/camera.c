@@ -1,10 +1,29 @@
 #include "animation/camera.h"
 
+#include "animation/shapes/model.h"
+
 // Closer to the pole than this sine, rounding would choose the camera's up.
 static const double ON_THE_POLE = 1e-7;
 
+bool camera_check_from(const CameraSpec *spec, Report *report) {
+    if (!spec->from.actor)
+        return true;
+    const ObjectSpec *object = spec->from.actor->spec;
+    // An object that could not be loaded has become a group, and one message about it is enough.
+    if (object->kind == OBJECT_GROUP && report->errors)
+        return false;
+    if (!object->model)
+        return report_error(report, spec->from.place, "from needs a model, and \"%s\" is not one", spec->from.name);
+    if (!object->model->motion.model->has_camera)
+        return report_error_with_hint(report, spec->from.place, "Blender exports cameras only when asked to",
+                                      "the model \"%s\" has no camera", spec->from.name);
+    if (spec->target.given || spec->target_object.name)
+        return report_error(report, spec->from.place, "from and target cannot both be given");
+    return true;
+}
+
 bool camera_finds_distance(const CameraSpec *spec) {
-    return !spec->position.given && !spec->orbit.distance.given;
+    return !spec->position.given && !spec->orbit.distance.given && !spec->from.name;
 }
 
 bool camera_finds_target(const CameraSpec *spec) {
@@ -60,8 +79,42 @@ static void check_apart(const CameraSpec *spec, Vec3 position, Vec3 target, Eval
                        "the camera has no direction to look in: its position equals its target");
 }
 
+// NULL where the keys place the camera.
+static const ModelCamera *model_camera(const CameraSpec *spec) {
+    return spec->from.actor ? &spec->from.actor->spec->model->motion.model->camera : NULL;
+}
+
+// From the space of the model's camera to the world.
+static Affine locate_model_camera(const CameraSpec *spec, Evaluator *evaluator) {
+    const ModelSpec *model = spec->from.actor->spec->model;
+    Moment outer = evaluator->moment;
+    Affine to_world = locate(spec->from.actor, 0, evaluator).to_world;
+    Affine to_model = motion_locate(&model->motion, model_camera(spec)->node, evaluate_clip_time(model, evaluator));
+    evaluator->moment = outer;
+    to_world = affine_compose(&to_world, &model->to_object);
+    return affine_compose(&to_world, &to_model);
+}
+
+// A model's camera has no target, so it is given one as far off as the model's middle.
+static Aim aim_from_model(const CameraSpec *spec, Evaluator *evaluator) {
+    Affine to_world = locate_model_camera(spec, evaluator);
+    Vec3 middle = locate_aim_point(spec->from.actor, evaluator);
+    Aim aim = {.position = to_world.origin, .pole = evaluate_direction(evaluator, &spec->up, "the camera's up")};
+    aim.forward = vec_normalize(affine_vector(&to_world, model_camera(spec)->forward));
+    aim.up = unit_across(affine_vector(&to_world, model_camera(spec)->up), aim.forward);
+    if (!(vec_length(aim.forward) > 0 && vec_length(aim.up) > 0))
+        evaluator_fail(evaluator, spec->from.place, "the model's camera has no direction to look in: its scale is 0");
+    Vec3 toward = vec_sub(middle, aim.position);
+    double distance = fmax(vec_dot(toward, aim.forward), vec_length(toward) / 4);
+    aim.target = vec_add(aim.position, vec_scale(aim.forward, fmax(distance, 1e-6 * (1 + vec_length(middle)))));
+    aim.off_pole = vec_length(vec_cross(aim.forward, aim.pole));
+    return aim;
+}
+
 Vec3 evaluate_target(const Animation *animation, Evaluator *evaluator) {
     const CameraSpec *spec = &animation->camera;
+    if (model_camera(spec))
+        return aim_from_model(spec, evaluator).target;
     if (spec->target_object.actor)
         return locate_aim_point(spec->target_object.actor, evaluator);
     return camera_finds_target(spec) ? animation->compiled->middle : evaluate_vector(evaluator, &spec->target);
@@ -69,6 +122,8 @@ Vec3 evaluate_target(const Animation *animation, Evaluator *evaluator) {
 
 Aim evaluate_aim(const Animation *animation, Evaluator *evaluator) {
     const CameraSpec *spec = &animation->camera;
+    if (model_camera(spec))
+        return aim_from_model(spec, evaluator);
     Vec3 target = evaluate_target(animation, evaluator),
          pole = evaluate_direction(evaluator, &spec->up, "the camera's up");
     Vec3 offset = pole_frame(pole).z;
@@ -136,8 +191,21 @@ static Camera camera_of_view(const View *view) {
     return camera;
 }
 
+// Up the picture.
+static double model_half_view(const Animation *animation) {
+    const ModelCamera *camera = model_camera(&animation->camera);
+    return camera->horizontal ? camera->half_view * animation->height / animation->width : camera->half_view;
+}
+
+// A lens that the keys give comes before the model's own.
+static bool takes_model_lens(const CameraSpec *spec) {
+    return model_camera(spec) && !spec->fov.given && !spec->focal_length.given;
+}
+
 static double evaluate_fov(const Animation *animation, Evaluator *evaluator) {
     const CameraSpec *spec = &animation->camera;
+    if (takes_model_lens(spec) && !model_camera(spec)->orthographic)
+        return 2 * degrees(atan(model_half_view(animation)));
     if (spec->focal_length.given) {
         double sensor_height =
             evaluate_positive(evaluator, &spec->sensor, "sensor") * animation->height / animation->width;
@@ -152,6 +220,14 @@ static double evaluate_fov(const Animation *animation, Evaluator *evaluator) {
 
 double evaluate_view_slope(const Animation *animation, Evaluator *evaluator) {
     return tan(radians(evaluate_fov(animation, evaluator) / 2));
+}
+
+// How much the object and its `fit` enlarge the model. glTF has a camera pay no heed to its own node's scale.
+static double model_scale(const CameraSpec *spec, Evaluator *evaluator) {
+    Moment outer = evaluator->moment;
+    Affine to_world = locate(spec->from.actor, 0, evaluator).to_world;
+    evaluator->moment = outer;
+    return affine_scale(&to_world) * affine_scale(&spec->from.actor->spec->model->to_object);
 }
 
 static double evaluate_focus(const CameraSpec *spec, const Camera *camera, Evaluator *evaluator) {
@@ -181,6 +257,10 @@ Camera evaluate_camera(const Animation *animation, const View *view, Evaluator *
         camera.fov = 2 * degrees(atan(slope / aimed.zoom));
     camera.height = spec->height.given ? evaluate_positive(evaluator, &spec->height, "the camera's height")
                                        : 2 * slope * vec_length(vec_sub(aimed.target, aimed.position));
+    if (takes_model_lens(spec) && model_camera(spec)->orthographic && !spec->height.given) {
+        camera.orthographic = true;
+        camera.height = 2 * model_half_view(animation) * model_scale(spec, evaluator);
+    }
     camera.height /= aimed.zoom;
     camera.aperture = evaluate_amount(evaluator, &spec->aperture);
     camera.focus = evaluate_focus(spec, &camera, evaluator);

@@ -12,6 +12,9 @@ typedef struct {
     bool up_is_free;  // it looks along the pole, so any `up` would do as well as this one
 } Aim;
 
+// Once `from` is linked: it must name a model that has a camera.
+bool camera_check_from(const CameraSpec *spec, Report *report);
+
 bool camera_finds_target(const CameraSpec *spec);
 bool camera_finds_distance(const CameraSpec *spec);
 

@@ -1,3 +1,5 @@
 pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-0.1)
-target_link_libraries(orrery_core PUBLIC PkgConfig::YAML)
+pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
+target_link_libraries(orrery_core PUBLIC PkgConfig::YAML PkgConfig::JANSSON)
+orrery_optional_library(ASSIMP MODULE assimp PACKAGE libassimp-dev FOR "3D models" ON_DEMAND)
 orrery_core_sources()

@@ -13,7 +13,7 @@ typedef struct {
     Place place;
     Value position, target, up, pan, tilt, roll, track, fov, focal_length, sensor, zoom, height;
     Value aperture, focus, shutter;
-    ObjectLink target_object, focus_object;
+    ObjectLink target_object, focus_object, from;
     OrbitSpec orbit;
     bool orthographic;
 } CameraSpec;
