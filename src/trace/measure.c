@@ -138,7 +138,10 @@ bool tracer_measure(Tracer *tracer, const Scene *scene, Measurement *measurement
     enum { INSTANCES_AT_ONCE = 64 };
     Scene measured = *scene;
     measured.camera = measuring_camera(scene);
-    if (!tracer_build(tracer, &measured, &(Image){.width = 1, .height = 1}, report))
+    tracer->world.unbatched = true;
+    bool built = tracer_build(tracer, &measured, &(Image){.width = 1, .height = 1}, report);
+    tracer->world.unbatched = false;
+    if (!built)
         return false;
     size_t instances = tracer->world.instances.count;
     Moments parts[INSTANCES_AT_ONCE * BANDS], sum = {0};

@@ -198,14 +198,22 @@ static bool add_placed(RayReader *ray, Mapping *object, Decomposition placement)
     return add_object(ray, object);
 }
 
+// Taking a transform apart is slow, and most spheres are only moved, or scaled evenly.
+static Decomposition sphere_placement(const RayReader *ray) {
+    const Affine *m = &ray->transform;
+    bool even = m->x.x > 0 && m->y.y == m->x.x && m->z.z == m->x.x &&
+                fabs(m->x.y) + fabs(m->x.z) + fabs(m->y.x) + fabs(m->y.z) + fabs(m->z.x) + fabs(m->z.y) == 0;
+    return even ? (Decomposition){.scale = {m->x.x, m->x.x, m->x.x}, .position = m->origin} : decompose_sphere(*m);
+}
+
 static bool read_sphere(RayReader *ray) {
     Mapping sphere = {0};
-    Affine transform = ray->transform;
+    Decomposition placement = sphere_placement(ray);
     if (ray->count) {
-        transform.origin = affine_point(&transform, given_vector(ray, 0));
+        placement.position = affine_point(&ray->transform, given_vector(ray, 0));
         put(ray, &sphere, "radius", new_number(ray, ray->numbers[3]));
     }
-    return add_placed(ray, &sphere, decompose_sphere(transform));
+    return add_placed(ray, &sphere, placement);
 }
 
 static bool read_plane(RayReader *ray) {

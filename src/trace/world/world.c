@@ -16,10 +16,6 @@ typedef struct {
     Vec3 origin; // of the world's space, in the scene's
 } Placing;
 
-static Affine scaled_axes(Affine m, Vec3 scale) {
-    return (Affine){vec_scale(m.x, scale.x), vec_scale(m.y, scale.y), vec_scale(m.z, scale.z), m.origin};
-}
-
 // Where the instance's canonical shape is in the scene, for the instances that a solid or a particle set makes.
 static Affine canonical_to_scene(const Scene *scene, const Instance *instance, size_t index) {
     if (index >= scene->solid_count)
@@ -38,12 +34,6 @@ static Bounds canonical_bounds(const Instance *instance) {
         return (Bounds){widen(instance->geometry->bvh.box.low), widen(instance->geometry->bvh.box.high)};
     double height = is_flat_instance(instance) && instance->kind != PRIMITIVE_ENDLESS_PLANE ? 0 : 1;
     return (Bounds){{-1, -height, -1}, {1, height, 1}};
-}
-
-static bool is_round(const Affine *m) {
-    double x = vec_dot(m->x, m->x),
-           skew = fabs(vec_dot(m->x, m->y)) + fabs(vec_dot(m->y, m->z)) + fabs(vec_dot(m->z, m->x));
-    return fabs(vec_dot(m->y, m->y) - x) + fabs(vec_dot(m->z, m->z) - x) + skew < 1e-9 * x;
 }
 
 static Primitive kind_of(const Solid *solid) {
@@ -264,6 +254,8 @@ static bool build_over(World *world, Bvh *bvh, Primitives primitives, const uint
 }
 
 bool world_build(World *world, const Scene *scene, double aspect, Pool *pool, Report *report) {
+    if (!world->unbatched && !(scene = batch_spheres(&world->batcher, scene, report)))
+        return false;
     Viewpoint viewpoint = viewpoint_start(&scene->camera, aspect);
     if (!start_instances(world, scene, &viewpoint, pool, report))
         return false;
@@ -287,5 +279,6 @@ void world_free(World *world) {
         free(lists[k]);
     bvh_free(&world->sphere_bvh);
     bvh_free(&world->other_bvh);
+    batcher_free(&world->batcher);
     geometry_cache_free(&world->geometries);
 }

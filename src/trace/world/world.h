@@ -6,6 +6,7 @@
 #pragma once
 
 #include "trace/accel/geometry.h"
+#include "trace/world/batch.h"
 #include "trace/world/light.h"
 #include "trace/world/material.h"
 
@@ -72,7 +73,7 @@ typedef struct {
     bool fancy, has_glass, has_patterns;
     bool simple; // a handful of round spheres and endless planes, opaque and undecorated, under hard lights
 
-    LIST(Instance) instances; // the scene's solids, then each particle set's balls and its capsules
+    LIST(Instance) instances; // after batching: the scene's solids, then each particle set's balls and its capsules
     LIST(WorldMaterial) materials;
     LIST(WorldLight) lights;
 
@@ -83,6 +84,8 @@ typedef struct {
     LIST(Ball) sphere_balls;
     LIST(Aabb) boxes; // of the `others`
     GeometryCache geometries;
+    Batcher batcher;
+    bool unbatched; // set by the caller where each of the scene's solids must have an instance
 } World;
 
 // `aspect` is the picture's width over its height. The world borrows from the scene, and lasts as long as it.
