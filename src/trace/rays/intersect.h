@@ -161,20 +161,21 @@ OUTLINE Mask walk_instances_in_bundles(Search *search) {
                            search);
 }
 
-OUTLINE void walk_instances(Search *search) {
+// None before the `first` of the world's others is near the rays.
+OUTLINE void walk_instances(Search *search, size_t first) {
     const World *world = search->world;
     Mask left = world->others.count > HANDFUL ? walk_instances_in_bundles(search) : ~no_lanes();
     if (!quicker_in_turn(2 * world->others.count, left) && any(left))
         walk_instances_as_strays(search, left);
     else if (any(left))
-        for (size_t k = 0; k < world->others.count; k++)
+        for (size_t k = first; k < world->others.count; k++)
             try_instance_with(world, world->others.items[k], search->rays, left, search->filter, search->hits,
                               search->any_hit);
 }
 
 INLINE void try_spheres(const World *world, Rays rays, Hits *hits, bool any_hit, bool simple) {
     const Bvh *bvh = &world->sphere_bvh;
-    if (simple || bvh->count <= HANDFUL) {
+    if (simple ? __builtin_expect(bvh->count <= HANDFUL, 1) : bvh->count <= HANDFUL) {
         for (uint32_t k = 0; k < bvh->count; k++) {
             Approach approach = ball_approach(rays, world->sphere_balls.items[k]);
             if (any(meets_ahead(approach)))
@@ -192,7 +193,7 @@ INLINE void try_spheres(const World *world, Rays rays, Hits *hits, bool any_hit,
         hits->instance = vselect_int(hit, (Ints)gather(bvh->order.items, search.part, hit), hits->instance);
 }
 
-// `simple`, here and elsewhere, is a constant that says the world is known to be so.
+// `simple`, here and elsewhere, is a constant that says the world is known to be so. Searches take it only as a hint.
 INLINE Hits search_world(const World *world, Rays rays, Floats limit, const RayFilter *filter, bool any_hit,
                          bool simple) {
     Hits hits = {limit, splat_int(NO_INSTANCE), splat_int(0)};
@@ -207,12 +208,17 @@ INLINE Hits search_world(const World *world, Rays rays, Floats limit, const RayF
     }
     if (!filter || !filter->needed)
         try_spheres(world, rays, &hits, any_hit, simple);
-    if (simple || !world->other_bvh.count)
+    // Rays that come near none of a few instances make no call.
+    size_t first = 0, others = world->others.count;
+    while (others <= HANDFUL && first < others &&
+           !any(lanes_near(&world->instances.items[world->others.items[first]], &rays, filter, hits.distance)))
+        first++;
+    if (simple ? __builtin_expect(first == others, 1) : first == others)
         return hits;
     // Copies, so that the originals can stay in registers.
     Rays own_rays = rays;
     Hits own_hits = hits;
-    walk_instances(&(Search){world, &own_rays, filter, &own_hits, any_hit});
+    walk_instances(&(Search){world, &own_rays, filter, &own_hits, any_hit}, first);
     return own_hits;
 }
 

@@ -27,17 +27,13 @@ OUTLINE Floats instance_distance(const Instance *instance, const Rays *rays, Flo
     return span_first(methods->span(&local)) / stretch;
 }
 
-// Fills in the normals and the curvature, from the point and the part.
+// Fills in the normals and the curvature, from the point and the part. A mesh has triangle.h for that.
 OUTLINE void complete_interaction(Interaction *interaction) {
     const Instance *instance = interaction->instance;
-    bool is_mesh = instance->kind == PRIMITIVE_MESH, smooth_mesh = is_mesh && instance->mesh->normals;
-    bool curved = is_mesh ? smooth_mesh : !traits_of(instance)->faceted;
     interaction->local = transform_point(&instance->to_local, interaction->point);
-    interaction->curvature = splat(curved ? 1 / instance->bound.radius : 0);
+    interaction->curvature = splat(traits_of(instance)->faceted ? 0 : 1 / instance->bound.radius);
     Vecs normal = transform_normal(&instance->to_local, SHAPE_METHODS[instance->kind]->normal(interaction));
     interaction->normal = interaction->face = vnormalize(normal);
-    if (smooth_mesh)
-        smooth_triangles(interaction, length(normal));
 }
 
 OUTLINE Uvs uvs_at(const Interaction *interaction, Vecs point, float size) {

@@ -41,7 +41,40 @@ INLINE Floats convex_superquadric_distance(Rays rays, const float exponents[2], 
         found |= active & less(excess, splat(2e-6f));
         active &= ~found & positive(closing);
         moved += only(active, excess / closing);
-        active &= less(moved, splat(4));
+        active &= less(moved, box.to - vmax(box.from, splat(0)) + 1e-4f);
+    }
+    return only(found, start + way * moved);
+}
+
+// Of the size of each coordinate, with its sign.
+INLINE Vecs signed_powers(Vecs point, float exponent) {
+    Vecs size = {vabs(point.x), vabs(point.y), vabs(point.z)}, power = grey(splat(1));
+    unsigned whole = (unsigned)(exponent + 0.5f);
+    if (fabsf((float)whole - exponent) > 1e-5f)
+        power = (Vecs){vpow(size.x, splat(exponent)), vpow(size.y, splat(exponent)), vpow(size.z, splat(exponent))};
+    else
+        for (; whole; whole >>= 1, size = times(size, size))
+            power = whole & 1 ? times(power, size) : power;
+    return (Vecs){times_sign(power.x, point.x), times_sign(power.y, point.y), times_sign(power.z, point.z)};
+}
+
+// The same for equal exponents, where the surface is |x|^p + |y|^p + |z|^p = 1. Within the box that sum is at most 3,
+// so a fraction that falls a little short does for its root.
+INLINE Floats even_superquadric_distance(Rays rays, float p, Span box, Mask active) {
+    Mask inside = active & ~positive(box.from);
+    if (any(inside))
+        inside &= less(dot(signed_powers(only3(inside, rays.origin), p - 1), rays.origin), splat(1));
+    Floats entry = vmax(box.from, splat(0)), start = vselect(inside, box.to, entry), moved = splat(0);
+    Floats way = vselect(inside, splat(-1), splat(1)), room = box.to - entry + 1e-4f;
+    rays = (Rays){along(rays.origin, rays.direction, start), scaled(rays.direction, way)};
+    Mask found = no_lanes();
+    for (int step = 0; step < NEWTON_STEPS && any(active); step++) {
+        Vecs point = only3(active, along(rays.origin, rays.direction, moved)), slope = signed_powers(point, p - 1);
+        Floats sum = dot(slope, point), closing = -dot(slope, rays.direction);
+        found |= active & less(sum, splat(1 + 2e-6f * p));
+        active &= ~found & positive(closing);
+        moved += only(active, sum * (sum - 1) / ((p / 2 * (sum + 1) + (sum - 1)) * closing));
+        active &= less(moved, room);
     }
     return only(found, start + way * moved);
 }
@@ -84,18 +117,23 @@ static Floats superquadric_intersect(const Instance *instance, const Rays *rays,
     Floats stretch;
     Rays local = rays_into(instance, rays, &stretch);
     Span box = cube_span(local);
-    Mask active = positive(limit) & span_exists(box) & positive(box.to);
+    Mask active = positive(limit) & span_exists(box) & positive(box.to) & less(box.from, limit * stretch);
     if (!any(active))
         return splat(0);
     const float *exponents = instance->exponents;
+    if (exponents[0] <= 2 && exponents[0] == exponents[1])
+        return even_superquadric_distance(local, 2 / exponents[0], box, active) / stretch;
     return (exponents[0] <= 2 && exponents[1] <= 2 ? convex_superquadric_distance(local, exponents, box, active)
                                                    : pinched_superquadric_distance(local, exponents, box, active)) /
            stretch;
 }
 
 static Vecs superquadric_normal(Interaction *interaction) {
+    const float *exponents = interaction->instance->exponents;
+    if (exponents[0] <= 2 && exponents[0] == exponents[1])
+        return signed_powers(only3(interaction->lanes, interaction->local), 2 / exponents[0] - 1);
     Vecs gradient;
-    superquadric_excess(interaction->local, interaction->instance->exponents, &gradient);
+    superquadric_excess(interaction->local, exponents, &gradient);
     return gradient;
 }
 

@@ -111,12 +111,14 @@ static void set_visibility(const Scene *scene, Instance *instance, size_t index)
     instance->opacity = 1 - visibility->fade;
     // One with no group is one of its own, counted down from -1.
     instance->group = !fades ? 0 : (visibility->group ? (int32_t)(visibility->group & INT32_MAX) : -1 - (int32_t)index);
-    instance->flags = (fades || material_is_translucent(material) ? INSTANCE_TRANSLUCENT : 0) |
+    bool is_mesh = instance->kind == PRIMITIVE_MESH && instance->geometry;
+    bool translucent = material_is_translucent(material) || (is_mesh && mesh_is_translucent(material, instance->mesh));
+    instance->flags = (fades || translucent ? INSTANCE_TRANSLUCENT : 0) |
                       (visibility->no_shadows || visibility->shadow_only ? INSTANCE_NO_SHADOWS : 0) |
                       (visibility->shadow_only ? INSTANCE_SHADOW_ONLY : 0);
     // A ray that is refracted into a solid has to find its way out.
-    instance->one_sided = instance->kind == PRIMITIVE_MESH && material->maps && material->maps->one_sided &&
-                          (material->maps->thin || !(material->transmit > 0));
+    instance->one_sided =
+        is_mesh && material->maps && material->maps->one_sided && (material->maps->thin || !(material->transmit > 0));
     if (!(instance->opacity > 0))
         instance->kind = PRIMITIVE_NONE;
 }
