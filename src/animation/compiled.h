@@ -41,7 +41,7 @@ typedef struct CompiledScene {
     Actor *actors; // each before its children
     size_t placement_count, solid_count, material_count;
     size_t assembled_set_count; // the particle sets of assemblies
-    size_t tag_count;
+    size_t tag_count, piece_count;
     Actors changing; // those whose solids or materials change with time
     Actors particles, trailed, assembled;
 

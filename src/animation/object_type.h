@@ -15,6 +15,7 @@ typedef struct {
 // How many parts an assembly has, all through the movie.
 typedef struct {
     size_t solids, materials, particle_sets, tags;
+    size_t pieces; // the fewest capsules or triangles that building one makes
 } PartCounts;
 
 // A few letters that stand at a point of an object.

@@ -54,17 +54,20 @@ static bool measure_curve(const ObjectSpec *spec, const Affine *to_world, Evalua
     return true;
 }
 
+// Each of its points could be a sharp turn, which probes that are farther apart would miss.
+static size_t count_spans(const DiagramSpec *spec) {
+    return SPANS + (spec->path ? 2 * path_span_count(spec->path) : 0);
+}
+
 static PartCounts count_curve_parts(const ObjectSpec *spec) {
-    (void)spec;
-    return (PartCounts){.particle_sets = 1};
+    return (PartCounts){.particle_sets = 1, .pieces = count_spans(spec->diagram)};
 }
 
 static bool follow_curve(const BuildContext *context, Evaluator *evaluator, double drawn, double tolerance,
                          Polyline *line) {
     const DiagramSpec *spec = context->spec->diagram;
     PathFunction path = {vertex_at, &(Course){spec, evaluator}};
-    // Each of the points could be a sharp turn, which probes that are farther apart would miss.
-    size_t spans = SPANS + (spec->path ? 2 * path_span_count(spec->path) : 0);
+    size_t spans = count_spans(spec);
     size_t most = MAX_CAPSULES / (spans * context->assembly_count);
     bool followed = list_push(line, vertex_at(path.context, 0), evaluator->report);
     for (size_t k = 1; followed && line->items[line->count - 1].at < drawn; k++) {

@@ -48,7 +48,7 @@ static bool measure_surface(const ObjectSpec *spec, const Affine *to_world, Eval
 
 static PartCounts count_surface_parts(const ObjectSpec *spec) {
     (void)spec;
-    return (PartCounts){.solids = 1};
+    return (PartCounts){.solids = 1, .pieces = 2 * FIRST_CELLS * FIRST_CELLS};
 }
 
 static double part_along(size_t index, size_t count) {
