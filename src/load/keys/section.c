@@ -198,10 +198,16 @@ static void fill_default(const Field *field, void *member) {
 
 // The draft starts zeroed. Fields of other kinds get their defaults too, but first, since two may share a member.
 static void fill_defaults(const Section *section, int kind, char *draft) {
-    for (int own = 0; own <= 1; own++)
-        for (size_t k = 0; k < section_rows(section); k++)
-            if (takes(section_row(section, k), kind) == own)
-                fill_default(section_row(section, k), draft + section_row(section, k)->offset);
+    const Field *own[MOST_FIELDS], *field;
+    size_t count = 0;
+    for (size_t k = 0; (field = section_row(section, k)); k++) {
+        if (takes(field, kind))
+            own[count++] = field;
+        else
+            fill_default(field, draft + field->offset);
+    }
+    for (size_t k = 0; k < count; k++)
+        fill_default(own[k], draft + own[k]->offset);
 }
 
 const Field *section_field(const Section *section, const char *name) {
