@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "animation/camera.h"
 #include "animation/transform.h"
 #include "base/text.h"
 #include "timeline/symbol.h"
@@ -119,6 +120,7 @@ bool compile_links(Animation *animation, Report *report) {
     if (resolved) {
         resolved &= resolve(&named, &animation->camera.target_object, report);
         resolved &= resolve(&named, &animation->camera.focus_object, report);
+        resolved &= resolve(&named, &animation->camera.from, report) && camera_check_from(&animation->camera, report);
         for (size_t i = 0; i < animation->light_count; i++) {
             resolved &= resolve(&named, &animation->lights[i].attach, report);
             resolved &= resolve(&named, &animation->lights[i].target_object, report);

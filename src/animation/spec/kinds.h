@@ -12,6 +12,7 @@
     X(TORUS, "torus") \
     X(SUPERQUADRIC, "superquadric") \
     X(MESH, "mesh") \
+    X(MODEL, "model") \
     X(ARROW, "arrow") \
     X(AXES, "axes") \
     X(CURVE, "curve") \

@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
     int projection;
     CameraSpec spec;
+    const Node *from;
 } CameraDraft;
 
 enum { PROJECTION_PERSPECTIVE, PROJECTION_ORTHOGRAPHIC };

@@ -98,5 +98,5 @@ static const Field OBJECT_FIELDS[] = {
 #undef AT
 const Section OBJECT_KEYS = {"object", "an object", "An entry of `objects` or `children`.", FIELDS(OBJECT_FIELDS),
                              .has_kinds = true, .implied = {"children", OBJECT_GROUP},
-                             .more = (const Rows *const[]){&DIAGRAM_ROWS, &PARTICLES_ROWS, NULL}};
+                             .more = (const Rows *const[]){&MODEL_ROWS, &DIAGRAM_ROWS, &PARTICLES_ROWS, NULL}};
 // clang-format on

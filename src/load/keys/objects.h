@@ -1,6 +1,7 @@
 // What the table of objects is read into.
 #pragma once
 
+#include "load/keys/model.h"
 #include "load/keys/particles.h"
 
 typedef struct {
@@ -8,6 +9,7 @@ typedef struct {
     const Node *name, *material, *children, *file, *vertices, *faces, *points;
     DiagramSpec diagram;
     bool shadows_given, shadow_only_given;
+    ModelDraft model;
     ParticlesDraft particles;
 } ObjectDraft;
 

@@ -7,6 +7,7 @@
 #include "base/limit.h"
 #include "load/keys/section.h"
 #include "load/keys/value.h"
+#include "load/parts/models.h"
 
 // What an object takes from those round it.
 typedef struct {
@@ -28,6 +29,8 @@ static bool read_shape(Loader *loader, const Node *node, ObjectDraft *draft) {
     switch (object->kind) {
     case OBJECT_MESH:
         return (object->mesh = read_mesh(loader, node, draft));
+    case OBJECT_MODEL:
+        return (object->model = read_model(loader, &draft->model, draft->material != NULL));
     case OBJECT_PARTICLES:
         return (object->particles = read_particles(loader, &draft->particles));
     case OBJECT_ARROW:
