@@ -7,6 +7,7 @@
 
 typedef struct {
     const CameraSpec *spec;
+    const Camera *camera;
     const View *view;
     Buffer *out;
     const char *time;
@@ -143,9 +144,24 @@ static bool copy_setting(const Writer *writer, const char *name, const Value *va
     return true;
 }
 
+// The copy no longer names the model, so it must spell out the lens that it had from there. That is before any zoom.
+static void write_models_lens(const Writer *writer) {
+    const CameraSpec *spec = writer->spec;
+    const Camera *camera = writer->camera;
+    double zoom = camera->view.zoom;
+    if (camera->orthographic)
+        buffer_add(writer->out, "  projection: orthographic\n");
+    if (camera->orthographic && !spec->height.given)
+        buffer_printf(writer->out, "  height: %.7g\n", camera->height * zoom);
+    if (!camera->orthographic && !spec->fov.given && !spec->focal_length.given)
+        buffer_printf(writer->out, "  fov: %.7g\n", 2 * degrees(atan(tan(radians(camera->fov / 2)) * zoom)));
+}
+
 static bool write_lens(const Writer *writer) {
     const CameraSpec *spec = writer->spec;
-    if (spec->orthographic)
+    if (spec->from.name)
+        write_models_lens(writer);
+    else if (spec->orthographic)
         buffer_add(writer->out, "  projection: orthographic\n");
     if (spec->focus_object.name) {
         buffer_add(writer->out, "  focus: ");
@@ -165,6 +181,7 @@ bool copy_camera(const Animation *animation, int64_t frame, const Camera *camera
     double distance = vec_length(vec_sub(camera->view.position, camera->view.target));
     double step = fmin(view_height(camera), distance) / 50000;
     Writer writer = {.spec = &animation->camera,
+                     .camera = camera,
                      .view = &camera->view,
                      .out = out,
                      .time = buffer_text(&time),
