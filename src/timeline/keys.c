@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "timeline/cubic.h"
+#include "timeline/curves/cubic.h"
 
 // Where keys' values move, a cubic is fitted afresh for each sample, to this many keys on either side. A key's pull on
 // a spline at least halves with each key between; a monotone cubic feels only its neighbours.

@@ -18,6 +18,8 @@ typedef struct {
 static bool link_track(const Linker *linker, Track *track, const Chain *chain, int depth, int *height);
 
 static void name_chain(const Chain *chain, const Symbol *first, Buffer *out) {
+    if (!chain)
+        return;
     if (chain->symbol != first)
         name_chain(chain->outer, first, out);
     buffer_printf(out, "%.60s -> ", chain->symbol->name);

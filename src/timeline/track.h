@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/vec.h"
-#include "timeline/ease.h"
+#include "timeline/curves/ease.h"
 #include "timeline/formula.h"
 
 enum { VALUE_WIDTH = 4 };

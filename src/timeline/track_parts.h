@@ -1,8 +1,8 @@
 // What tracks and timelines are made of.
 #pragma once
 
+#include "timeline/curves/path.h"
 #include "timeline/keys.h"
-#include "timeline/path.h"
 #include "timeline/symbol.h"
 
 typedef enum { TRACK_KEYS, TRACK_FORMULA, TRACK_COMPONENTS, TRACK_PATH } TrackKind;

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "fuzz.h"
-#include "timeline/ease.h"
+#include "timeline/curves/ease.h"
 #include "timeline/formula.h"
 
 static void require(bool condition) {

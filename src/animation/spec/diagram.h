@@ -1,7 +1,7 @@
 // The keys of arrows, curves and surfaces, as loaded.
 #pragma once
 
-#include "timeline/path.h"
+#include "timeline/curves/path.h"
 #include "timeline/track.h"
 
 typedef struct {

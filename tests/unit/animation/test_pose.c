@@ -178,6 +178,71 @@ static void a_trail_wraps_round_a_loop_and_skips_a_jump(void **state) {
     close_show(show);
 }
 
+// How far a point is from the nearest of the lines between the capsules' ends.
+static double distance_from_capsules(const ParticleSet *set, Vec3 point) {
+    double least = INFINITY;
+    for (const Capsule *capsule = set->capsules; capsule < set->capsules + set->capsule_count; capsule++) {
+        Vec3 from = ball_middle(set, capsule->from), run = vec_sub(ball_middle(set, capsule->to), from);
+        double along = clamp(vec_dot(vec_sub(point, from), run) / vec_dot(run, run), 0, 1);
+        least = fmin(least, vec_length(vec_sub(point, vec_add(from, vec_scale(run, along)))));
+    }
+    return least;
+}
+
+static Vec3 helix(double t) {
+    return vec3(400 * cos(9 * t), 50 * t, 400 * sin(9 * t));
+}
+
+static Vec3 zigzag(double t) {
+    return vec3(90 * t, 4000 * fabs(fmod(t, 0.2468) - 0.1234), 0);
+}
+
+static void trails_and_curves_lie_within_half_a_pixel_of_their_paths(void **state) {
+    (void)state;
+    Show show = open_show("movie: {duration: 10s}\n"
+                          "camera: {projection: orthographic, height: 1080, position: [0, 0, 2000]}\n"
+                          "objects:\n"
+                          "- {shape: curve, at: [=400 * cos(90 * p), =500 * p, =400 * sin(90 * p)]}\n"
+                          "- {shape: curve, at: [=900 * p, =4000 * abs(10 * p % 0.2468 - 0.1234), 0]}\n"
+                          "- {position: [=400 * cos(9 * t), =50 * t, =400 * sin(9 * t)], trail: {length: 1000s}}\n"
+                          "- {position: [=90 * t, =4000 * abs(t % 0.2468 - 0.1234), 0], trail: {length: all}}\n");
+    const ParticleSet *sets = pose(show, 9.9)->particle_sets;
+    uint64_t seed = 17;
+    for (int k = 0; k < 80; k++) {
+        double t = random_between(&seed, 0, 9.9), corner = 0.1234 * k;
+        for (int set = 0; set < 4; set += 2) {
+            assert_near(distance_from_capsules(&sets[set], helix(t)), 0, 0.5);
+            assert_near(distance_from_capsules(&sets[set + 1], zigzag(t)), 0, 0.5);
+            assert_near(distance_from_capsules(&sets[set + 1], zigzag(corner)), 0, 0.5);
+        }
+    }
+    close_show(show);
+}
+
+static void a_surface_is_as_fine_as_the_picture_needs(void **state) {
+    (void)state;
+    Show show = open_show("camera: {projection: orthographic, height: {0s: 1080, 1s: 50000}, position: [0, 0, 2000]}\n"
+                          "objects: [{shape: surface, at: [=1000 * p, =100 * sin(60 * p) + 50 * q^2, =1000 * q]}]");
+    const Mesh *mesh = pose(show, 0)->solids->mesh;
+    size_t near_count = mesh->triangle_count;
+    for (size_t k = 0; k < near_count; k++) {
+        const float *a = mesh->positions[mesh->triangles[k][0]], *b = mesh->positions[mesh->triangles[k][2]];
+        Vec3 at = vec_add(mesh->origin, vec3((a[0] + b[0]) / 2, (a[1] + b[1]) / 2, (a[2] + b[2]) / 2));
+        double above = at.y - 100 * sin(0.06 * at.x) - 50e-6 * at.z * at.z;
+        assert_near(above / hypot(1, 6 * cos(0.06 * at.x)), 0, 0.5);
+    }
+    assert_true(near_count < 100000 && 4 * pose(show, 1)->solids->mesh->triangle_count < near_count);
+    close_show(show);
+}
+
+static void a_still_curve_is_not_built_again(void **state) {
+    (void)state;
+    Show show = open_show("objects: [{shape: curve, at: [=p, =p^2, 0], position: [=t / 100, 0, 0]}]");
+    uint64_t revision = pose(show, 0)->particle_sets->revision;
+    assert_true(revision && pose(show, 1)->particle_sets->revision == revision);
+    close_show(show);
+}
+
 static void assert_same_scene(const Scene *a, const Scene *b) {
     assert_memory_equal(&a->camera.position, &b->camera.position, 4 * sizeof(Vec3));
     for (size_t i = 0; i < a->solid_count; i++) {
@@ -260,6 +325,9 @@ int main(void) {
         cmocka_unit_test(a_view_gives_back_its_camera),
         cmocka_unit_test(a_trail_tapers_along_where_the_object_has_been),
         cmocka_unit_test(a_trail_wraps_round_a_loop_and_skips_a_jump),
+        cmocka_unit_test(trails_and_curves_lie_within_half_a_pixel_of_their_paths),
+        cmocka_unit_test(a_surface_is_as_fine_as_the_picture_needs),
+        cmocka_unit_test(a_still_curve_is_not_built_again),
         cmocka_unit_test(a_scene_depends_on_no_earlier_one_and_on_no_pool),
         cmocka_unit_test(the_shutter_may_reach_past_the_movie),
         cmocka_unit_test(the_occlusion_distance_suits_the_scene_and_holds_still),

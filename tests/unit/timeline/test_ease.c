@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "timeline/ease.h"
+#include "timeline/curves/ease.h"
 
 static Ease parsed(const char *text) {
     Ease ease;

@@ -1,6 +1,6 @@
 #include "check.h"
 
-#include "timeline/path.h"
+#include "timeline/curves/path.h"
 
 static double gap(Vec3 a, Vec3 b) {
     return vec_length(vec_sub(a, b));

@@ -1,4 +1,4 @@
-#include "timeline/cubic.h"
+#include "timeline/curves/cubic.h"
 
 #include <math.h>
 

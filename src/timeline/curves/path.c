@@ -1,4 +1,4 @@
-#include "timeline/path.h"
+#include "timeline/curves/path.h"
 
 // Lengths are kept for this many pieces of each span, so that each is short enough for one Gauss rule.
 enum { PIECES = 8 };

@@ -1,4 +1,4 @@
-#include "timeline/ease.h"
+#include "timeline/curves/ease.h"
 
 #include <math.h>
 #include <string.h>
