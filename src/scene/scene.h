@@ -48,14 +48,9 @@ typedef struct {
     const Texture *image;
 } Background;
 
-// X(NAME, name). Each has a file of its name in trace/lights/.
-#define LIGHT_KINDS(X) \
-    X(AMBIENT, ambient) \
-    X(DIRECTIONAL, directional) \
-    X(POINT, point) \
-    X(SPOT, spot) \
-    X(AREA, area) \
-    X(ENVIRONMENT, environment)
+// X(NAME, name). Those that have a place or a direction each have a file of their name in trace/lights/.
+#define DIRECT_LIGHT_KINDS(X) X(DIRECTIONAL, directional) X(POINT, point) X(SPOT, spot) X(AREA, area)
+#define LIGHT_KINDS(X) X(AMBIENT, ambient) DIRECT_LIGHT_KINDS(X) X(ENVIRONMENT, environment)
 
 #define AS_ENUM(NAME, name) LIGHT_##NAME,
 typedef enum { LIGHT_KINDS(AS_ENUM) } LightKind;

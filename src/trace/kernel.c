@@ -1,6 +1,7 @@
 // The kernel is one translation unit, so that all of it can be inlined, compiled once for each instruction set.
 #include "trace/film/block.h"
 #include "trace/film/tile.h"
+#include "trace/integrator/gbuffer.h"
 #include "trace/rays/intervals.h"
 
 #if LANES == 16
@@ -16,7 +17,8 @@
 
 const Kernel KERNEL = {
     .name = KERNEL_NAME,
-    .gather_gbuffer = gather_gbuffer,
+    .gather_shared_light = gather_shared_light,
+    .smooth_shared_light = smooth_shared_light,
     .render_tile = render_tile,
     .sample_block = sample_block,
     .judge_block = judge_block,

@@ -12,33 +12,18 @@ static const Budget BUDGETS[] = {
     [QUALITY_DRAFT] = {.edge_contrast = {24 * LEVEL, 2, 2, 2},
                        .line_contrast = 4,
                        .thin_level = 2,
-                       .shadow_rays = 32,
-                       .occlusion_rays = 8,
-                       .bounce_rays = 4,
-                       .gbuffer_occlusion_rays = 32,
-                       .gbuffer_bounce_rays = 64,
                        .blur_min = 4,
                        .blur_max = 16,
                        .blur_tolerance = 6 * LEVEL},
     [QUALITY_GOOD] = {.edge_contrast = {8 * LEVEL, 48 * LEVEL, 160 * LEVEL, 4},
                       .line_contrast = 64 * LEVEL,
                       .thin_level = 4,
-                      .shadow_rays = 128,
-                      .occlusion_rays = 64,
-                      .bounce_rays = 64,
-                      .gbuffer_occlusion_rays = 64,
-                      .gbuffer_bounce_rays = 512,
                       .blur_min = 8,
                       .blur_max = 256,
                       .blur_tolerance = 2.5f * LEVEL},
     [QUALITY_BEST] = {.edge_contrast = {2 * LEVEL, 6 * LEVEL, 16 * LEVEL, 48 * LEVEL},
                       .line_contrast = 12 * LEVEL,
                       .thin_level = 6,
-                      .shadow_rays = 512,
-                      .occlusion_rays = 256,
-                      .bounce_rays = 256,
-                      .gbuffer_occlusion_rays = 512,
-                      .gbuffer_bounce_rays = 2048,
                       .blur_min = 32,
                       .blur_max = 1024,
                       .blur_tolerance = LEVEL},
@@ -68,7 +53,7 @@ void tracer_destroy(Tracer *tracer) {
     repeat_free(&tracer->repeat);
     free(tracer->threads);
     free(tracer->pattern_places.items);
-    free(tracer->gbuffer_values.items);
+    shared_light_free(&tracer->shared);
     free(tracer->bloom_values.items);
     free(tracer->glow_values.items);
     free(tracer->min_levels.items);

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "trace/film/resolve.h"
-#include "trace/integrator/gbuffer.h"
 
 enum { PADDED_PIXELS = TILE_PIXELS + LANES };
 
@@ -14,8 +13,6 @@ typedef struct {
     float levels[PADDED_PIXELS];   // which pattern a queued pixel gets
     float looks[PADDED_PIXELS];    // the sum of `shown` and alpha; NaN for a pixel that is queued, or must not be
     int32_t queue[PADDED_PIXELS];  // the pixels that get more rays
-    SoftTile soft;
-    RowSums row_sums;
     const Picture *picture;
     int x, y, width, height; // all that is traced; an adaptive tile's outermost pixels belong to its neighbours
     int border, queued;
@@ -47,19 +44,12 @@ INLINE Mask hidden_by_crowd(const Tile *tile, int x, int y) {
 }
 
 INLINE void launch_primary_rays(const Tile *tile, Flight *flight, int x, int y) {
-    const GBuffer *gbuffer = tile->picture->gbuffer;
     const Aim centre = aim_at_centre();
     aim_packet(&flight->packet, tile->x + x, tile->y + y);
     Mask inside =
         less(packet_columns(), splat((float)(tile->width - x))) & less(packet_rows(), splat((float)(tile->height - y)));
     inside &= ~hidden_by_crowd(tile, x, y);
-    if (!gbuffer) {
-        launch(flight, &centre, inside, NULL);
-        return;
-    }
-    Hits known = hits_in_gbuffer(gbuffer, tile->x + x, tile->y + y);
-    known.instance = vselect_int(inside, known.instance, splat_int(NO_INSTANCE));
-    launch(flight, &centre, inside, &known);
+    launch(flight, &centre, inside, NULL);
 }
 
 INLINE void keep_primary_rays(Tile *tile, const Flight *flight, int x, int y) {

@@ -25,21 +25,18 @@ static void resolve_tile(const Tile *tile) {
 static void start_tile(Tile *tile, const Picture *picture, int x, int y, ThreadState *thread) {
     int border = tile->border = picture->adaptive;
     tile->picture = picture;
-    tile->soft.x = tile->x = x - border;
-    tile->soft.y = tile->y = y - border;
+    tile->x = x - border;
+    tile->y = y - border;
     tile->width = (int)minf(TILE_SIDE, (float)(picture->image->width - x + 2 * border));
     tile->height = (int)minf(TILE_SIDE, (float)(picture->image->height - y + 2 * border));
     tile->queued = 0;
     for (int k = 0; k < FLIGHTS; k++) {
         start_packet(&tile->flights[k].packet, picture, thread);
-        tile->flights[k].packet.soft = picture->gbuffer ? &tile->soft : NULL;
     }
 }
 
 static void trace_tile(Tile *tile) {
     const Picture *picture = tile->picture;
-    if (picture->gbuffer)
-        smooth_soft_light(picture, tile->width, tile->height, &tile->row_sums, &tile->soft);
     if (picture->adaptive || picture->patterns[0].count == 1) {
         trace_primary_rays(tile);
     } else {

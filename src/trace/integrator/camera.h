@@ -37,7 +37,6 @@ INLINE void start_packet(Packet *packet, const Picture *picture, ThreadState *th
     packet->detail = zero3();
     packet->world = picture->world;
     packet->picture = picture;
-    packet->soft = NULL;
     packet->rays = thread->rays;
     packet->lens_part = 0;
     packet->budget_share = 1;
@@ -76,13 +75,8 @@ INLINE void start_camera_path(Path *path, const Packet *packet, const Aim *aim, 
     path->cones.rays = (Rays){origin, direction};
     path->cones.width = place.z * optics->spot;
     path->cones.spread = place.z * optics->slope * -direction.z;
-    path->active = path->sharp = active;
-    path->weight = grey(splat(1));
-    path->importance = splat(1);
-    path->depth = path->bounces = 0;
-    path->seed = (Bits)splat_int(0);
+    start_path(path, active);
     path->backdrop = place.y - direction.y * (1 / BACKDROP_SLOPE);
-    path->sees_backdrop = true;
 }
 
 // A packet of camera rays on its way. Each step of one waits for the step before, so several go side by side, and the

@@ -1,176 +1,313 @@
-// Occlusion and bounced light for a few rays a pixel, by interleaved sampling (Keller and Heidrich, 2001).
+// Fills the G-buffer with noisy estimates of each signal, and with how far they may be smoothed.
 //
-// The pixels of each square patch split one even set of directions between them. A tent filter two patches wide
-// then gives every pixel the whole set in equal parts, so the result has no grain. The filter takes in only pixels on
-// the same surface, and the light is smoothed before it meets any colour or pattern, so edges and detail stay sharp.
+// Neighbouring samples split one even set of rays between them (Keller and Heidrich, "Interleaved Sampling", 2001).
+// Each first casts one. How far off those are stopped tells how quickly the signal changes there, and so how wide its
+// filter may be and how many more rays that width needs (after Mehta and others, "Axis-Aligned Filtering", 2012).
 #pragma once
 
-#include <stdlib.h>
-
 #include "trace/integrator/camera.h"
+#include "trace/integrator/shared/filter.h"
 
-enum { GBUFFER_PERIOD_MAX = 8, FILTERED_ROWS = TILE_SIDE + 2 * GBUFFER_PERIOD_MAX };
+enum {
+    CELL_SIDE = 4, // samples that get the same count of rays
+    TILE_CELLS = SHARED_TILE / CELL_SIDE,
+    PACKETS_ACROSS = SHARED_TILE / PACKET_WIDTH,
+    TILE_PACKETS = SHARED_TILE * SHARED_TILE / LANES,
+    FILTER_REACH_MAX = 1 << SHARED_FILTER_LEVELS
+};
 
-// Ranks a patch's pixels as Bayer's matrix does, so that any part of a patch is evenly spread too.
-INLINE Draw patch_draw(const Packet *packet, int period) {
-    Ints x = to_ints(packet->x), y = to_ints(packet->y), rank = {0};
-    for (int bit = 0; 1 << bit < period; bit++)
-        rank = rank << 2 | ((x ^ y) >> bit & 1) << 1 | (y >> bit & 1);
-    return (Draw){(to_floats(rank) + 0.5f) / (float)(period * period), vfract(to_floats(rank) * GOLDEN), splat(GOLDEN)};
-}
+// A path that counts for less is left to cast its own few rays.
+#define SHARED_WEIGHT_MIN 0.02f
 
-INLINE Floats gbuffer_rays(const Surface *surface, int for_patch, int period) {
-    // A narrow patch is a small picture's, where rays are cheap.
-    float rays =
-        maxf(1, (float)for_patch / (float)(period == GBUFFER_PERIOD_MAX ? period * period : period * period / 2));
-    return vselect(is_small(surface, period), splat(4 * rays), splat(rays));
-}
+// A penumbra narrower than this many samples is left to each pixel.
+#define PENUMBRA_MIN 2.5f
 
-INLINE SoftLight guess_soft_light(Packet *packet, const Path *path, const Surface *surface, Hits hits) {
-    const Budget *budget = packet->picture->budget;
-    int period = packet->picture->gbuffer->period;
-    Draw draw = patch_draw(packet, period);
-    SoftLight radiance = {.ambient_occlusion = splat(1)};
-    Mask ambient = surface->hit & positive(surface->terms[TERM_AMBIENT]);
-    Mask diffuse = surface->hit & positive(surface->terms[TERM_DIFFUSE]);
-    if (packet->world->occlusion_distance > 0)
-        radiance.ambient_occlusion =
-            ambient_occlusion(packet, surface, hits.instance, draw,
-                              gbuffer_rays(surface, budget->gbuffer_occlusion_rays, period), ambient);
-    packet->rays_left = RAYS_PER_SAMPLE_MAX;
-    if (packet->world->indirect)
-        radiance.bounced = bounced_light(packet, path, surface, draw,
-                                         gbuffer_rays(surface, budget->gbuffer_bounce_rays, period), diffuse);
-    return radiance;
-}
-
-INLINE int soft_planes(const World *world) {
-    return world->indirect ? 4 : 1;
-}
-
-INLINE void gather_packet(Packet *packet, int x, int y) {
-    const GBuffer *gbuffer = packet->picture->gbuffer;
-    aim_packet(packet, x, y);
+typedef struct {
     Path path;
-    Aim centre = aim_at_centre();
-    start_camera_path(&path, packet, &centre, ~no_lanes());
-    Hits hits = nearest_hits(packet->world, path.cones.rays, no_limit(path.active), NULL);
-    packet->rays[RAYS_CAMERA] += LANES;
-    Vecs face = zero3();
-    SoftLight radiance = {0};
-    if (any(did_hit(hits))) {
-        Surface surface;
-        surface_at(packet->world, &path.cones, hits, SURFACE_GEOMETRY, &surface);
-        radiance = guess_soft_light(packet, &path, &surface, hits);
-        face = only3(surface.hit, surface.face);
-    }
-    Floats values[GBUFFER_PLANES] = {hits.distance,
-                                     (Floats)hits.instance,
-                                     (Floats)hits.part,
-                                     (Floats)surface_ids(packet->world, hits),
-                                     face.x,
-                                     face.y,
-                                     face.z,
-                                     radiance.ambient_occlusion,
-                                     radiance.bounced.x,
-                                     radiance.bounced.y,
-                                     radiance.bounced.z};
-    for (int plane = 0; plane < GBUFFER_OCCLUSION + soft_planes(packet->world); plane++)
-        store_packet(gbuffer->planes[plane] + y * gbuffer->stride + x, gbuffer->stride, values[plane]);
+    Surface surface;
+    Bsdf bsdf;
+    Coverage coverage;
+    Estimate pilot;
+    Ints instance;
+    Floats weight;
+    Mask applies;
+    bool partly_there;
+} GBufferPacket;
+
+// Sums over a cell's samples.
+typedef struct {
+    float rays, blocked, nearness; // the last in samples, as seen head on
+    float hits;
+    Float3 normal;
+} Cell;
+
+typedef struct {
+    GBufferPacket packets[TILE_PACKETS];
+    Cell cells[TILE_CELLS][TILE_CELLS];
+    Packet packet;
+    const SharedLight *shared;
+    int x, y, layer;
+} GBufferTile;
+
+_Static_assert(sizeof(GBufferTile) <= SHARED_TILE_BYTES, "the pass must allocate enough");
+
+INLINE int packet_left(int index) {
+    return index % PACKETS_ACROSS * PACKET_WIDTH;
 }
 
-// The G-buffer covers the picture and a border of one patch, and starts at (-period, -period).
-static void gather_gbuffer(const Picture *picture, int left, int top, ThreadState *thread) {
+INLINE int packet_top(int index) {
+    return index / PACKETS_ACROSS * PACKET_HEIGHT;
+}
+
+INLINE Cell *cell_of(GBufferTile *tile, int index) {
+    return &tile->cells[packet_top(index) / CELL_SIDE][packet_left(index) / CELL_SIDE];
+}
+
+INLINE void store_samples(const GBufferTile *tile, int index, int plane, Floats values) {
+    int stride = tile->shared->stride;
+    store_packet(shared_plane(tile->shared, tile->layer, plane) + (tile->y + packet_top(index)) * stride + tile->x +
+                     packet_left(index),
+                 stride, values);
+}
+
+INLINE Site site_of(GBufferTile *tile, int index) {
+    GBufferPacket *at = &tile->packets[index];
+    tile->packet.rays_left = RAYS_PER_SAMPLE_MAX;
+    return (Site){&tile->packet, &at->path, &at->surface, &at->bsdf, at->instance};
+}
+
+INLINE Draws interleaved_draws(const GBufferTile *tile, int index, uint32_t dimension, Floats count, Mask active) {
+    Ints x = to_ints(packet_columns()) + (tile->x + packet_left(index)),
+         y = to_ints(packet_rows()) + (tile->y + packet_top(index));
+    Bits number = morton_code(x, y) * (Bits)to_ints(count);
+    return (Draws){sobol_interleaved(number, dimension), number, count, active, false, false};
+}
+
+// The sums of a cell and of those round it.
+INLINE Cell neighbourhood(const GBufferTile *tile, int index) {
+    int column = packet_left(index) / CELL_SIDE, row = packet_top(index) / CELL_SIDE;
+    Cell sum = tile->cells[row][column];
+    for (int y = row - (row > 0); y <= row + 1 && y < TILE_CELLS; y++)
+        for (int x = column - (column > 0); x <= column + 1 && x < TILE_CELLS; x++) {
+            sum.rays += tile->cells[y][x].rays;
+            sum.blocked += tile->cells[y][x].blocked;
+            sum.nearness += tile->cells[y][x].nearness;
+        }
+    return sum;
+}
+
+OUTLINE void cast_pilot_rays(GBufferTile *tile, int index, Signal signal, const WorldLight *light) {
+    GBufferPacket *at = &tile->packets[index];
+    Site site = site_of(tile, index);
+    at->applies = signal_type(signal)->applies(&site, light, &at->weight) & at->surface.hit;
+    if (!any(at->applies))
+        return;
+    Draws draws = interleaved_draws(tile, index, signal_dimension(&site, signal, light), splat(1), at->applies);
+    draws.measures = true;
+    estimate_signal(&site, signal, light, &draws, &at->pilot);
+    Cell *cell = cell_of(tile, index);
+    cell->rays += (float)count_lanes(at->applies);
+    if (!any(positive(at->pilot.blocked)))
+        return;
+    cell->blocked += reduce_sum(at->pilot.blocked);
+    // One ray in a crease must not outweigh all the rest.
+    cell->nearness += reduce_sum(only(at->applies, vmin(at->pilot.nearness * at->surface.width, at->pilot.blocked)));
+}
+
+// Over how many samples the cell's normals turn by a radian.
+INLINE float cell_flatness(const Cell *cell) {
+    float length = (float)vec_length(widen(cell->normal)) / cell->hits;
+    return 1.6f / sqrtf(2 * maxf(1 - length, 1e-6f));
+}
+
+OUTLINE void cast_further_rays(GBufferTile *tile, int index, Signal signal, const WorldLight *light) {
+    GBufferPacket *at = &tile->packets[index];
+    const SignalType *type = signal_type(signal);
+    int first = tile->shared->first_planes[signal];
+    if (!any(at->applies)) {
+        store_samples(tile, index, first, splat(0));
+        return;
+    }
+    Site site = site_of(tile, index);
+    Cell near = neighbourhood(tile, index);
+    float flatness = cell_flatness(&near), part = minf(near.blocked / near.rays, 1);
+    Floats slant = vabs(dot(at->path.cones.rays.direction, at->surface.face));
+    Floats reach = splat(near.blocked > 0 ? type->smoothing * near.blocked / near.nearness : FAR_AWAY);
+    Mask known = at->applies;
+    if (light)
+        known &= less(splat(PENUMBRA_MIN * type->smoothing), reach * slant);
+    if (signal == SIGNAL_GLOSSY || signal == SIGNAL_FROSTED)
+        reach = vmin(reach, at->bsdf.alpha * (type->smoothing * LOBE_WIDTH / 2 * flatness));
+    reach = vmin(reach, splat(4 * FILTER_REACH_MAX));
+    store_samples(tile, index, first, only(known, reach * at->surface.width + 1e-30f));
+
+    float least = (float)(1 << type->min_levels), most = minf(maxf(least, 0.3f * flatness), FILTER_REACH_MAX);
+    Floats samples = vclamp(reach, least, most) * vclamp(reach * slant, least, most);
+    float noise = !type->is_ratio ? 1 : minf(2 * sqrtf(part * (light ? 1 - part : 1)), 1);
+    Floats count = splat(reduce_max(only(known, rays_for(&site, type->shared_rays * noise / samples, at->weight))));
+    if (count[0] > 1) {
+        Draws draws = interleaved_draws(tile, index, signal_dimension(&site, signal, light), count, known);
+        estimate_signal(&site, signal, light, &draws, &at->pilot);
+    }
+    for (int k = 0; k < signal_values(signal); k++)
+        store_samples(tile, index, first + 1 + k, vclamp(at->pilot.values[k], 0, 1e20f));
+}
+
+static void gather_signal(GBufferTile *tile, Signal signal, const WorldLight *light) {
+    const Report *report = tile->packet.picture->report;
+    for (int k = 0; k < TILE_CELLS * TILE_CELLS; k++) {
+        Cell *cell = &tile->cells[k / TILE_CELLS][k % TILE_CELLS];
+        cell->rays = cell->blocked = cell->nearness = 0;
+    }
+    for (int index = 0; index < TILE_PACKETS; index++)
+        if (any(tile->packets[index].surface.hit))
+            cast_pilot_rays(tile, index, signal, light);
+    for (int index = 0; index < TILE_PACKETS && !report_cancelled(report); index++)
+        if (any(tile->packets[index].surface.hit))
+            cast_further_rays(tile, index, signal, light);
+}
+
+// Traces the packet's next leg, and writes where it ends. Says whether that is on any surface.
+OUTLINE bool find_surface(GBufferTile *tile, int index) {
+    const World *world = tile->packet.world;
+    GBufferPacket *at = &tile->packets[index];
+    Surface *surface = &at->surface;
+    Hits hits = {.instance = splat_int(NO_INSTANCE)};
+    if (any(at->path.active))
+        hits = nearest_hits(world, at->path.cones.rays, no_limit(at->path.active), &at->path.fades.filter);
+    tile->packet.rays[tile->layer ? RAYS_MIRROR : RAYS_CAMERA] += count_lanes(at->path.active);
+    surface->hit = did_hit(hits);
+    at->instance = hits.instance;
+    store_samples(tile, index, GBUFFER_SURFACE, only(surface->hit, (Floats)surface_id(&at->path, hits.instance)));
+    if (!any(surface->hit))
+        return false;
+    find_full_surface(world, &at->path.cones, &hits, surface);
+    at->partly_there = world->flags && is_partly_there(world, &at->path, surface, hits, &at->coverage);
+    if (at->partly_there) {
+        whiten(world, surface, at->coverage.presence.shadow_only);
+        at->path.fades.present =
+            vselect_int(at->coverage.presence.fading, at->coverage.presence.group, at->path.fades.present);
+    }
+    make_bsdf(world, surface, at->path.cones.rays.direction, &at->bsdf, false);
+    Vecs normal = only3(surface->hit, surface->smooth);
+    Floats values[] = {surface->point.x, surface->point.y, surface->point.z, normal.x, normal.y, normal.z};
+    for (int k = 0; k < 6; k++)
+        store_samples(tile, index, GBUFFER_POINT + k, values[k]);
+    Cell *cell = cell_of(tile, index);
+    cell->hits += (float)count_lanes(surface->hit);
+    cell->normal = (Float3){cell->normal.x + reduce_sum(normal.x), cell->normal.y + reduce_sum(normal.y),
+                            cell->normal.z + reduce_sum(normal.z)};
+    return true;
+}
+
+// Takes `other`'s place in the lanes where that counts for more.
+OUTLINE void keep_heavier(Path *path, const Path *other) {
+    Mask lanes = other->active & (~path->active | less(max_component(path->weight), max_component(other->weight)));
+    path->cones.rays.origin = vselect3(lanes, other->cones.rays.origin, path->cones.rays.origin);
+    path->cones.rays.direction = vselect3(lanes, other->cones.rays.direction, path->cones.rays.direction);
+    path->cones.spread = vselect(lanes, other->cones.spread, path->cones.spread);
+    path->weight = vselect3(lanes, other->weight, path->weight);
+    path->chain = (Bits)vselect_int(lanes, (Ints)other->chain, (Ints)path->chain);
+    path->active |= lanes;
+    if (other->fades.filter.absent_count > path->fades.filter.absent_count)
+        make_absent(
+            &path->fades.filter,
+            vselect_int(lanes, other->fades.filter.absent[path->fades.filter.absent_count % ABSENT_MAX], splat_int(0)));
+}
+
+// The next layer is what each sample sees by the ray that carries the most.
+OUTLINE void take_heaviest_branch(const World *world, GBufferPacket *at) {
+    const Surface *surface = &at->surface;
+    const Coverage *coverage = &at->coverage;
+    Path from = at->path, other;
+    Floats there = at->partly_there ? coverage->presence.opacity : splat(1);
+    if (at->partly_there)
+        at->path.weight = scaled(at->path.weight, there * coverage->alpha);
+    other = at->path;
+    turn_into_mirror_ray(world, &at->path, surface, &at->bsdf, at->instance, false);
+    if (any(at->bsdf.transmits)) {
+        turn_into_refracted_ray(world, &other, surface, &at->bsdf, at->instance);
+        keep_heavier(&at->path, &other);
+    }
+    if (at->partly_there) {
+        other = from;
+        turn_into_passing_ray(world, &other, surface, at->instance, grey(there * (1 - coverage->alpha)),
+                              BRANCH_CUT_OUT);
+        keep_heavier(&at->path, &other);
+        if (any(coverage->presence.fading)) {
+            settle_as_absent(world, &from, surface, at->instance, &coverage->presence);
+            keep_heavier(&at->path, &from);
+        }
+        at->path.depth = other.depth;
+    }
+    at->path.active &= less(splat(SHARED_WEIGHT_MIN), max_component(at->path.weight));
+}
+
+INLINE void aim_samples(GBufferTile *tile, int index) {
+    const Image *image = tile->packet.picture->image;
+    Packet *packet = &tile->packet;
+    float step = (float)tile->shared->step;
+    aim_packet(packet, tile->x + packet_left(index), tile->y + packet_top(index));
+    packet->x = packet->x * step + shared_origin(tile->shared);
+    packet->y = packet->y * step + shared_origin(tile->shared);
+    Aim aim = aim_at_centre();
+    aim.width = splat(step);
+    Mask active =
+        less(packet->x, splat((float)image->width + step)) & less(packet->y, splat((float)image->height + step));
+    const CrowdLayer *crowd = packet->picture->crowd;
+    if (crowd)
+        active &=
+            less(gather(crowd->planes[3], to_ints(packet->y) * crowd->stride + to_ints(packet->x), active), splat(1));
+    Path *path = &tile->packets[index].path;
+    start_camera_path(path, packet, &aim, active);
+    path->fades.filter.skipped = crowd ? INSTANCE_CROWD : 0;
+}
+
+static void gather_layer(GBufferTile *tile) {
+    const World *world = tile->packet.world;
+    bool some = false;
+    memset(tile->cells, 0, sizeof tile->cells);
+    for (int index = 0; index < TILE_PACKETS; index++)
+        some |= find_surface(tile, index);
+    for (Signal signal = 0; some && signal < SIGNAL_SHADOW; signal++)
+        if (tile->shared->first_planes[signal])
+            gather_signal(tile, signal, NULL);
+    for (const WorldLight *light = world->lights.items; some && light < world->lights.items + world->lights.count;
+         light++)
+        if (light->signal && tile->shared->first_planes[light->signal])
+            gather_signal(tile, (Signal)light->signal, light);
+}
+
+// `x` and `y` are those of the tile's first sample.
+static void gather_shared_light(const Picture *picture, int x, int y, ThreadState *thread, void *scratch) {
     unsigned mode = begin_flushing_to_zero();
-    Packet packet;
-    start_packet(&packet, picture, thread);
-    int right = picture->image->width + picture->gbuffer->period,
-        bottom = picture->image->height + picture->gbuffer->period;
-    for (int y = top; y < top + TILE_SIDE && y < bottom && !report_cancelled(picture->report); y += PACKET_HEIGHT)
-        for (int x = left; x < left + TILE_SIDE && x < right; x += PACKET_WIDTH)
-            gather_packet(&packet, x, y);
+    GBufferTile *tile = scratch;
+    start_packet(&tile->packet, picture, thread);
+    tile->shared = picture->shared;
+    tile->x = x;
+    tile->y = y;
+    for (int index = 0; index < TILE_PACKETS; index++)
+        aim_samples(tile, index);
+    for (tile->layer = 0; tile->layer < tile->shared->layer_count; tile->layer++) {
+        gather_layer(tile);
+        for (GBufferPacket *at = tile->packets; at < tile->packets + TILE_PACKETS; at++)
+            if (any(at->surface.hit) && tile->layer + 1 < tile->shared->layer_count &&
+                (at->partly_there || at->path.depth < picture->world->depth))
+                take_heaviest_branch(picture->world, at);
+            else
+                at->path.active = no_lanes();
+    }
     end_flushing_to_zero(mode);
 }
 
-INLINE Hits hits_in_gbuffer(const GBuffer *gbuffer, int x, int y) {
-    int at = y * gbuffer->stride + x;
-    return (Hits){load_packet(gbuffer->planes[GBUFFER_DISTANCE] + at, gbuffer->stride),
-                  (Ints)load_packet(gbuffer->planes[GBUFFER_INSTANCE] + at, gbuffer->stride),
-                  (Ints)load_packet(gbuffer->planes[GBUFFER_PART] + at, gbuffer->stride)};
-}
-
-// What decides whether a row of pixels may share their light with others.
-typedef struct {
-    Ints id;
-    Vecs normal;
-    Floats distance;
-} Likeness;
-
-INLINE Likeness likeness_at(const GBuffer *gbuffer, int at) {
-    float *const *planes = gbuffer->planes;
-    return (Likeness){(Ints)load(planes[GBUFFER_SURFACE] + at),
-                      {load(planes[GBUFFER_NORMAL] + at), load(planes[GBUFFER_NORMAL + 1] + at),
-                       load(planes[GBUFFER_NORMAL + 2] + at)},
-                      load(planes[GBUFFER_DISTANCE] + at)};
-}
-
-// Sums `count` planes under the tent along a line, `step` apart in the G-buffer and `source_step` in the source.
-// sums[count] gets the weights' own sum.
-INLINE void filter_line(const Picture *picture, int at, int step, const float *const *sources, int source_step,
-                        int count, Floats *sums) {
-    const GBuffer *gbuffer = picture->gbuffer;
-    const Optics *optics = &picture->world->optics;
-    Likeness own = likeness_at(gbuffer, at);
-    for (int plane = 0; plane <= count; plane++)
-        sums[plane] = splat(0);
-    if (!any(~equal(own.id, splat_int(NO_INSTANCE))))
-        return;
-    Floats pixel = (optics->spot + optics->slope * own.distance) * (2 / (float)picture->image->height);
-    Floats leeway = pixel * (float)(3 * gbuffer->period) / vmax(vabs(own.normal.z), splat(0.02f));
-    for (int tap = 1 - gbuffer->period; tap < gbuffer->period; tap++) {
-        Likeness other = likeness_at(gbuffer, at + tap * step);
-        Mask alike = equal(own.id, other.id) & less(splat(ALIKE_NORMALS), dot(own.normal, other.normal)) &
-                     less(vabs(own.distance - other.distance), leeway);
-        float weight = (float)(gbuffer->period - abs(tap));
-        for (int plane = 0; plane < count; plane++)
-            sums[plane] += only(alike, load(sources[plane] + tap * source_step)) * weight;
-        sums[count] += only(alike, splat(weight));
-    }
-}
-
-typedef struct {
-    float sums[5][FILTERED_ROWS * TILE_SIDE];
-} RowSums;
-
-INLINE void smooth_planes(const Picture *picture, int planes, int width, int height, RowSums *rows, SoftTile *tile) {
-    const GBuffer *gbuffer = picture->gbuffer;
-    int reach = gbuffer->period - 1;
-    const float *sources[5];
-    Floats sums[6];
-    for (int y = -reach; y < height + reach; y++)
-        for (int x = 0; x < width; x += LANES) {
-            int at = (tile->y + y) * gbuffer->stride + tile->x + x;
-            for (int plane = 0; plane < planes; plane++)
-                sources[plane] = gbuffer->planes[GBUFFER_OCCLUSION + plane] + at;
-            filter_line(picture, at, 1, sources, 1, planes, sums);
-            for (int plane = 0; plane <= planes; plane++)
-                store(&rows->sums[plane][(y + reach) * TILE_SIDE + x], sums[plane]);
-        }
-    for (int y = 0; y < height; y++)
-        for (int x = 0; x < width; x += LANES) {
-            for (int plane = 0; plane <= planes; plane++)
-                sources[plane] = &rows->sums[plane][(y + reach) * TILE_SIDE + x];
-            filter_line(picture, (tile->y + y) * gbuffer->stride + tile->x + x, gbuffer->stride, sources, TILE_SIDE,
-                        planes + 1, sums);
-            for (int plane = 0; plane < planes; plane++)
-                store(&tile->values[plane][y * TILE_SIDE + x], sums[plane] / vmax(sums[planes], splat(1e-9f)));
-            store(&tile->support[y * TILE_SIDE + x], sums[planes] / (float)(gbuffer->period * gbuffer->period));
-        }
-}
-
-OUTLINE void smooth_soft_light(const Picture *picture, int width, int height, RowSums *rows, SoftTile *tile) {
-    if (picture->world->indirect)
-        smooth_planes(picture, 4, width, height, rows, tile);
-    else
-        smooth_planes(picture, 1, width, height, rows, tile);
+// `first` is the first of SHARED_BAND rows, or with `down` columns.
+static void smooth_shared_light(const SharedLight *shared, int first, bool down, void *scratch) {
+    unsigned mode = begin_flushing_to_zero();
+    int min_levels[SIGNAL_COUNT];
+    for (Signal signal = 0; signal < SIGNAL_COUNT; signal++)
+        min_levels[signal] = signal_type(signal)->min_levels;
+    for (int layer = 0; layer < shared->layer_count; layer++)
+        for (int k = first; k < first + SHARED_BAND; k += down ? LANES : 1)
+            filter_line(shared, layer, down ? k : k * shared->stride, down, min_levels, scratch);
+    end_flushing_to_zero(mode);
 }

@@ -1,287 +1,236 @@
-// The light that comes back along a ray: the shading equation, and the rays that it sends on.
+// Follows a path from surface to surface, and sums the light that comes back along it.
 #pragma once
 
-#include "trace/integrator/lookup.h"
-#include "trace/lights/shadow.h"
+#include "trace/integrator/direct.h"
 
-enum { RAYS_PER_SAMPLE_MAX = 4096 };
+// Objects that fade or have holes spend no depth, so these bound how many a path may pass.
+enum { LEGS_MAX = 1 << 15, NESTED_LEGS_MAX = 128 };
 
-// How wide a diffuse bounce's ray cone grows: it needs only a pattern's average.
-#define BOUNCE_SPREAD 0.1f
+// Below this weight, a path that has scattered goes on only now and then (Russian roulette).
+#define ROULETTE_WEIGHT 0.25f
 
-// Where the camera's own lens cannot say how directions map to the backdrop, one of this slope (40 degrees) does.
-#define BACKDROP_SLOPE 0.364f
-
-typedef struct {
-    RayCones cones;
-    Vecs weight;       // what the light along it is multiplied by
-    Floats importance; // of that product in the pixel
-    Floats backdrop;   // where on a gradient backdrop it would land if it were level
-    Bits seed;         // after a bounce: for the next one
-    Mask active;
-    Mask sharp; // it has met only flat mirrors, so its ray cone filters a pattern just as the pixel would
-    int depth, bounces;
-    bool sees_backdrop; // it has come straight from the camera, if through glass
-} Path;
-
-static Vecs follow(Packet *packet, Path *path);
-
-OUTLINE Vecs sky_image(const Sky *sky, Vecs direction, Floats spread, Mask active) {
-    // Seen from inside, the image's middle is straight ahead of a camera that looks along -z.
-    Vecs seen = {dot(direction, splat3(sky->east)), dot(direction, splat3(sky->up)),
-                 -dot(direction, splat3(sky->south))};
-    Floats texels = spread * ((float)sky->image->levels[0].height / PI);
-    return trilinear((TextureSampler){sky->image, true, false}, latitude_longitude(seen), texels, active);
+// Where a pinhole camera would see the point, in the G-buffer's samples.
+INLINE Uvs place_on_gbuffer(const Picture *picture, Vecs point) {
+    const Optics *optics = &picture->shared_view.optics;
+    const Image *image = picture->image;
+    if (picture->shared_view.moved)
+        point = transform_point(&picture->shared_view.from_world, point);
+    float first = shared_origin(picture->shared), step = (float)picture->shared->step;
+    Floats scale = (float)image->height / (2 * step) / (optics->spot - optics->slope * point.z);
+    return (Uvs){point.x * scale + (((float)(image->width - 1) / 2 - first) / step + 1e-3f),
+                 (((float)(image->height - 1) / 2 - first) / step + 1e-3f) - point.y * scale};
 }
 
-// A gradient fills the picture. Mirrors and bounces see it as a sky: the same band, all the way round.
-INLINE Vecs sky_color(const Sky *sky, const Path *path, Mask active, bool simple) {
-    Vecs direction = path->cones.rays.direction;
-    if (sky->plain)
-        return splat3(sky->middle);
-    if (!simple && sky->kind == BACKGROUND_IMAGE)
-        return sky_image(sky, direction, path->cones.spread, active);
-    Floats height = path->sees_backdrop ? path->backdrop + direction.y * (1 / BACKDROP_SLOPE)
-                                        : (dot(direction, splat3(sky->up)) - sky->band_middle) * sky->band_scale;
-    // Easing into each end leaves no line where the band stops.
-    return along(splat3(sky->middle), splat3(sky->rise), 2 * smoothstep(0.5f + height / 2) - 1);
-}
-
-INLINE Vecs highlight_tint(const Surface *surface) {
-    return mix3(grey(splat(1)), surface->color, surface->terms[TERM_TINT]);
-}
-
-// What reaches each point before any shadow, as a part of the light's colour.
-INLINE Floats light_strength(const WorldLight *light, Vecs to_light, Floats distance) {
-    Floats strength = light->falloff > 0 ? light->falloff / (distance * distance) : splat(1);
-    if (light->kind == LIGHT_SPOT)
-        strength *= smoothstep((-dot(to_light, splat3(light->direction)) - light->cone_edge) * light->cone_sharpness);
-    return strength;
-}
-
-// The light that a surface scatters is `tinted` times its colour, and `highlights`.
-typedef struct {
-    Vecs tinted, highlights;
-} Scatter;
-
-INLINE void add_light(Scatter *scatter, Packet *packet, const WorldLight *light, const Path *path,
-                      const Surface *surface, Ints own, bool simple) {
-    Vecs to_light = splat3(light->direction), direction = path->cones.rays.direction;
-    Floats distance = splat(1e18f);
-    if (light->kind != LIGHT_DIRECTIONAL) {
-        to_light = minus(splat3(light->position), surface->point);
-        distance = length(to_light);
-        to_light = scaled(to_light, 1 / distance);
-    }
-    Floats cosine = dot(surface->normal, to_light), strength = light_strength(light, to_light, distance);
-    Mask lit = surface->hit & positive(cosine) & positive(strength);
-    if (!any(lit))
+// A path's later hits are in the deeper layers, under its first.
+INLINE void find_shared_light(const Packet *packet, Path *path, const Surface *surface, Ints instance, Taps *taps) {
+    const Picture *picture = packet->picture;
+    taps->found = no_lanes();
+    if (!picture->shared || path->scattered || path->legs >= picture->shared->layer_count)
         return;
-    if (light->shadows) {
-        Rays rays = {just_outside(surface), to_light};
-        if (!simple && light->soft) {
-            Floats weight = path->importance * max_component(path->weight);
-            strength *= soft_shadow(packet, light, surface, own, &rays, distance, weight, lit);
-        } else {
-            strength *= transmittance(packet->world, rays, limit_for(lit, distance * SHORT_OF_LIGHT), simple);
-            packet->rays[RAYS_SHADOW] += count_lanes(lit);
-        }
+    SharedQuery query = {
+        .id = surface_id(path, instance), .point = surface->point, .normal = surface->smooth, .width = surface->width};
+    if (picture->shared_view.moved) {
+        query.point = transform_point(&picture->shared_view.from_world, query.point);
+        query.normal = vnormalize(transform_vector(&picture->shared_view.from_world, query.normal));
     }
-    scatter->tinted =
-        along(scatter->tinted, splat3(light->color), only(lit, strength * surface->terms[TERM_DIFFUSE] * cosine));
-    Floats alignment = dot(direction, to_light) - 2 * cosine * dot(surface->normal, direction);
-    // A highlight seen by a diffuse bounce would be a rare, bright speck.
-    Mask gleams = lit & less(surface->terms[TERM_HIGHLIGHT_EDGE], alignment);
-    if (any(gleams) && !path->bounces) {
-        Floats highlight = vpow(vmin(alignment, splat(1)), surface->terms[TERM_SHININESS]);
-        scatter->highlights = along(scatter->highlights, times(highlight_tint(surface), splat3(light->color)),
-                                    only(gleams, strength * surface->terms[TERM_SPECULAR] * highlight));
-    }
+    if (!path->legs)
+        path->shared_place = place_on_gbuffer(picture, surface->point);
+    query.place = path->shared_place;
+    find_taps(taps, picture->shared, path->legs, &query, surface->hit);
 }
 
-// The mean light that diffuse bounces bring to the surface.
-OUTLINE Vecs bounced_light(Packet *packet, const Path *from, const Surface *surface, Draw draw, Floats count,
-                           Mask active) {
-    Hemisphere hemisphere = hemisphere_start(surface, draw, count);
-    Floats importance = from->importance * max_component(from->weight) * max_component(surface->color);
-    Vecs sum = zero3();
-    int rays_left = packet->rays_left;
-    for (int k = 0; any(active &= less(splat((float)k), count)); k++) {
-        Bits seed =
-            (Bits)to_ints(hemisphere.spiral.area * 0x1p18f + 0.3f) + ((Bits)to_ints(vfract(draw.v) * 1021.0f) << 20);
-        Path path = {.seed = seed,
-                     .cones = {{just_outside(surface), hemisphere_next(&hemisphere, surface)},
-                               surface->width,
-                               splat(BOUNCE_SPREAD)},
-                     .active = active,
-                     .weight = grey(splat(1)),
-                     .importance = importance / 64,
-                     .depth = from->depth,
-                     .bounces = from->bounces + 1};
-        packet->rays[RAYS_INDIRECT] += count_lanes(active);
-        packet->rays_left = rays_left;
-        sum = plus(sum, only3(active, follow(packet, &path)));
-    }
-    return scaled(sum, 1 / count);
+OUTLINE void play_roulette(const Packet *packet, Path *path) {
+    Floats chance = vmin(max_component(path->weight) * (1 / ROULETTE_WEIGHT), splat(1));
+    SobolPoint point = sobol_point(path_number(packet, path), path_dimension(path, DIMENSION_ROULETTE));
+    path->active &= less(sobol_nth(point, 0).u, chance);
+    path->weight = scaled(path->weight, 1 / (chance + 1e-20f));
 }
 
-OUTLINE SoftLight soft_light(Packet *packet, const Path *path, const Surface *surface, Hits hits) {
+OUTLINE Vecs refracted_light(const Site *site) {
+    Path path = *site->path;
+    turn_into_refracted_ray(site->packet->world, &path, site->surface, site->bsdf, site->instance);
+    if (path.scattered)
+        play_roulette(site->packet, &path);
+    site->packet->rays[RAYS_REFRACTED] += count_lanes(path.active);
+    return any(path.active) ? follow(site->packet, &path, NULL) : zero3();
+}
+
+// Adds the surface's light, times the path's weight, to `sum`, and turns the path into its mirror ray. Says whether
+// that is worth following.
+INLINE bool shade_surface(Packet *packet, Path *path, Surface *surface, Ints instance, Vecs *sum, bool simple) {
     const World *world = packet->world;
-    const Budget *budget = packet->picture->budget;
-    SoftLight radiance = {.ambient_occlusion = splat(1)};
-    Mask wanted = surface->hit;
-    bool shared = packet->soft && !path->depth && !path->bounces;
-    if (shared)
-        wanted &= ~look_up_soft_light(packet, surface, hits, &radiance);
-    if (!any(wanted))
-        return radiance;
-    Floats weight = path->importance * max_component(path->weight) * max_component(surface->color);
-    // What the G-buffer missed is too small to show any grain.
-    weight *= shared ? 0.25f : 1;
-    Draw draw = path->bounces ? random_draw(path->seed) : even_draw(packet, -path->depth);
-    Mask ambient = wanted & positive(surface->terms[TERM_AMBIENT]);
-    if (world->occlusion_distance > 0 && any(ambient)) {
-        Floats count = rays_for(packet, budget->occlusion_rays, weight);
-        radiance.ambient_occlusion =
-            vselect(ambient, ambient_occlusion(packet, surface, hits.instance, draw, count, ambient),
-                    radiance.ambient_occlusion);
-    }
-    Mask diffuse = wanted & positive(surface->terms[TERM_DIFFUSE] * weight);
-    if (path->bounces < world->indirect && any(diffuse)) {
-        Floats count = path->bounces ? splat(1) : rays_for(packet, budget->bounce_rays, weight);
-        radiance.bounced =
-            vselect3(diffuse, bounced_light(packet, path, surface, draw, count, diffuse), radiance.bounced);
-    }
-    return radiance;
-}
-
-// All of the equation but emission and the mirror and refracted rays.
-INLINE Vecs scattered_light(Packet *packet, const Path *path, const Surface *surface, Hits hits, bool simple) {
-    const World *world = packet->world;
-    Vecs radiance = scaled(splat3(world->ambient), surface->terms[TERM_AMBIENT]);
-    if (!simple && (world->occlusion_distance > 0 || world->indirect)) {
-        SoftLight soft = soft_light(packet, path, surface, hits);
-        radiance = along(scaled(radiance, soft.ambient_occlusion), soft.bounced, surface->terms[TERM_DIFFUSE]);
-    }
-    Scatter scatter = {radiance, zero3()};
-    for (size_t k = 0; k < world->lights.count; k++)
-        add_light(&scatter, packet, &world->lights.items[k], path, surface, hits.instance, simple);
+    Bsdf bsdf;
+    Taps taps;
+    make_bsdf(world, surface, path->cones.rays.direction, &bsdf, simple);
+    if (!simple)
+        find_shared_light(packet, path, surface, instance, &taps);
+    Site site = {packet, path, surface, &bsdf, instance};
+    bool last = path->depth >= world->depth || --packet->rays_left <= 0;
+    Scatter scatter = scatter_all_light(&site, simple ? NULL : &taps, simple);
     if (!simple && world->has_patterns)
         packet->detail = plus(packet->detail, only3(path->sharp & surface->hit,
                                                     times(times(scatter.tinted, surface->detail), path->weight)));
-    return plus(times(scatter.tinted, surface->color), scatter.highlights);
-}
-
-// What is opaque turns into a mirror toward grazing, by this much (Schlick's estimate).
-INLINE Floats grazing_share(const Surface *surface, Vecs direction) {
-    Floats slant = vclamp(1 + dot(direction, surface->normal), 0, 1), square = slant * slant;
-    return surface->terms[TERM_FRESNEL] * square * square * slant;
-}
-
-// By Snell's law. `turned_back` is all past the critical angle, and short of it what Fresnel's equations say.
-INLINE Vecs refract(const Surface *surface, Vecs direction, Floats *turned_back) {
-    Floats ior = surface->terms[TERM_IOR], ratio = vselect(surface->from_inside, ior, 1 / ior);
-    Floats incoming = vclamp(-dot(direction, surface->normal), 0, 1);
-    Floats outgoing_squared = 1 - ratio * ratio * (1 - incoming * incoming);
-    Floats outgoing = vsqrt(vmax(outgoing_squared, splat(0)));
-    Floats across = (ratio * incoming - outgoing) / (ratio * incoming + outgoing + 1e-20f);
-    Floats within_plane = (incoming - ratio * outgoing) / (incoming + ratio * outgoing + 1e-20f);
-    *turned_back =
-        vselect(positive(outgoing_squared),
-                surface->terms[TERM_FRESNEL] * (across * across + within_plane * within_plane) / 2, splat(1));
-    Vecs refracted = along(scaled(direction, ratio), surface->normal, ratio * incoming - outgoing);
-    return vnormalize(kept_above(refracted, scaled(surface->face, splat(-1))));
-}
-
-INLINE Mask worth_following(const Packet *packet, const Path *path, Mask active) {
-    return active & less(splat(packet->world->min_weight), max_component(path->weight));
-}
-
-OUTLINE Vecs refracted_light(Packet *packet, const Path *from, const Surface *surface, Floats *turned_back) {
-    Path path = *from;
-    path.cones = (RayCones){{just_beyond(surface), refract(surface, from->cones.rays.direction, turned_back)},
-                            surface->width,
-                            from->cones.spread + surface->curvature * surface->width / 2};
-    path.weight = scaled(from->weight, surface->terms[TERM_TRANSMIT] * (1 - *turned_back));
-    path.active = worth_following(packet, &path, surface->hit);
-    path.sharp = no_lanes();
-    path.depth++;
-    packet->rays[RAYS_REFRACTED] += count_lanes(path.active);
-    return any(path.active) ? follow(packet, &path) : zero3();
-}
-
-// Turns the path into its own mirror ray. A convex mirror spreads a ray cone by twice the turn of its normal.
-INLINE void reflect_path(Packet *packet, Path *path, const Surface *surface, Vecs mirror, bool simple) {
-    Vecs direction = path->cones.rays.direction;
-    direction = along(direction, surface->normal, -2 * dot(direction, surface->normal));
-    if (!simple) {
-        direction = kept_above(direction, surface->face);
-        path->cones.width = surface->width;
-        path->cones.spread += 2 * surface->curvature * surface->width;
-        path->sharp &= ~positive(surface->curvature);
+    Vecs radiance = plus(times(scatter.tinted, surface->color), scatter.highlights);
+    if (!simple && world->fancy) {
+        radiance = along(color_at(surface->terms + TERM_EMISSION), radiance, bsdf.undimmed);
+        if (!last && any(bsdf.transmits))
+            *sum = plus(*sum, refracted_light(&site));
+        // A polished physical surface that may cast no more rays still shows the surroundings.
+        Mask polished = last ? bsdf.physical & ~bsdf.glossy : no_lanes();
+        if (any(polished))
+            radiance = plus(
+                radiance,
+                only3(polished, times(bsdf.mirror,
+                                      surroundings_blurred(world, bsdf.lobe_direction,
+                                                           roughness_of_cone(path->cones.spread +
+                                                                             2 * surface->curvature * surface->width),
+                                                           polished))));
     }
-    path->cones.rays = (Rays){just_outside(surface), renormalize(direction)};
-    path->weight = times(path->weight, mirror);
-    path->active = worth_following(packet, path, surface->hit);
-    path->depth++;
-    path->sees_backdrop = false;
+    *sum = plus(*sum, only3(surface->hit, times(path->weight, radiance)));
+    if (last || !any(surface->hit & positive(max_component(bsdf.mirror))))
+        return false;
+    turn_into_mirror_ray(world, path, surface, &bsdf, instance, simple);
+    if (!simple && path->scattered)
+        play_roulette(packet, path);
     packet->rays[RAYS_MIRROR] += count_lanes(path->active);
+    return any(path->active);
 }
 
-INLINE Vecs light_from_sky(Packet *packet, const Path *path, Mask escaped, bool simple) {
-    const Sky *sky = &packet->world->sky;
-    if (sky->kind == BACKGROUND_TRANSPARENT && path->sees_backdrop)
-        packet->transparency += only(escaped, max_component(path->weight));
-    return only3(escaped, times(path->weight, sky_color(sky, path, escaped, simple)));
+OUTLINE bool shade_any_surface(Packet *packet, Path *path, Surface *surface, Ints instance, Vecs *sum) {
+    return shade_surface(packet, path, surface, instance, sum, false);
 }
 
-// Adds the light from where the path ends, times its weight, to `sum`, and turns the path into its mirror ray. Says
-// whether that is worth following. `known` is what the path is already known to hit, or NULL.
+// Makes those lanes plain matte white.
+INLINE void whiten(const World *world, Surface *surface, Mask lanes) {
+    surface->color = vselect3(lanes, grey(splat(1)), surface->color);
+    for (int term = 0; term < TERM_COUNT; term++)
+        if (is_plain_term(term) || world->fancy)
+            surface->terms[term] = vselect(lanes, splat(world->matte_white.terms[term]), surface->terms[term]);
+}
+
+// The part of its light that the shade on a shadow-only surface leaves.
+OUTLINE Vecs caught_shade(Packet *packet, const Path *from, const Surface *whole, Ints instance, Mask lanes) {
+    const World *world = packet->world;
+    Path path = *from;
+    Surface surface = *whole;
+    surface.hit = lanes;
+    whiten(world, &surface, lanes);
+    path.bounces = world->indirect; // other surfaces' light is not shade
+    Bsdf bsdf;
+    Taps taps;
+    make_bsdf(world, &surface, path.cones.rays.direction, &bsdf, true);
+    find_shared_light(packet, &path, &surface, instance, &taps);
+    Vecs lit = scatter_all_light(&(Site){packet, &path, &surface, &bsdf, instance}, &taps, false).tinted;
+    Vecs all = unshaded_light(world, &surface);
+    if (world->sky.kind == BACKGROUND_TRANSPARENT)
+        return grey(ratio_of(luminance(lit), luminance(all)));
+    return (Vecs){ratio_of(lit.x, all.x), ratio_of(lit.y, all.y), ratio_of(lit.z, all.z)};
+}
+
+// How much of a surface is there, where that is not simply all of it.
+typedef struct {
+    Presence presence;
+    Floats alpha;
+    Mask holed;
+} Coverage;
+
+INLINE bool is_partly_there(const World *world, const Path *path, const Surface *surface, Hits hits,
+                            Coverage *coverage) {
+    coverage->presence = (Presence){no_lanes(), no_lanes(), splat(1), splat_int(0)};
+    if (world->has_fades || world->flags & INSTANCE_SHADOW_ONLY)
+        coverage->presence = presence_of(world, hits, path->fades.present);
+    coverage->alpha = only(~coverage->presence.shadow_only, world->fancy ? surface->terms[TERM_ALPHA] : splat(1));
+    coverage->holed = surface->hit & less(coverage->alpha, splat(1));
+    return any(coverage->presence.fading | coverage->holed);
+}
+
+INLINE void settle_as_present(Path *path, const Presence *presence) {
+    path->weight = scaled(path->weight, presence->opacity);
+    path->fades.present = vselect_int(presence->fading, presence->group, path->fades.present);
+}
+
+INLINE void settle_as_absent(const World *world, Path *path, const Surface *surface, Ints instance,
+                             const Presence *presence) {
+    make_absent(&path->fades.filter, presence->group);
+    turn_into_passing_ray(world, path, surface, instance, grey(1 - presence->opacity), BRANCH_FADED);
+}
+
+// Splits the path three ways: it meets the surface, goes through a hole in it, or is in the picture without the
+// object. One of the last two is left in `path`, so that any number of layers needs no deeper stack.
+OUTLINE bool shade_partly(Packet *packet, Path *path, const Surface *surface, Ints instance, const Coverage *coverage,
+                          Vecs *sum) {
+    const World *world = packet->world;
+    const Presence *presence = &coverage->presence;
+    if (!path->legs && packet->picture->shared && !path->scattered)
+        path->shared_place = place_on_gbuffer(packet->picture, surface->point);
+    Path there = *path;
+    settle_as_present(&there, presence);
+    if (any(surface->hit & positive(coverage->alpha))) {
+        Path front = there;
+        Surface shaded = *surface;
+        int rays_left = packet->rays_left;
+        front.weight = scaled(front.weight, coverage->alpha);
+        shaded.hit &= positive(coverage->alpha);
+        if (shade_any_surface(packet, &front, &shaded, instance, sum))
+            *sum = plus(*sum, follow(packet, &front, NULL));
+        packet->rays_left = path->depth ? packet->rays_left : rays_left;
+    }
+    if (any(coverage->holed)) {
+        Vecs part = grey(1 - coverage->alpha);
+        if (any(presence->shadow_only))
+            part = vselect3(presence->shadow_only,
+                            caught_shade(packet, &there, surface, instance, presence->shadow_only), part);
+        turn_into_passing_ray(world, &there, surface, instance, part, BRANCH_CUT_OUT);
+    }
+    if (!any(presence->fading)) {
+        *path = there;
+    } else {
+        if (any(coverage->holed) && any(there.active) && path->legs < NESTED_LEGS_MAX)
+            *sum = plus(*sum, follow(packet, &there, NULL));
+        settle_as_absent(world, path, surface, instance, presence);
+    }
+    return any(path->active) && path->legs < LEGS_MAX;
+}
+
+OUTLINE void find_full_surface(const World *world, const RayCones *cones, const Hits *hits, Surface *surface) {
+    surface_at(world, cones, *hits, SURFACE_FULL, surface);
+}
+
+// Adds the light from where the path ends, times its weight, to `sum`, and turns the path into the ray that goes on.
+// Says whether that is worth following. `known` is what the path is already known to hit, or NULL.
 INLINE bool follow_leg(Packet *packet, Path *path, const Hits *known, Vecs *sum, bool simple) {
     const World *world = packet->world;
-    Hits hits = known ? *known : search_world(world, path->cones.rays, no_limit(path->active), NULL, false, simple);
+    Hits hits = known ? *known
+                      : search_world(world, path->cones.rays, no_limit(path->active),
+                                     simple ? NULL : &path->fades.filter, false, simple);
     Mask escaped = path->active & ~did_hit(hits);
     if (any(escaped))
         *sum = plus(*sum, light_from_sky(packet, path, escaped, simple));
     if (!any(did_hit(hits)))
         return false;
-    if (!simple && packet->lens_part > 0 && !path->depth && !path->bounces)
+    if (!simple && packet->lens_part > 0 && !path->legs)
         path->cones.width +=
             packet->lens_part *
             vabs(world->optics.lens_shift + world->optics.lens_tilt * path->cones.rays.direction.z * hits.distance);
     Surface surface;
-    surface_at(world, &path->cones, hits, simple ? SURFACE_SIMPLE : SURFACE_FULL, &surface);
-    Vecs radiance = scattered_light(packet, path, &surface, hits, simple);
-    Vecs mirror = scaled(highlight_tint(&surface), surface.terms[TERM_REFLECT]);
-    bool last = path->depth >= world->depth || --packet->rays_left <= 0;
-    if (!simple && world->fancy) {
-        const Floats *terms = surface.terms;
-        Floats grazing = grazing_share(&surface, path->cones.rays.direction);
-        Floats extra = grazing * vmax(1 - terms[TERM_TRANSMIT] - terms[TERM_REFLECT], splat(0));
-        if (!last && any(surface.hit & positive(terms[TERM_TRANSMIT]))) {
-            Floats turned_back;
-            *sum = plus(*sum, refracted_light(packet, path, &surface, &turned_back));
-            extra += terms[TERM_TRANSMIT] * turned_back;
-        }
-        mirror = plus(mirror, grey(extra));
-        radiance = along((Vecs){terms[TERM_EMISSION], terms[TERM_EMISSION + 1], terms[TERM_EMISSION + 2]}, radiance,
-                         1 - grazing);
+    if (simple) {
+        surface_at(world, &path->cones, hits, SURFACE_SIMPLE, &surface);
+        return shade_surface(packet, path, &surface, hits.instance, sum, true);
     }
-    *sum = plus(*sum, only3(surface.hit, times(path->weight, radiance)));
-    if (last || !any(surface.hit & positive(max_component(mirror))))
-        return false;
-    reflect_path(packet, path, &surface, mirror, simple);
-    return any(path->active);
+    find_full_surface(world, &path->cones, &hits, &surface);
+    Coverage coverage;
+    if (world->flags && is_partly_there(world, path, &surface, hits, &coverage))
+        return shade_partly(packet, path, &surface, hits.instance, &coverage, sum);
+    return shade_any_surface(packet, path, &surface, hits.instance, sum);
 }
 
 OUTLINE bool follow_any_leg(Packet *packet, Path *path, const Hits *known, Vecs *sum) {
     return follow_leg(packet, path, known, sum, false);
 }
 
-// All the light along a path, times its weight. The path is used up.
-static Vecs follow(Packet *packet, Path *path) {
+static Vecs follow(Packet *packet, Path *path, const Hits *known) {
     Vecs sum = zero3();
-    while (follow_any_leg(packet, path, NULL, &sum))
-        continue;
+    while (follow_any_leg(packet, path, known, &sum))
+        known = NULL;
     return sum;
 }

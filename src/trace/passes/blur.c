@@ -10,7 +10,7 @@ enum { BLOCKS_PER_TASK = 16, PASSES_AT_ONCE = 32 };
 
 typedef struct {
     Tracer *tracer;
-    const Picture *picture;
+    Picture *picture;
     const Shutter *shutter;
     double open_frames;
     int columns, rows;
@@ -59,7 +59,10 @@ static void sample_blocks(void *context, size_t task, int worker) {
 static bool pose_for_pass(Blur *blur, int index, Report *report) {
     double part = blur->stated ? (index + 0.5) / blur->stated : lattice((uint32_t)index, 0);
     const Scene *scene = blur->shutter->pose(blur->shutter->user, (part - 0.5) * blur->open_frames, report);
-    return scene && tracer_build(blur->tracer, scene, blur->picture->image, report);
+    if (!scene || !tracer_build(blur->tracer, scene, blur->picture->image, report))
+        return false;
+    shared_light_follow(blur->tracer, blur->picture);
+    return true;
 }
 
 static bool run_passes(Blur *blur, int first, int end, Report *report) {
@@ -159,7 +162,8 @@ bool render_blurred(Tracer *tracer, Picture *picture, int samples, const Shutter
     blur.columns = (picture->image->width + BLOCK_SIDE - 1) / BLOCK_SIDE;
     blur.rows = (picture->image->height + BLOCK_SIDE - 1) / BLOCK_SIDE;
     blur.expected = samples ? samples : 2 * picture->budget->blur_min;
-    if ((!samples && !mark_subpixel_features(tracer, picture, report)) || !start_blocks(&blur, report))
+    if ((!samples && !mark_subpixel_features(tracer, picture, report)) || !start_blocks(&blur, report) ||
+        !shared_light_gather(tracer, picture, report))
         return false;
     if (!(samples ? run_passes(&blur, 0, samples, report) : run_rounds(&blur, report)))
         return false;

@@ -22,8 +22,9 @@ typedef struct {
 
 typedef struct {
     const char *name;
+    void (*gather_shared_light)(const Picture *picture, int x, int y, ThreadState *thread, void *scratch);
+    void (*smooth_shared_light)(const SharedLight *shared, int first, bool down, void *scratch);
     // Coordinates are those of the top left pixel. A sharp tile is TILE_SIDE wide, less 2 when adaptive.
-    void (*gather_gbuffer)(const Picture *picture, int x, int y, ThreadState *thread);
     void (*render_tile)(const Picture *picture, int x, int y, ThreadState *thread);
     void (*sample_block)(const Picture *picture, int x, int y, const BlurSample *sample, Block *block,
                          ThreadState *thread);

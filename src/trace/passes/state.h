@@ -3,6 +3,7 @@
 
 #include "trace/passes/kernel.h"
 #include "trace/passes/repeat.h"
+#include "trace/passes/shared_light.h"
 #include "trace/passes/shutter.h"
 
 typedef struct Tracer Tracer;
@@ -15,9 +16,10 @@ struct Tracer {
     ThreadState *threads; // one for each of the pool's threads
     World world;
     Repeat repeat;
+    SharedLightPass shared;
     double build_seconds, trace_seconds;
 
-    FloatList pattern_places, gbuffer_values, bloom_values, glow_values;
+    FloatList pattern_places, bloom_values, glow_values;
     LIST(uint8_t) min_levels;
     LIST(Block) blocks;
     LIST(uint32_t) active_blocks;

@@ -5,9 +5,6 @@
 #include "trace/passes/state.h"
 #include "trace/passes/subpixel.h"
 
-// A picture at least this high has pixels small enough to share their soft light over a wider patch.
-enum { WIDE_PATCH_FROM_HEIGHT = 600 };
-
 typedef struct {
     Tracer *tracer;
     const Picture *picture;
@@ -72,37 +69,15 @@ static bool make_patterns(Tracer *tracer, Picture *picture, int samples, Report 
     return true;
 }
 
-static bool make_gbuffer(Tracer *tracer, const Image *image, GBuffer *gbuffer, Report *report) {
-    gbuffer->period = image->height >= WIDE_PATCH_FROM_HEIGHT ? 8 : 4;
-    gbuffer->stride = image->width + 2 * GBUFFER_MARGIN;
-    size_t plane_size = (size_t)gbuffer->stride * (image->height + 2 * GBUFFER_MARGIN);
-    int planes = tracer->world.indirect ? GBUFFER_PLANES : GBUFFER_BOUNCED;
-    if (tracer->gbuffer_values.count != planes * plane_size) {
-        if (!list_resize(&tracer->gbuffer_values, planes * plane_size, report))
-            return false;
-        memset(tracer->gbuffer_values.items, 0, planes * plane_size * sizeof(float));
-    }
-    for (int plane = 0; plane < planes; plane++)
-        gbuffer->planes[plane] =
-            tracer->gbuffer_values.items + plane * plane_size + GBUFFER_MARGIN * (gbuffer->stride + 1);
-    return true;
-}
-
 bool render_tiles(Tracer *tracer, Picture *picture, int samples, Report *report) {
-    const World *world = &tracer->world;
+
     picture->adaptive = !samples;
     if (!make_patterns(tracer, picture, samples, report) ||
         (!samples && !mark_subpixel_features(tracer, picture, report)))
         return false;
-    // A stated count of samples above 1 is the plain way to a converged picture, so nothing is smoothed there.
-    GBuffer gbuffer = {0};
-    if (samples <= 1 && (world->occlusion_distance > 0 || world->indirect)) {
-        if (!make_gbuffer(tracer, picture->image, &gbuffer, report))
-            return false;
-        picture->gbuffer = &gbuffer;
-        work_on_tiles((Tiling){tracer, picture, tracer->kernel->gather_gbuffer, -gbuffer.period, TILE_SIDE, 0});
-    }
+    if (!shared_light_gather(tracer, picture, report))
+        return false;
     work_on_tiles((Tiling){tracer, picture, tracer->kernel->render_tile, 0, TILE_SIDE - 2 * picture->adaptive, 0});
-    picture->gbuffer = NULL;
+
     return true;
 }

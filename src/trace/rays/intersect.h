@@ -223,7 +223,7 @@ INLINE Hits search_world(const World *world, Rays rays, Floats limit, const RayF
 }
 
 // Lanes that take no part have a negative limit, here and below.
-INLINE Hits nearest_hits(const World *world, Rays rays, Floats limit, const RayFilter *filter) {
+OUTLINE Hits nearest_hits(const World *world, Rays rays, Floats limit, const RayFilter *filter) {
     return search_world(world, rays, limit, filter, false, false);
 }
 

@@ -276,3 +276,15 @@ INLINE Uvs latitude_longitude(Vecs direction) {
     Floats ring = vsqrt(direction.x * direction.x + direction.z * direction.z);
     return (Uvs){0.5f + vatan2(direction.x, direction.z) / (2 * PI), vatan2(ring, direction.y) / PI};
 }
+
+INLINE float reduce_sum(Floats a) {
+    a = quad_sums(a);
+    float sum = a[0];
+    for (int lane = 4; lane < LANES; lane += 4)
+        sum += a[lane];
+    return sum;
+}
+
+INLINE Floats luminance(Vecs color) {
+    return dot(color, splat3((Float3){0.2126f, 0.7152f, 0.0722f}));
+}

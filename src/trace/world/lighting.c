@@ -1,18 +1,25 @@
 #include "trace/world/lighting.h"
 
+#include <stdlib.h>
+
 // A third of the darkest 8-bit level of sRGB.
 static const double FAINTEST_LIGHT = 1e-4;
 
-static double brightest(Vec3 color) {
-    return fmax(fabs(color.x), fmax(fabs(color.y), fabs(color.z)));
-}
+// From this sine of its angular radius on, a light's penumbras are wide enough to share between pixels.
+static const float WIDE_LIGHT = 0.02f;
 
-static Float3 direction_in(const World *world, Vec3 direction) {
-    return float3(vec_normalize(affine_vector(&world->from_world, direction)));
-}
+// Among so few spheres, nearly every penumbra has a closed form.
+enum { CLOSED_FORM_SPHERES = 8 };
+
+// What the materials have between them.
+typedef struct {
+    bool physical, maps, glossy, frosted, glass;
+    double reflect, glow; // the most of each
+} Looks;
 
 static WorldLight compile_light(const World *world, const Light *light) {
-    WorldLight compiled = {.kind = light->kind, .shadows = light->shadows, .color = float3(light->color)};
+    WorldLight compiled = {
+        .kind = light->kind, .shadows = light->shadows, .gleams = true, .color = float3(light->color)};
     compiled.direction = direction_in(world, light->direction);
     compiled.position = float3(affine_point(&world->from_world, light->position));
     compiled.falloff = light->inverse_square ? (float)(1 / (world->unit * world->unit)) : 0;
@@ -33,30 +40,9 @@ static WorldLight compile_light(const World *world, const Light *light) {
     return compiled;
 }
 
-static Sky sky_of(const World *world, const Background *background, const Camera *camera) {
-    Vec3 up = vec_length(background->up) > 0 ? background->up : vec3(0, 1, 0);
-    Vec3 south = vec_normalize(fabs(up.x) < 0.9 ? vec_cross(vec3(1, 0, 0), up) : vec_cross(vec3(0, -1, 0), up));
-    Sky sky = {.kind = background->kind, .plain = true, .image = background->image};
-    sky.east = direction_in(world, vec_cross(up, south));
-    sky.up = direction_in(world, up);
-    sky.south = direction_in(world, south);
-    if (background->kind == BACKGROUND_GRADIENT) {
-        Vec3 rise = vec_scale(vec_sub(background->top, background->bottom), 0.5);
-        sky.middle = float3(vec_add(background->bottom, rise));
-        sky.rise = float3(rise);
-        // Kept from growing so narrow, under a long lens or toward a pole, that mirrors would show a hard line.
-        double half_view = radians(camera->orthographic ? 40 : camera->fov) / 2, climb = vec_dot(camera->forward, up);
-        sky.band_middle = (float)(climb * cos(half_view));
-        sky.band_scale = (float)(1 / fmax(sqrt(fmax(0, 1 - climb * climb)) * sin(half_view), 0.15));
-        sky.plain = brightest(rise) == 0;
-    }
-    sky.plain &= background->kind != BACKGROUND_IMAGE;
-    return sky;
-}
-
 static bool is_simple(const World *world) {
-    bool simple = !world->others.count && world->spheres.count <= HANDFUL && !world->fancy && !world->indirect &&
-                  !(world->occlusion_distance > 0) && world->sky.kind != BACKGROUND_IMAGE;
+    bool simple = !world->others.count && world->spheres.count <= HANDFUL && !world->fancy && !world->flags &&
+                  !world->has_soft_light && world->sky.kind != BACKGROUND_IMAGE;
     for (size_t k = 0; simple && k < world->materials.count; k++)
         simple = !world->materials.items[k].pattern && !world->materials.items[k].bump;
     for (size_t k = 0; simple && k < world->lights.count; k++)
@@ -64,38 +50,124 @@ static bool is_simple(const World *world) {
     return simple;
 }
 
-bool world_set_lighting(World *world, const Scene *scene, Report *report) {
-    if (!list_resize(&world->materials, scene->material_count, report) ||
-        !list_reserve(&world->lights, scene->light_count, report))
-        return false;
-    double brightness = fmax(1, fmax(brightest(scene->background.top), brightest(scene->background.bottom)));
-    Vec3 ambient = {0, 0, 0};
-    world->lights.count = 0;
-    for (size_t k = 0; k < scene->light_count; k++) {
-        const Light *light = &scene->lights[k];
-        if (light->kind == LIGHT_AMBIENT)
-            ambient = vec_add(ambient, light->color);
-        else if (brightest(light->color) > 0)
-            world->lights.items[world->lights.count++] = compile_light(world, light);
-    }
-    world->fancy = world->has_glass = world->has_patterns = false;
+static Looks set_materials(World *world, const Scene *scene) {
+    Looks looks = {0};
+    world->fancy = world->has_patterns = false;
     for (size_t k = 0; k < scene->material_count; k++) {
         const Material *material = &scene->materials[k];
-        double glow = brightest(material->emission);
+        double glow = brightest(material->emission), reflect = material->physical ? 0 : material->reflect;
+        bool rough = material->physical && material->roughness >= MIRROR_ROUGHNESS;
+        if (material->physical && !rough)
+            reflect = fmax(material->metallic, 0.1);
         world->materials.items[k] = compile_material(material);
-        world->has_patterns |= material->pattern.kind != PATTERN_NONE;
-        world->has_glass |= material->transmit > 0;
-        world->fancy |= material->transmit > 0 || material->fresnel || glow > 0;
-        brightness = glow > brightness ? glow : brightness;
+        world->has_patterns |=
+            material->pattern.kind != PATTERN_NONE || (material->maps && material->maps->maps[MAP_COLOR].texture);
+        world->fancy |=
+            material->physical || material->maps || material->fresnel || glow > 0 || material_is_translucent(material);
+        looks.maps |= material->maps != NULL;
+        looks.physical |= material->physical;
+        looks.glossy |= rough;
+        looks.frosted |= rough && material->transmit > 0;
+        looks.glass |= material_is_translucent(material);
+        reflect = material->fresnel && reflect < 0.1 ? 0.1 : reflect;
+        looks.reflect = reflect > looks.reflect ? reflect : looks.reflect;
+        looks.glow = glow > looks.glow ? glow : looks.glow;
     }
-    const RenderSettings *settings = &scene->settings;
+    return looks;
+}
+
+static bool set_lights(World *world, const Scene *scene, Report *report) {
+    Vec3 ambient = {0, 0, 0};
+    world->lights.count = 0;
+    for (const Light *light = scene->lights; light < scene->lights + scene->light_count; light++)
+        if (light->kind == LIGHT_AMBIENT)
+            ambient = vec_add(ambient, light->color);
+        else if (light->kind != LIGHT_ENVIRONMENT && brightest(light->color) > 0 &&
+                 !list_push(&world->lights, compile_light(world, light), report))
+            return false;
     world->ambient = float3(ambient);
-    world->sky = sky_of(world, &scene->background, &scene->camera);
-    world->occlusion_distance =
-        settings->occlusion && brightest(ambient) > 0 ? (float)(settings->occlusion_distance / world->unit) : 0;
-    world->min_weight = (float)(FAINTEST_LIGHT / brightness / exp2(fmax(0, settings->exposure)));
+    return true;
+}
+
+static bool any_fades(const World *world) {
+    bool fades = false;
+    for (size_t k = 0; world->flags & INSTANCE_TRANSLUCENT && k < world->instances.count && !fades; k++)
+        fades = world->instances.items[k].kind != PRIMITIVE_NONE && world->instances.items[k].group;
+    return fades;
+}
+
+static bool shadows_have_closed_forms(const World *world, const WorldLight *light) {
+    int spheres = 0;
+    for (const Proxy *proxy = world->proxies.items; proxy < world->proxies.items + world->proxies.count; proxy++)
+        spheres += proxy->opaque_sphere ? 1 : (proxy->flat ? 0 : CLOSED_FORM_SPHERES + 1);
+    return spheres <= CLOSED_FORM_SPHERES && light->kind != LIGHT_AREA;
+}
+
+// The G-buffer is of one moment, which serves for the faint shade of an open shutter, but not for shadows.
+static void choose_shared_signals(World *world, const Scene *scene, Looks looks) {
+    unsigned signals = (world->occlusion_distance > 0) << SIGNAL_OCCLUSION |
+                       world->surroundings.shadows << SIGNAL_ENVIRONMENT | (world->indirect > 0) << SIGNAL_BOUNCE |
+                       (looks.glossy && world->depth) << SIGNAL_GLOSSY |
+                       (looks.frosted && world->depth) << SIGNAL_FROSTED;
+    bool still = !(scene->camera.shutter > 0) || scene->settings.samples == 1;
+    int next = SIGNAL_SHADOW;
+    for (WorldLight *light = world->lights.items; light < world->lights.items + world->lights.count; light++) {
+        // The world's origin is near what is in view.
+        light->wide =
+            light->radius > WIDE_LIGHT * (light->kind == LIGHT_DIRECTIONAL ? 1 : vec_length(widen(light->position)));
+        if (light->wide && light->shadows && still && !world->converges && next < SIGNAL_COUNT &&
+            !shadows_have_closed_forms(world, light)) {
+            light->signal = next++;
+            signals |= 1u << light->signal;
+        }
+    }
+    world->shared_signals = world->converges ? 0 : signals;
+    world->shared_layers =
+        looks.glass || world->has_fades || looks.reflect > 0.3 ? SHARED_LAYERS_MAX : 1 + (looks.reflect > 0);
+}
+
+static bool needs_proxies(const World *world) {
+    bool needs = world->occlusion_distance > 0 || world->surroundings.shadows;
+    for (size_t k = 0; k < world->lights.count; k++)
+        needs |= world->lights.items[k].soft && world->lights.items[k].shadows;
+    return needs;
+}
+
+bool world_set_lighting(World *world, const Scene *scene, Pool *pool, Report *report) {
+    static const float RAY_BUDGETS[] = {[QUALITY_DRAFT] = 0.25f, [QUALITY_GOOD] = 1, [QUALITY_BEST] = 4};
+    static const Material MATTE_WHITE = {.color = {1, 1, 1}, .ambient = 1, .diffuse = 1, .ior = 1};
+    const RenderSettings *settings = &scene->settings;
+    if (!list_resize(&world->materials, scene->material_count, report))
+        return false;
+    Looks looks = set_materials(world, scene);
+    if (!set_lights(world, scene, report) || !world_set_surroundings(world, scene, looks.physical, pool, report))
+        return false;
+    double brightness =
+        fmax(fmax(1, looks.glow), fmax(brightest(scene->background.top), brightest(scene->background.bottom)));
+    bool occludes = settings->occlusion && brightest(widen(world->ambient)) > 0;
+    world->matte_white = compile_material(&MATTE_WHITE);
+    world->occlusion_distance = occludes ? (float)(settings->occlusion_distance / world->unit) : 0;
+    world->gain = (float)exp2(clamp(settings->exposure, -100, 100));
+    world->min_weight = (float)(FAINTEST_LIGHT / brightness / fmax(1, world->gain));
+    world->ray_budget = RAY_BUDGETS[settings->quality];
+    world->converges = settings->samples > 1;
     world->depth = settings->depth;
     world->indirect = settings->indirect;
+    world->has_fades = any_fades(world);
+    world->has_soft_light =
+        world->occlusion_distance > 0 || world->indirect || world->surroundings.count || looks.physical || looks.maps;
     world->simple = is_simple(world);
+    world->proxies.count = 0;
+    if (needs_proxies(world) && !proxies_build(world, report))
+        return false;
+    choose_shared_signals(world, scene, looks);
     return true;
+}
+
+void world_free_lighting(World *world) {
+    free(world->materials.items);
+    free(world->lights.items);
+    free(world->surroundings.items);
+    environment_cache_free(&world->surroundings.maps);
+    proxies_free(&world->proxies);
 }

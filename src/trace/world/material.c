@@ -29,6 +29,7 @@ WorldMaterial compile_material(const Material *material) {
                       [TERM_HIGHLIGHT_EDGE] =
                           material->specular == 0 ? 2 : maxf(0, 1 - 14 / (float)material->shininess),
                   [TERM_FRESNEL] = material->fresnel, [TERM_PHYSICAL] = material->physical,
+                  [TERM_POLISHED] = material->roughness < MIRROR_ROUGHNESS,
                   [TERM_THIN] = material->maps && material->maps->thin, [TERM_ALPHA] = 1, [TERM_OCCLUSION] = 1,
                   [TERM_EMISSION] = (float)material->emission.x, (float)material->emission.y,
                   (float)material->emission.z},

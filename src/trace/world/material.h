@@ -3,13 +3,17 @@
 
 #include "trace/simd/floats.h"
 
+// Below this roughness a lobe is narrower than half a degree, and one mirror ray stands for it.
+#define MIRROR_ROUGHNESS 0.06f
+
 // The numbers of a material that the shading equation takes: its parameters, and what follows from the rest of it.
 #define AS_TERM(NAME, ...) TERM_##NAME,
 typedef enum {
     MATERIAL_PARAMETERS(AS_TERM) // in their table's order
     TERM_HIGHLIGHT_EDGE,         // the cosine below which a classic highlight is too faint to matter
-    TERM_FRESNEL,                // these three are 0 or 1
+    TERM_FRESNEL,                // these four are 0 or 1
     TERM_PHYSICAL,
+    TERM_POLISHED,
     TERM_THIN,
     TERM_ALPHA,     // the part of the surface that is there
     TERM_OCCLUSION, // the part of the surroundings' light that a map lets in

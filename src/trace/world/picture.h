@@ -6,11 +6,11 @@
 
 enum {
     TILE_SIDE = 64, // pixels traced together, a border for their neighbours' sake included
+    TILE_PIXELS = TILE_SIDE * TILE_SIDE,
     BLOCK_SIDE = 8, // pixels of a blurred picture that get their samples together
     BLOCK_PIXELS = BLOCK_SIDE * BLOCK_SIDE,
     PATTERN_LEVELS = 11,
-    LANES_MAX = 16,      // the kernel reads whole vectors, so what it is given is padded
-    GBUFFER_MARGIN = 32, // round a G-buffer's planes, so that tiles and filters may run over the picture's edge
+    LANES_MAX = 16, // the kernel reads whole vectors, so what it is given is padded
     SCRATCH_BYTES = 512 << 10,
 };
 
@@ -26,13 +26,11 @@ typedef enum {
 
 // What a quality preset spends.
 typedef struct {
-    float edge_contrast[4];                          // in display values: from these on an edge gets 4, 8, 16, 32 rays
-    float line_contrast;                             // summed over the channels: from this on a thin line is followed
-    int thin_level;                                  // the pattern that thin things get, however many they are
-    float shadow_rays, occlusion_rays, bounce_rays;  // for a pixel that needs them
-    int gbuffer_occlusion_rays, gbuffer_bounce_rays; // for a patch of pixels that share them
-    int blur_min, blur_max;                          // samples for a pixel
-    float blur_tolerance;                            // in display values
+    float edge_contrast[4]; // in display values: from these on an edge gets 4, 8, 16, 32 rays
+    float line_contrast;    // summed over the channels: from this on a thin line is followed
+    int thin_level;         // the pattern that thin things get, however many they are
+    int blur_min, blur_max; // samples for a pixel
+    float blur_tolerance;   // in display values
 } Budget;
 
 // Places in a pixel, from its centre, padded to a multiple of 4.
@@ -41,22 +39,12 @@ typedef struct {
     const float *x, *y;
 } SamplePattern;
 
-typedef enum {
-    GBUFFER_DISTANCE,
-    GBUFFER_INSTANCE,
-    GBUFFER_PART,
-    GBUFFER_SURFACE, // the same for pixels that may share their light
-    GBUFFER_NORMAL,
-    GBUFFER_OCCLUSION = GBUFFER_NORMAL + 3,
-    GBUFFER_BOUNCED,
-    GBUFFER_PLANES = GBUFFER_BOUNCED + 3
-} GBufferPlane;
-
-// Each pixel's first hit and a noisy guess at the soft light there: see integrator/gbuffer.h.
+// How the camera stood when the shared light was worked out.
 typedef struct {
-    int period, stride;
-    float *planes[GBUFFER_PLANES]; // each points at pixel (0, 0); the ids are integers' bits
-} GBuffer;
+    Optics optics;
+    bool moved; // the world has been built again since, and `from_world` leads back
+    Transform from_world;
+} SharedView;
 
 // Particles that were drawn without rays (see crowd/), to go over all else: premultiplied red, green and blue, and
 // coverage. Each plane points at pixel (0, 0), and has 32 pixels of 0 all round.
@@ -83,10 +71,11 @@ typedef struct {
     bool adaptive;                          // else every pixel gets patterns[0]
     SamplePattern patterns[PATTERN_LEVELS]; // when adaptive, 2^level places
     const uint8_t *min_levels;              // for each pixel, or NULL: see passes/subpixel.h
-    const GBuffer *gbuffer;                 // or NULL
-    const CrowdLayer *crowd;                // or NULL
-    const struct Crowd *crowd_members;      // read only by crowd/
-    const Bloom *bloom;                     // or NULL
+    const SharedLight *shared;              // or NULL
+    SharedView shared_view;
+    const CrowdLayer *crowd;           // or NULL
+    const struct Crowd *crowd_members; // read only by crowd/
+    const Bloom *bloom;                // or NULL
     const Report *report;
 } Picture;
 

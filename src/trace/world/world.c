@@ -271,16 +271,17 @@ bool world_build(World *world, const Scene *scene, double aspect, Pool *pool, Re
     Primitives others = {.count = world->others.count, .boxes = world->boxes.items};
     return build_over(world, &world->sphere_bvh, spheres, world->spheres.items, pool, report) &&
            build_over(world, &world->other_bvh, others, world->others.items, pool, report) &&
-           world_set_lighting(world, scene, report);
+           world_set_lighting(world, scene, pool, report);
 }
 
 void world_free(World *world) {
-    void *lists[] = {world->instances.items, world->materials.items, world->lights.items,       world->planes.items,
-                     world->spheres.items,   world->others.items,    world->sphere_balls.items, world->boxes.items};
+    void *lists[] = {world->instances.items, world->planes.items,       world->spheres.items,
+                     world->others.items,    world->sphere_balls.items, world->boxes.items};
     for (size_t k = 0; k < COUNT_OF(lists); k++)
         free(lists[k]);
     bvh_free(&world->sphere_bvh);
     bvh_free(&world->other_bvh);
     batcher_free(&world->batcher);
     geometry_cache_free(&world->geometries);
+    world_free_lighting(world);
 }

@@ -9,6 +9,8 @@
 #include "trace/world/batch.h"
 #include "trace/world/light.h"
 #include "trace/world/material.h"
+#include "trace/world/proxies.h"
+#include "trace/world/shared_light.h"
 
 // So few instances that trying each in turn is quicker than setting out on a walk.
 enum { HANDFUL = 12 };
@@ -60,17 +62,24 @@ typedef struct {
 } Optics;
 
 // Starts zeroed, and keeps its memory from one scene to the next.
-typedef struct {
+typedef struct World {
     Affine from_world;
     double unit; // in the scene's units
     Optics optics;
     Sky sky;
+    Surroundings surroundings;
+    Proxies proxies; // where there is soft light to be shaded
+    WorldMaterial matte_white;
     Float3 ambient;
     float occlusion_distance; // 0 for none
     float min_weight;         // a ray that counts for less is not followed
+    float gain, ray_budget;   // the exposure, and what the quality multiplies counts of rays by
+    bool converges;           // the count of samples is stated, so nothing may be shared or biased
+    unsigned shared_signals;  // a bit for each
+    int shared_layers;
     int depth, indirect;
     unsigned flags; // all that any instance has
-    bool fancy, has_glass, has_patterns;
+    bool fancy, has_patterns, has_fades, has_soft_light;
     bool simple; // a handful of round spheres and endless planes, opaque and undecorated, under hard lights
 
     LIST(Instance) instances; // after batching: the scene's solids, then each particle set's balls and its capsules
