@@ -1,6 +1,7 @@
 #include "trace/accel/bvh.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "trace/accel/pages.h"
 #include "trace/accel/sah.h"
@@ -216,7 +217,7 @@ static float typical_leaf_reach(const Bvh *bvh) {
         sum += maxf(0, node->reach[0][slot] + node->reach[1][slot] + node->reach[2][slot]) / 3;
         count++;
     }
-    return count > 0 ? sum / count : 1e18f;
+    return count > 0 ? sum / count : bvh->bound.radius;
 }
 
 // Room for the worst case, of which only the part that is used ever takes memory.
@@ -242,6 +243,11 @@ static void build_all(Build *build, Subset all, Pool *pool) {
         pool_for(pool, build->task_count, run_task, build);
         bvh->box = refit_top(bvh, bvh->root, top_nodes);
     }
+    Float3 centre = aabb_centre(bvh->box);
+    double radius = vec_length(vec_sub(widen(bvh->box.high), widen(centre)));
+    bvh->bound = (Ball){centre.x, centre.y, centre.z, (float)(1.001 * radius + 1e-6 * vec_length(widen(centre)))};
+    if (build->primitives->balls)
+        memset(bvh->balls.items + 4 * (size_t)count, 0, BALLS_PADDING * sizeof(float));
     bvh->count = count;
     bvh->leaf_reach = typical_leaf_reach(bvh);
 }

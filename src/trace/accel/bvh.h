@@ -22,6 +22,7 @@ typedef struct {
     size_t count;
     BvhLink root;
     Aabb box;
+    Ball bound;       // round the box, with room for rounding
     float leaf_reach; // half a typical leaf's size
     LIST(BvhNode) nodes;
     LIST(uint32_t) order; // the primitives' indices, as the leaves count them

@@ -1,285 +1,82 @@
-// Finds the nearest ball, capsule or triangle in a hierarchy.
+// Finds the nearest ball, capsule or triangle in a hierarchy, by whichever way suits the rays.
 #pragma once
 
-#include "trace/accel/stream.h"
+#include "trace/accel/few.h"
 
-// A search among the parts in one hierarchy, in its space.
-typedef struct {
-    Rays rays;
-    Floats limit;
-    Ints part;  // -1 until one is hit
-    Mask backs; // the lanes that meet the backs of triangles
-    const Bvh *bvh;
-    const Geometry *geometry; // not needed for balls
-    const Capsule *capsules;
-    bool any_hit;
-} PartSearch;
-
-typedef enum { PARTS_BALLS, PARTS_CAPSULES, PARTS_TRIANGLES } PartKind;
-
-INLINE Mask all_lanes_if(bool condition) {
-    return ~equal(splat_int(condition), splat_int(0));
-}
-
-// The floats of some of a leaf's parts, from its `k`th on, are in runs that are `stride` apart.
-typedef struct {
-    const float *first;
-    size_t stride;
-} Runs;
-
-INLINE Runs runs_of(PartKind kind, const PartSearch *search, const float *leaves, BvhLink leaf, uint32_t k) {
-    size_t first = leaf_first(leaf);
-    if (kind == PARTS_BALLS)
-        return (Runs){leaves + first + k, search->bvh->count};
-    return (Runs){leaves + first * (kind == PARTS_CAPSULES ? CAPSULE_FLOATS : TRIANGLE_FLOATS) + k, (leaf & 15) + 1};
-}
-
-INLINE Balls load_balls(Runs runs, size_t run) {
-    return (Balls){load3(runs.first + run * runs.stride, runs.stride), load(runs.first + (run + 3) * runs.stride)};
-}
-
-INLINE Triangles load_triangles(Runs runs) {
-    size_t stride = runs.stride;
-    return (Triangles){
-        {load3(runs.first, stride), load3(runs.first + 3 * stride, stride), load3(runs.first + 6 * stride, stride)}};
-}
-
-INLINE const float *leaves_of(PartKind kind, const PartSearch *search) {
-    return kind == PARTS_BALLS ? search->bvh->balls.items : search->geometry->leaves.items;
-}
-
-// Rays that keep together: their bundle tries all of a leaf's parts at once, and the packet only those it touches.
-
-INLINE Floats thickness_at(const Bundle *bundle, Floats distance) {
-    return bundle->radius + bundle->spread * distance;
-}
-
-INLINE Mask touches_balls(const Bundle *bundle, float limit, Balls balls) {
-    Vecs to_centre = minus(balls.centre, bundle->axis.origin);
-    Floats radius = balls.radius, onward = dot(to_centre, bundle->axis.direction);
-    Vecs aside = along(to_centre, bundle->axis.direction, -onward);
-    Floats reach = radius + thickness_at(bundle, onward + radius);
-    return less(dot(aside, aside), reach * reach) & positive(onward + radius) & less(onward - radius, splat(limit));
-}
-
-INLINE Mask touches_capsules(const Bundle *bundle, float limit, Balls from, Balls to) {
-    Sweep sweep = sweep_of(bundle->axis, from, to);
-    Floats farthest = sweep.onward + vmax(sweep.advance, splat(0)) + vmax(from.radius, to.radius);
-    return sweep_is_near(&sweep, thickness_at(bundle, farthest), splat(limit));
-}
-
-// Seen along the bundle, its axis must be near both the triangle's box and the inner side of each edge.
-INLINE Mask touches_triangles(const Bundle *bundle, float limit, const Vecs across[2], const Triangles *triangles) {
-    Floats x[3], y[3], z[3];
-    for (int k = 0; k < 3; k++) {
-        Vecs seen = minus(triangles->corners[k], bundle->axis.origin);
-        x[k] = dot(seen, across[0]);
-        y[k] = dot(seen, across[1]);
-        z[k] = dot(seen, bundle->axis.direction);
-    }
-    Vecs low = {vmin(vmin(x[0], x[1]), x[2]), vmin(vmin(y[0], y[1]), y[2]), vmin(vmin(z[0], z[1]), z[2])};
-    Vecs high = {vmax(vmax(x[0], x[1]), x[2]), vmax(vmax(y[0], y[1]), y[2]), vmax(vmax(z[0], z[1]), z[2])};
-    Floats room = 1e-6f * vmax(max_component(low), max_component(high));
-    Floats thickness = thickness_at(bundle, high.z) + room;
-    Mask near = at_most(vmax(vmax(low.x, -high.x), vmax(low.y, -high.y)), thickness) & at_most(-room, high.z) &
-                at_most(low.z - room, splat(limit));
-    Mask fronts = near, backs = near;
-    for (int k = 0; k < 3; k++) {
-        Floats dx = x[(k + 1) % 3] - x[k], dy = y[(k + 1) % 3] - y[k];
-        Floats side = x[k] * dy - y[k] * dx, margin = (vabs(dx) + vabs(dy)) * thickness;
-        fronts &= at_most(side, margin);
-        backs &= at_most(-margin, side);
-    }
-    return fronts | backs;
-}
-
-// Lists the leaf's parts that the bundle touches, from `listed` on, and gives the list's new end.
-INLINE int32_t *list_touched(PartKind kind, const PartSearch *search, const Bundle *bundle, float limit, BvhLink leaf,
-                             int32_t *listed) {
-    uint32_t count = (leaf & 15) + 1, touched = 0;
-    for (uint32_t k = 0; k < (kind == PARTS_BALLS || LANES == 16 ? 16 : count); k += LANES) {
-        Runs runs = runs_of(kind, search, leaves_of(kind, search), leaf, k);
-        if (kind == PARTS_TRIANGLES) {
-            Triangles triangles = load_triangles(runs);
-            Vecs across[2];
-            orthonormal_basis(bundle->axis.direction, &across[0], &across[1]);
-            touched |= mask_bits(touches_triangles(bundle, limit, across, &triangles)) << k;
-        } else if (kind == PARTS_CAPSULES) {
-            touched |= mask_bits(touches_capsules(bundle, limit, load_balls(runs, 0), load_balls(runs, 4))) << k;
-        } else {
-            touched |= mask_bits(touches_balls(bundle, limit, load_balls(runs, 0))) << k;
-        }
-    }
-    return list_set_bits(listed, touched & ((1u << count) - 1), (int32_t)leaf_first(leaf));
-}
-
-INLINE void offer_part(PartSearch *search, Floats distance, uint32_t part) {
-    Mask nearer = positive(distance) & less(distance, search->limit);
-    search->limit = vselect(nearer, search->any_hit ? splat(-1) : distance, search->limit);
-    search->part = vselect_int(nearer, splat_int((int32_t)part), search->part);
-}
-
-INLINE void try_part(PartKind kind, PartSearch *search, uint32_t part) {
-    if (kind == PARTS_BALLS) {
-        offer_part(search, first_crossing(ball_approach(search->rays, bvh_ball(search->bvh, part))), part);
-    } else if (kind == PARTS_CAPSULES) {
-        const Capsule *capsule = &search->capsules[search->bvh->order.items[part]];
-        Sweep sweep = sweep_of(search->rays, splat_ball(capsule->from), splat_ball(capsule->to));
-        Mask near = sweep_is_near(&sweep, splat(0), search->limit) & positive(search->limit);
-        if (any(near))
-            offer_part(search, sweep_distance(&sweep, near), part);
-    } else {
-        Triangles triangle = splat_triangle(&search->geometry->triangles.items[part]);
-        Mask inside = passes_through(search->rays, &triangle, search->backs);
-        offer_part(search, only(inside, plane_distance(search->rays, &triangle)), part);
-    }
-}
-
-INLINE bool try_touched(PartKind kind, PartSearch *search, const Bundle *bundle, float limit, const BvhLink *leaves,
-                        unsigned chosen) {
-    int32_t touched[BVH_WIDTH * 16 + LANES], *end = touched;
-    for (; chosen; chosen &= chosen - 1)
-        end = list_touched(kind, search, bundle, limit, leaves[__builtin_ctz(chosen)], end);
-    for (const int32_t *part = touched; part < end; part++)
-        try_part(kind, search, (uint32_t)*part);
-    return end > touched;
-}
-
-INLINE bool try_balls(void *search, const Bundle *bundle, float limit, const BvhLink *leaves, unsigned chosen) {
-    return try_touched(PARTS_BALLS, search, bundle, limit, leaves, chosen);
-}
-
-INLINE bool try_capsules(void *search, const Bundle *bundle, float limit, const BvhLink *leaves, unsigned chosen) {
-    return try_touched(PARTS_CAPSULES, search, bundle, limit, leaves, chosen);
-}
-
-INLINE bool try_triangles(void *search, const Bundle *bundle, float limit, const BvhLink *leaves, unsigned chosen) {
-    return try_touched(PARTS_TRIANGLES, search, bundle, limit, leaves, chosen);
-}
-
-// Rays that have scattered: each tries all of a leaf's parts at once.
-
-typedef struct {
-    float origins[3][LANES], directions[3][LANES];
-    int32_t parts[LANES];
-    unsigned backs;
-    const PartSearch *search;
-} Strays;
-
-INLINE Floats distances_in_leaf(const Strays *strays, PartKind kind, unsigned lane, Runs runs, Mask filled,
-                                Floats limit) {
-    Rays ray = {splat_lane3(strays->origins, lane), splat_lane3(strays->directions, lane)};
-    if (kind == PARTS_BALLS)
-        return only(filled, first_crossing(balls_approach(ray, load_balls(runs, 0))));
-    if (kind == PARTS_CAPSULES) {
-        Sweep sweep = sweep_of(ray, load_balls(runs, 0), load_balls(runs, 4));
-        Mask near = filled & sweep_is_near(&sweep, splat(0), limit);
-        return any(near) ? sweep_distance(&sweep, near) : splat(0);
-    }
-    Triangles triangles = load_triangles(runs);
-    Mask inside = filled & passes_through(ray, &triangles, all_lanes_if(strays->backs >> lane & 1));
-    return only(inside, plane_distance(ray, &triangles));
-}
-
-INLINE Floats try_leaf_alone(Strays *strays, PartKind kind, bool any_hit, unsigned lane, const float *leaves,
-                             BvhLink leaf, Floats limit) {
-    uint32_t count = (leaf & 15) + 1;
-    for (uint32_t k = 0; k < (LANES == 16 ? 16 : count); k += LANES) {
-        Mask filled = less(lane_numbers(), splat((float)(int)(count - k)));
-        Floats distance =
-            distances_in_leaf(strays, kind, lane, runs_of(kind, strays->search, leaves, leaf, k), filled, limit);
-        Mask nearer = positive(distance) & less(distance, limit);
-        if (any_hit) {
-            limit = vselect(all_lanes_if(any(nearer)), splat(-1), limit);
-            continue;
-        }
-        limit = splat(-reduce_max(-vselect(nearer, distance, limit)));
-        unsigned nearest = mask_bits(nearer & at_most(distance, limit));
-        int32_t part = (int32_t)(leaf_first(leaf) + k + __builtin_ctz(nearest | 1u << LANES));
-        strays->parts[lane] ^= (strays->parts[lane] ^ part) & -(int32_t)(nearest != 0);
-    }
-    return limit;
-}
-
-#define DEFINE_RAY_VISITOR(name, kind, any_hit) \
-    INLINE Floats name(void *strays, unsigned lane, const float *leaves, BvhLink leaf, Floats limit) { \
-        return try_leaf_alone(strays, kind, any_hit, lane, leaves, leaf, limit); \
-    }
-DEFINE_RAY_VISITOR(nearest_ball, PARTS_BALLS, false)
-DEFINE_RAY_VISITOR(any_ball, PARTS_BALLS, true)
-DEFINE_RAY_VISITOR(nearest_capsule, PARTS_CAPSULES, false)
-DEFINE_RAY_VISITOR(any_capsule, PARTS_CAPSULES, true)
-DEFINE_RAY_VISITOR(nearest_triangle, PARTS_TRIANGLES, false)
-DEFINE_RAY_VISITOR(any_triangle, PARTS_TRIANGLES, true)
-#undef DEFINE_RAY_VISITOR
-
-// `meshes` is NULL, or gives each lane a mesh of its own in place of the search's.
-OUTLINE void walk_strays(PartKind kind, PartSearch *search, Mask lanes, const Geometry *const *meshes) {
-    Stream stream;
-    Strays strays;
-    stream_start(&stream, &search->rays, search->limit);
-    FOR_EACH_LANE (lane, lanes)
-        stream_add(&stream, lane, meshes ? &meshes[lane]->bvh : search->bvh,
-                   meshes ? meshes[lane]->leaves.items : leaves_of(kind, search));
-    store3(strays.origins, search->rays.origin);
-    store3(strays.directions, search->rays.direction);
-    memcpy(strays.parts, &search->part, sizeof strays.parts);
-    strays.backs = mask_bits(search->backs);
-    strays.search = search;
-    if (kind == PARTS_BALLS && search->any_hit)
-        walk_stream(&stream, false, 0, any_ball, &strays);
-    else if (kind == PARTS_BALLS)
-        walk_stream(&stream, true, 0, nearest_ball, &strays);
-    else if (kind == PARTS_CAPSULES && search->any_hit)
-        walk_stream(&stream, false, 0, any_capsule, &strays);
-    else if (kind == PARTS_CAPSULES)
-        walk_stream(&stream, true, 0, nearest_capsule, &strays);
-    else if (search->any_hit)
-        walk_stream(&stream, false, TRIANGLE_FLOATS, any_triangle, &strays);
-    else
-        walk_stream(&stream, true, TRIANGLE_FLOATS, nearest_triangle, &strays);
-    search->limit = load(stream.limits);
-    memcpy(&search->part, strays.parts, sizeof strays.parts);
-    if (search->any_hit)
-        search->part = vselect_int(lanes & negative(search->limit), splat_int(0), search->part);
-}
+// How many leaves thick a bundle may be, before its rays are quicker alone.
+#define BALLS_BUNDLE_WIDTH 1.25f
+#define CAPSULES_BUNDLE_WIDTH 2
+#define TRIANGLES_BUNDLE_WIDTH 3
 
 // Whether the packet tries so many balls, one after another, in less time than its strays would take to walk.
 INLINE bool quicker_in_turn(size_t balls, Mask strays) {
-    return balls <= 24 + 8 * (size_t)count_lanes(strays);
+    return balls <= 24 + 4 * (size_t)count_lanes(strays);
 }
 
-// A bundle may be `width` leaves thick.
-INLINE void walk_parts(PartKind kind, PartSearch *outer, float width, BundleVisitor *visit) {
+INLINE void try_balls_in_turn(PartSearch *search, Mask lanes) {
+    for (uint32_t part = 0; part < search->bvh->count; part++) {
+        Approach approach = ball_approach(search->rays, bvh_ball(search->bvh, part));
+        if (any(lanes & meets_ahead(approach)))
+            offer_part(search, first_crossing(approach), part);
+    }
+}
+
+INLINE void keep_found(PartSearch *outer, const PartSearch *search) {
+    outer->limit = search->limit;
+    outer->part = search->part;
+}
+
+// Here and below, a copy of the search can stay in registers.
+OUTLINE void find_for_strays(PartKind kind, PartSearch *outer, Mask strays) {
+    if (outer->bvh->count > FEW_PARTS || outer->bvh->root & BVH_LEAF) {
+        walk_strays(kind, outer, strays, NULL);
+        return;
+    }
+    PartSearch search = *outer;
+    if (kind == PARTS_CAPSULES)
+        sift_strays(PARTS_CAPSULES, &search, strays);
+    else if (quicker_in_turn(search.bvh->count, strays))
+        try_balls_in_turn(&search, strays);
+    else
+        sift_strays(PARTS_BALLS, &search, strays);
+    keep_found(outer, &search);
+}
+
+OUTLINE void walk_balls(PartSearch *outer) {
     PartSearch search = *outer;
     const Bvh *bvh = search.bvh;
-    Mask strays = kind == PARTS_BALLS && bvh->count <= BALL_LEAF_SIZE
-                      ? positive(search.limit)
-                      : walk_in_bundles(bvh, &search.rays, &search.limit, width, false, visit, &search);
-    if (kind == PARTS_BALLS && any(strays) && quicker_in_turn(bvh->count, strays)) {
-        for (uint32_t part = 0; part < bvh->count; part++) {
-            Approach approach = ball_approach(search.rays, bvh_ball(bvh, part));
-            if (any(strays & meets_ahead(approach)))
-                offer_part(&search, first_crossing(approach), part);
-        }
-        strays = no_lanes();
+    Mask strays = no_lanes();
+    if (bvh->count <= BALL_LEAF_SIZE) {
+        try_balls_in_turn(&search, positive(search.limit));
+    } else if (bvh->count <= FLAT_BALLS) {
+        Sorting sorting = start_sorting(bvh, &search.rays, search.limit, 1);
+        for (Bundle bundle; next_bundle(&sorting, &search.rays, search.limit, 2 * bvh->leaf_reach, &bundle);)
+            try_all_balls(&search, &bundle);
+        strays = sorting.strays;
+    } else {
+        strays = walk_in_bundles(bvh, &search.rays, &search.limit, BALLS_BUNDLE_WIDTH, false, try_balls, &search);
     }
-    outer->limit = search.limit;
-    outer->part = search.part;
+    keep_found(outer, &search);
     if (any(strays))
-        walk_strays(kind, outer, strays, NULL);
+        find_for_strays(PARTS_BALLS, outer, strays);
 }
 
-OUTLINE void walk_balls(PartSearch *search) {
-    walk_parts(PARTS_BALLS, search, 1.25f, try_balls);
+OUTLINE void walk_capsules(PartSearch *outer) {
+    PartSearch search = *outer;
+    Mask strays =
+        walk_in_bundles(search.bvh, &search.rays, &search.limit, CAPSULES_BUNDLE_WIDTH, false, try_capsules, &search);
+    keep_found(outer, &search);
+    if (any(strays))
+        find_for_strays(PARTS_CAPSULES, outer, strays);
 }
 
-OUTLINE void walk_capsules(PartSearch *search) {
-    walk_parts(PARTS_CAPSULES, search, 2, try_capsules);
-}
-
-OUTLINE void walk_triangles(PartSearch *search) {
-    walk_parts(PARTS_TRIANGLES, search, 3, try_triangles);
+OUTLINE void walk_triangles(PartSearch *outer) {
+    PartSearch search = *outer;
+    Mask strays =
+        walk_in_bundles(search.bvh, &search.rays, &search.limit, TRIANGLES_BUNDLE_WIDTH, false, try_triangles, &search);
+    keep_found(outer, &search);
+    if (any(strays))
+        walk_strays(PARTS_TRIANGLES, outer, strays, NULL);
 }
 
 #define walk_capsules_or_triangles walk_triangles

@@ -17,8 +17,13 @@ typedef struct {
     const float *leaves;
 } Tree;
 
+// Rays in memory, from where any one of them is quickly put in all lanes.
 typedef struct {
     float inverse[3][LANES], shift[3][LANES], stretch[3][LANES], room[LANES];
+} StoredSlabs;
+
+typedef struct {
+    StoredSlabs slabs;
     float limits[LANES]; // a visitor may lower them; -1 retires a ray
     Tree trees[LANES];
     BvhLink links[LANES];      // where each ray is
@@ -40,13 +45,34 @@ INLINE Vecs splat_lane3(const float from[3][LANES], unsigned lane) {
     return splat3((Float3){from[0][lane], from[1][lane], from[2][lane]});
 }
 
+INLINE void store_slabs(StoredSlabs *stored, const Rays *rays) {
+    Slabs slabs = slabs_of(rays);
+    store3(stored->inverse, slabs.inverse);
+    store3(stored->shift, slabs.shift);
+    store3(stored->stretch, slabs.stretch);
+    store(stored->room, 6e-7f * max_component(rays->origin));
+}
+
+// Gives a bit for each child that one ray enters.
+INLINE unsigned enter_alone(const BvhNode *node, const StoredSlabs *stored, unsigned lane, Floats limit,
+                            Floats entries[BVH_WIDTH / LANES]) {
+    Slabs slabs = {splat_lane3(stored->inverse, lane), splat_lane3(stored->shift, lane),
+                   splat_lane3(stored->stretch, lane)};
+    Vecs room = grey(splat(stored->room[lane]));
+    unsigned entered = 0;
+    for (int k = 0; k < BVH_WIDTH; k += LANES) {
+        Vecs centre = {load(node->centre[0] + k), load(node->centre[1] + k), load(node->centre[2] + k)};
+        Vecs reach = {load(node->reach[0] + k), load(node->reach[1] + k), load(node->reach[2] + k)};
+        Span span = slabs_span(&slabs, centre, plus(reach, room), limit);
+        entries[k / LANES] = numbered_entries(span.from, k);
+        entered |= mask_bits(span_exists(span)) << k;
+    }
+    return entered;
+}
+
 // No ray is in it yet.
 INLINE void stream_start(Stream *stream, const Rays *rays, Floats limits) {
-    Slabs slabs = slabs_of(rays);
-    store3(stream->inverse, slabs.inverse);
-    store3(stream->shift, slabs.shift);
-    store3(stream->stretch, slabs.stretch);
-    store(stream->room, 6e-7f * max_component(rays->origin));
+    store_slabs(&stream->slabs, rays);
     store(stream->limits, limits);
     stream->at_node = stream->at_leaf = 0;
 }
@@ -93,18 +119,8 @@ INLINE void move_to(Stream *stream, unsigned lane, BvhLink link, int leaf_floats
 
 INLINE void step_from_node(Stream *stream, unsigned lane, bool in_order, int leaf_floats, Moved *moved) {
     const BvhNode *node = &stream->trees[lane].nodes[stream->links[lane]];
-    const Stream *read = stream;
-    Slabs slabs = {splat_lane3(read->inverse, lane), splat_lane3(read->shift, lane), splat_lane3(read->stretch, lane)};
     Floats limit = splat(stream->limits[lane]), entries[BVH_WIDTH / LANES];
-    Vecs room = grey(splat(stream->room[lane]));
-    unsigned entered = 0;
-    for (int k = 0; k < BVH_WIDTH; k += LANES) {
-        Vecs centre = {load(node->centre[0] + k), load(node->centre[1] + k), load(node->centre[2] + k)};
-        Vecs reach = {load(node->reach[0] + k), load(node->reach[1] + k), load(node->reach[2] + k)};
-        Span span = slabs_span(&slabs, centre, plus(reach, room), limit);
-        entries[k / LANES] = numbered_entries(span.from, k);
-        entered |= mask_bits(span_exists(span)) << k;
-    }
+    unsigned entered = enter_alone(node, &stream->slabs, lane, limit, entries);
     // In case no child is entered, what waits is looked up at the same time.
     uint32_t waiting = next_waiting(stream, lane, limit);
     BvhLink *links = stream->stacks[lane].links, resumed = links[waiting];

@@ -205,21 +205,41 @@ INLINE Span root_span(const Bvh *bvh, const Rays *rays, Floats limit) {
     return slabs_span(&slabs, centre, plus(minus(high, centre), grey(room)), limit);
 }
 
+// A hierarchy's rays, as they are sorted into bundles and strays.
+typedef struct {
+    Mask left, strays;
+    Floats reach; // about how far they will go
+    int tries;
+} Sorting;
+
+// Few rays pass a hundred leaves and meet nothing.
+INLINE Sorting start_sorting(const Bvh *bvh, const Rays *rays, Floats limit, int tries) {
+    Approach approach = ball_approach(*rays, bvh->bound);
+    Floats room = 1e-6f * approach.distance, gap = vmax(approach.distance - bvh->bound.radius, splat(0));
+    approach.half_chord_squared += vabs(room) * (2 * bvh->bound.radius + vabs(room));
+    Floats reach = vmin(gap + minf(bvh->bound.radius, 100 * bvh->leaf_reach), limit);
+    return (Sorting){positive(limit) & meets_ahead(approach), no_lanes(), reach, tries};
+}
+
+// The next bundle of rays that stay within `width` of each other. When there is none, the rest are among the strays.
+INLINE bool next_bundle(Sorting *sorting, const Rays *rays, Floats limit, float width, Bundle *bundle) {
+    sorting->left &= positive(limit);
+    for (; sorting->tries && count_lanes(sorting->left) >= BUNDLE_MIN; sorting->tries--) {
+        *bundle = gather_bundle(rays, sorting->left, sorting->reach, width);
+        sorting->left &= ~bundle->lanes;
+        if (count_lanes(bundle->lanes) >= BUNDLE_MIN)
+            return true;
+        sorting->strays |= bundle->lanes;
+    }
+    sorting->strays = (sorting->strays | sorting->left) & positive(limit);
+    return false;
+}
+
 // Walks with the rays that stay within `width` leaves of each other, and gives the lanes that are left to go alone.
 INLINE Mask walk_in_bundles(const Bvh *bvh, const Rays *rays, const Floats *limits, float width, bool costly,
                             BundleVisitor *visit, void *context) {
-    Span span = root_span(bvh, rays, *limits);
-    Mask left = positive(*limits) & span_exists(span), strays = no_lanes();
-    for (int failures = 0; failures < 2 && count_lanes(left) >= BUNDLE_MIN;) {
-        Bundle bundle = gather_bundle(rays, left, (span.from + span.to) / 2, width * bvh->leaf_reach);
-        left &= ~bundle.lanes;
-        if (count_lanes(bundle.lanes) >= BUNDLE_MIN) {
-            walk_bundle(bvh, &bundle, limits, costly, visit, context);
-            left &= positive(*limits);
-        } else {
-            strays |= bundle.lanes;
-            failures++;
-        }
-    }
-    return (left | strays) & positive(*limits);
+    Sorting sorting = start_sorting(bvh, rays, *limits, 2);
+    for (Bundle bundle; next_bundle(&sorting, rays, *limits, width * bvh->leaf_reach, &bundle);)
+        walk_bundle(bvh, &bundle, limits, costly, visit, context);
+    return any(sorting.strays) ? sorting.strays & span_exists(root_span(bvh, rays, *limits)) : sorting.strays;
 }
