@@ -78,5 +78,3 @@ OUTLINE void walk_triangles(PartSearch *outer) {
     if (any(strays))
         walk_strays(PARTS_TRIANGLES, outer, strays, NULL);
 }
-
-#define walk_capsules_or_triangles walk_triangles

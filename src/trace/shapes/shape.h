@@ -18,7 +18,6 @@ typedef struct {
     Floats curvature, lift, ray_offset;
     Vecs local;       // not set for a round sphere or an endless plane
     Vecs part_centre; // of a ball, in the instance's space
-    Vecs corners[3];  // of a triangle, likewise
 } Interaction;
 
 typedef struct {
