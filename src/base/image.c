@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/memory.h"
+
 enum { ALIGNMENT = 64 };
 
 size_t pixel_bytes(PixelFormat format) {
@@ -16,6 +18,7 @@ bool image_create(Image *image, int width, int height, PixelFormat format, Repor
     *image = (Image){width, height, format, stride, aligned_alloc(ALIGNMENT, bytes)};
     if (!image->pixels)
         return report_out_of_memory(report);
+    ask_for_huge_pages(image->pixels, bytes);
     memset(image->pixels, 0, bytes);
     return true;
 }

@@ -3,8 +3,10 @@
 #include <stdalign.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
-enum { ARENA_BLOCK_BYTES = 64 << 10 };
+enum { ARENA_BLOCK_BYTES = 64 << 10, ARENA_BLOCK_BYTES_MAX = 32 << 20, HUGE_FROM = 4 << 20 };
 
 struct ArenaBlock {
     struct ArenaBlock *next;
@@ -15,10 +17,19 @@ static bool too_large(size_t count, size_t size) {
     return size && count > SIZE_MAX / 4 / size;
 }
 
+void ask_for_huge_pages(void *memory, size_t bytes) {
+    if (bytes < HUGE_FROM)
+        return;
+    size_t before = (uintptr_t)memory % (size_t)sysconf(_SC_PAGESIZE);
+    (void)madvise((char *)memory - before, bytes + before, MADV_HUGEPAGE); // only advice
+}
+
 void *allocate(size_t count, size_t size, Report *report) {
     void *memory = too_large(count, size) ? NULL : calloc(count ? count : 1, size ? size : 1);
     if (!memory)
         report_out_of_memory(report);
+    else
+        ask_for_huge_pages(memory, count * size);
     return memory;
 }
 
@@ -42,6 +53,7 @@ static char *add_block(Arena *arena, size_t bytes, Report *report) {
         return NULL;
     block->next = arena->blocks;
     arena->blocks = block;
+    arena->total += bytes;
     return block->bytes;
 }
 
@@ -54,11 +66,12 @@ void *arena_allocate(Arena *arena, size_t count, size_t size, Report *report) {
     if (bytes > ARENA_BLOCK_BYTES / 4)
         return add_block(arena, bytes, report);
     if (bytes > arena->left || !arena->next) {
-        char *block = add_block(arena, ARENA_BLOCK_BYTES, report);
+        size_t more = arena->total < ARENA_BLOCK_BYTES_MAX ? arena->total + ARENA_BLOCK_BYTES : ARENA_BLOCK_BYTES_MAX;
+        char *block = add_block(arena, more, report);
         if (!block)
             return NULL;
         arena->next = block;
-        arena->left = ARENA_BLOCK_BYTES;
+        arena->left = more;
     }
     arena->next += bytes;
     arena->left -= bytes;

@@ -8,6 +8,9 @@
 // Zeroed; release with free().
 void *allocate(size_t count, size_t size, Report *report);
 
+// Touching a large block for the first time costs far less in huge pages. allocate() asks by itself.
+void ask_for_huge_pages(void *memory, size_t bytes);
+
 // Starts zeroed; release with free(list.items). Growing moves the items, and new ones are not cleared.
 #define LIST(Type) \
     struct { \
@@ -28,7 +31,7 @@ bool list_grow(void *items_pointer, size_t *capacity, size_t wanted, size_t size
 typedef struct {
     struct ArenaBlock *blocks;
     char *next;
-    size_t left;
+    size_t left, total;
 } Arena;
 
 void *arena_allocate(Arena *arena, size_t count, size_t size, Report *report);

@@ -25,7 +25,7 @@ typedef struct {
     bool warned_of_bytes; // of a colour that seems to count to 255
     Buffer key_path;      // of the key being read, such as "objects.ball.position"
 
-    Index files_seen, materials, meshes, textures[2]; // textures as they are, and taken from sRGB
+    Index files_seen, materials, meshes, textures[2]; // textures of heights, and of colours
     ParticleData *opened; // a bare particle file, read early to choose its defaults, until its object takes it
 } Loader;
 

@@ -91,7 +91,8 @@ static void refuse_unquoted(Tidier *tidier, size_t length, const char *why) {
 }
 
 static bool ends_scalar(const Tidier *tidier, const char *at) {
-    return !*at || *at == '\n' || (*at == ':' && is_blank(at + 1)) || (tidier->depth && strchr(",[]{}", *at));
+    return !*at || *at == '\n' || (*at == ':' && is_blank(at + 1)) ||
+           (tidier->depth && (*at == ',' || *at == '[' || *at == ']' || *at == '{' || *at == '}'));
 }
 
 static bool ends_value(const Tidier *tidier, const char *at) {
@@ -190,6 +191,14 @@ static size_t split_call_length(Tidier *tidier) {
     return split && open == 0 ? (size_t)(at - tidier->at) : 0;
 }
 
+// Letters, digits and what else numbers are made of: none of them needs mending, or ends a scalar.
+static size_t word_length(const char *at) {
+    const char *end = at;
+    while ((*end >= 'a' && *end <= 'z') || (*end >= '0' && *end <= '9') || *end == '.' || *end == '-' || *end == '_')
+        end++;
+    return (size_t)(end - at);
+}
+
 static void tidy_plain(Tidier *tidier) {
     size_t split = split_call_length(tidier);
     if (split) {
@@ -205,7 +214,7 @@ static void tidy_plain(Tidier *tidier) {
         else if (invisible_length(tidier->at))
             replace(tidier, invisible_length(tidier->at), "");
         else
-            copy(tidier, 1);
+            copy(tidier, 1 + word_length(tidier->at + 1));
     } while (!ends_scalar(tidier, tidier->at));
 }
 
@@ -231,9 +240,10 @@ static void tidy_token(Tidier *tidier) {
     } else if (tidier->depth && (first == ']' || first == '}')) {
         tidier->depth--;
         copy(tidier, 1);
-    } else if (colon || first == '\n' || first == ',' || (strchr("-?", first) && is_blank(tidier->at + 1))) {
+    } else if (colon || first == '\n' || first == ',' || ((first == '-' || first == '?') && is_blank(tidier->at + 1))) {
         copy(tidier, 1);
-    } else if (strchr("&*!", first) || (tidier->at == tidier->line_start && strncmp(tidier->at, "---", 3) == 0)) {
+    } else if (first == '&' || first == '*' || first == '!' ||
+               (tidier->at == tidier->line_start && strncmp(tidier->at, "---", 3) == 0)) {
         while (!is_blank(tidier->at) && !strchr(",[]{}", *tidier->at))
             copy(tidier, 1);
     } else {

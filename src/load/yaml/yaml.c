@@ -10,6 +10,8 @@
 
 enum { BYTES_PER_VALUE = 16 }; // an alias of a long text counts as many values
 
+enum { FEW_KEYS = 8 };
+
 // What an alias would bring with it.
 typedef struct {
     const Node *node;
@@ -164,6 +166,21 @@ static bool settle_keys(Parser *parser, size_t first, Index *keys) {
     return true;
 }
 
+// Most mappings have a few keys, with nothing to refuse or merge, and comparing them costs less than an index.
+static bool keys_are_plain(const Parser *parser, size_t first) {
+    const Entry *entries = parser->open.items;
+    if (parser->open.count - first > FEW_KEYS)
+        return false;
+    for (size_t k = first; k < parser->open.count; k++) {
+        if (!node_has_text(entries[k].key) || is_merge(entries[k].key))
+            return false;
+        for (size_t earlier = first; earlier < k; earlier++)
+            if (strcmp(entries[earlier].key->text, entries[k].key->text) == 0)
+                return false;
+    }
+    return true;
+}
+
 static const Node *parse_node(Parser *parser);
 
 static const Node *parse_collection(Parser *parser, const Node *at, NodeKind kind) {
@@ -180,7 +197,7 @@ static const Node *parse_collection(Parser *parser, const Node *at, NodeKind kin
     }
     parser->depth--;
     Index keys = {0};
-    bool settled = kind == NODE_LIST || settle_keys(parser, first, &keys);
+    bool settled = kind == NODE_LIST || keys_are_plain(parser, first) || settle_keys(parser, first, &keys);
     index_free(&keys);
     size_t count = parser->open.count - first;
     parser->open.count = first;
