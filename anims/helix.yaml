@@ -1,15 +1,15 @@
-# A point draws a helix. Its velocity is the sum of one part round the circle below, and one straight up.
+# A point draws a helix. It goes round a circle while it rises, and its velocity is always tangent to its path.
 movie: {size: 1280x720, duration: 12s}
 background: {top: "#f7f8fb", bottom: "#e4e8f0"}
 values:
-  part: {1.5s: 0, 11s: 1, ease: sine-in-out}
+  part: {1.5s: 0, 100%: 1}
   angle: =3 * tau * part
   shown: {0.5s: 0, 1.5s: 1}
   lean: =3 / (3 * tau * 2) # The rise, for each unit of the way round.
-camera: {target: [0, 1.55, 0], orbit: {distance: 13, elevation: 20, azimuth: =25 + 25 * u}, fov: 30}
+camera: {target: [0, 1.45, 0], orbit: {distance: 13.5, elevation: 20, azimuth: =30 + 20 * u}, fov: 30}
 lights:
-  - {type: environment, preset: studio, intensity: 0.8}
-  - {type: directional, from: [-1, 6, 2], spread: 12, intensity: 0.4}
+  - {type: environment, preset: studio, intensity: 0.8, shadows: false}
+  - {type: directional, from: [-1, 6, 2], spread: 5, intensity: 0.4}
 objects:
   - {shape: plane, position: [0, -0.1, 0], shadow_only: true}
   - {shape: axes, size: [3.4, 4, 3.4], radius: 0.03, material: {color: "#4a5266", roughness: 0.5}}
@@ -33,10 +33,10 @@ materials:
 labels:
   - {text: A helix, size: 0.07, opacity: {0s: 0, 0.7s: 1}}
   - {text: "x = 2 sin θ\ny = θ / 2π\nz = 2 cos θ", opacity: =shown}
-  - {text: "θ = {=angle / pi:.2f} π", color: "#1f62c4", opacity: =shown}
+  - {text: "θ = {=angle / pi:.2f} π", color: "#1f62c4", halo: false, opacity: =shown}
   - text: velocity
     attach: point
-    at: [=1.5 * cos(angle), =1.5 * lean, =-1.5 * sin(angle)]
-    offset: [0, -0.055]
+    at: [=2.5 * cos(angle), =2.5 * lean, =-2.5 * sin(angle)]
     color: "#cf3420"
+    halo: false
     opacity: =shown

@@ -8,7 +8,7 @@ values:
   turn: =2 * tau * u
   crest: =wavelength * (fract(2 * u) - 0.75) # Where one crest is.
   marked: "=smoothstep(0, 0.1, fract(2 * u)) * smoothstep(0, 0.1, 1 - fract(2 * u))"
-camera: {target: [0, 0.35, 0], orbit: {distance: 18, elevation: 23, azimuth: =-12 + 5 * sin(tau * u)}, fov: 28}
+camera: {target: [0, 0.35, 0], orbit: {distance: 17.5, elevation: 23, azimuth: =-12 + 5 * sin(tau * u)}, fov: 28}
 lights:
   - {type: environment, preset: studio, intensity: 0.5}
   - {type: directional, from: [-4, 4, 1], spread: 6, intensity: 0.7}
@@ -39,5 +39,5 @@ objects:
 labels:
   - {text: A travelling wave, size: 0.065}
   - {text: y = A sin(kx − ωt), color: "#bfe6ff"}
-  - {text: one wavelength, attach: span, offset: [0, -0.04], opacity: =marked}
+  - {text: one wavelength, attach: span, offset: [0, -0.05], opacity: =marked}
   - {text: "The crests travel, but the float only rises and falls", position: [0.5, 0.95], color: "#ffc65c"}

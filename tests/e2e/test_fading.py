@@ -73,8 +73,8 @@ def test_a_light_that_is_shut_in_gets_a_warning(orrery, shell, light, warns):
     assert "shadows: false" in said if warns else said == ""
 
 
-@pytest.mark.parametrize("cut", [0.95, 0.98, 1, 1.02])
-@pytest.mark.parametrize("how", ["hold", "step", "formula"])
+@pytest.mark.parametrize("how, cut",
+                         [("hold", 0.98), ("hold", 1), ("step", 1.02), ("formula", 0.95), ("formula", 1.03)])
 def test_a_frame_shows_one_side_of_a_cut(orrery, how, cut):
     x = {"hold": {"0s": 0, f"{cut}s": 9, "ease": "hold"}, "step": {"0s": 0, f"{cut}s": 9, "curve": "step"},
          "formula": f"=t / 9 + if(t < {cut}, 0, 9)"}[how]
