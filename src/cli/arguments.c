@@ -194,7 +194,8 @@ static bool check_inputs(const Arguments *arguments, Report *report) {
     if (missing)
         return refuse("an input is needed after", command->name, &hint, report);
     buffer_add(&hint, "\n      quote a pattern of particle files, as in 'dump.*.xyz'");
-    return refuse("only one input is taken, but there is also", arguments->inputs.items[1], &hint, report);
+    return refuse("only one input is taken, or a trajectory and its topology, but there is also",
+                  arguments->inputs.items[command->most_inputs], &hint, report);
 }
 
 static bool take_operand(Arguments *arguments, const char *word, Report *report) {

@@ -55,6 +55,8 @@ static bool check_frames(Session *session, Poser *poser) {
 }
 
 bool run_check(Session *session) {
+    if (session->load.topology)
+        return with_poser(session, check_frames);
     bool sound = true;
     for (size_t k = 0; k < session->arguments.inputs.count; k++) {
         session->input = session->arguments.inputs.items[k];
@@ -70,8 +72,8 @@ bool run_check(Session *session) {
 
 bool run_init(Session *session) {
     Buffer text = {0};
-    bool printed =
-        load_describe_start(session->input, &text, session->report) && console_print(&session->console, &text);
+    bool printed = load_describe_start(session->input, &session->load, &text, session->report) &&
+                   console_print(&session->console, &text);
     buffer_free(&text);
     return printed;
 }

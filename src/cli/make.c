@@ -14,13 +14,14 @@
 static const char *const *plain_command(Session *session, const char *program) {
     const Arguments *arguments = &session->arguments;
     const char **words =
-        arena_allocate(&session->arena, 2 * arguments->settings.count + 4, sizeof *words, session->report);
+        arena_allocate(&session->arena, 2 * arguments->settings.count + 5, sizeof *words, session->report);
     if (!words)
         return NULL;
     const char **word = words;
     *word++ = program;
     *word++ = commands[arguments->command].name;
-    *word++ = session->input;
+    for (size_t k = 0; k < arguments->inputs.count; k++)
+        *word++ = arguments->inputs.items[k];
     for (size_t k = 0; k < arguments->settings.count; k++) {
         const Setting *setting = &arguments->settings.items[k];
         if (setting->flag == FLAG_SLURM || setting->flag == FLAG_FRESH)
@@ -33,9 +34,11 @@ static const char *const *plain_command(Session *session, const char *program) {
 }
 
 static bool submit(Session *session, JobKind kind) {
-    if (session->input[0] == '-')
-        return report_error_with_hint(session->report, NOWHERE, "give a file, with ./ before a name that starts with -",
-                                      "--slurm cannot pass the input '%s' on to other machines", session->input);
+    for (size_t k = 0; k < session->arguments.inputs.count; k++)
+        if (session->arguments.inputs.items[k][0] == '-')
+            return report_error_with_hint(
+                session->report, NOWHERE, "give a file, with ./ before a name that starts with -",
+                "--slurm cannot pass the input '%s' on to other machines", session->arguments.inputs.items[k]);
     if (!session_load(session) || !job_check(kind, session->animation, &session->job, session->report))
         return false;
     if (session->job.fresh && !job_discard(kind, session->animation, &session->job, session->report))

@@ -1,10 +1,12 @@
 #include "cli/session.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
+#include <unistd.h>
 
 #include "base/stopwatch.h"
+#include "particles/io/token.h"
 
 static bool gather_load_options(Session *session) {
     const Arguments *arguments = &session->arguments;
@@ -69,6 +71,28 @@ static bool gather_job_options(Session *session) {
     return true;
 }
 
+// Two inputs are a trajectory and its topology. `check` takes them one by one, unless one needs the other.
+static bool pair_inputs(Session *session) {
+    const Arguments *arguments = &session->arguments;
+    const char *const *inputs = arguments->inputs.items;
+    if (arguments->inputs.count != 2 || arguments_find(arguments, FLAG_HELP) || arguments_find(arguments, FLAG_VERSION))
+        return true;
+    ParticlePair pair;
+    bool paired = load_pair(inputs[0], inputs[1], &pair);
+    if (arguments->command == COMMAND_CHECK && !(paired && pair.needed))
+        return true;
+    for (int k = 0; k < 2 && !paired; k++)
+        if (strcmp(inputs[k], "-") != 0 && !strpbrk(inputs[k], "*?[") && access(inputs[k], R_OK) != 0)
+            return report_error(session->report, NOWHERE, "cannot read %s: %s", inputs[k], strerror(errno));
+    if (!paired)
+        return report_error_with_hint(session->report, NOWHERE, "quote a pattern of particle files, as in 'dump.*.xyz'",
+                                      "two inputs must be a trajectory and its topology, which '%s' and '%s' are not",
+                                      inputs[0], inputs[1]);
+    session->input = pair.trajectory;
+    session->load.topology = pair.topology;
+    return true;
+}
+
 bool session_open(Session *session, const char *const *words) {
     *session = (Session){.report = &session->console.report, .began = seconds_now()};
     console_open(&session->console);
@@ -77,7 +101,7 @@ bool session_open(Session *session, const char *const *words) {
     session->console.quiet = arguments_find(&session->arguments, FLAG_QUIET);
     trace_warn_of_unknown_cap(session->report);
     session->input = session->arguments.inputs.count ? session->arguments.inputs.items[0] : NULL;
-    return gather_load_options(session) && gather_job_options(session);
+    return gather_load_options(session) && gather_job_options(session) && pair_inputs(session);
 }
 
 void session_close(Session *session) {
@@ -110,8 +134,9 @@ static size_t stem_length(const char *name) {
             length--;
         return length;
     }
-    if (length > 3 && !strcasecmp(name + length - 3, ".gz"))
-        length -= 3;
+    const char *last = strrchr(name, '.');
+    if (last && last > name && token_is_one_of(token_of(last), COMPRESSED_EXTENSIONS))
+        length = (size_t)(last - name);
     const char *dot = memrchr(name, '.', length);
     return dot ? (size_t)(dot - name) : length;
 }

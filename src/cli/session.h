@@ -13,7 +13,7 @@ typedef struct {
     Arena arena;
     LoadOptions load;
     JobOptions job;
-    const char *input; // the first, or NULL
+    const char *input; // the first, or the trajectory of a pair, or NULL
     Animation *animation;
     Pool *pool; // for the commands that run no job
     JobStats stats;

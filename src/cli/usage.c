@@ -8,7 +8,8 @@ const char program_summary[] = "turn a keyframe file into a ray-traced movie";
 
 const char input_description[] =
     "INPUT is a keyframe file (YAML or JSON; - is standard input), a .ray scene or a particle file. A .ray scene "
-    "becomes a looping orbit from its own camera. A particle file plays while the camera turns.";
+    "becomes a looping orbit from its own camera. A particle file plays while the camera turns. A trajectory may come "
+    "with its topology, in either order: orrery render conf.gro run.xtc.";
 
 const char message_description[] =
     "Progress and messages go to standard error. A problem in a file is given as FILE:LINE:COLUMN, with the line and "
@@ -32,7 +33,7 @@ const Definition environment_variables[] = {
 // An entry as a paragraph reads better than one member a line.
 // clang-format off
 const Command commands[COMMAND_COUNT] = {
-    [COMMAND_RENDER] = {.name = "render", .operands = "INPUT [-o FILE]", .least_inputs = 1, .most_inputs = 1,
+    [COMMAND_RENDER] = {.name = "render", .operands = "INPUT [-o FILE]", .least_inputs = 1, .most_inputs = 2,
         .summary = "make a movie",
         .details = "The extension picks the format: .mp4, .mkv, .mov, .webm, .gif, .webp, .apng or .fsf. The default "
                    "is the input's name with .mp4, in the current folder.",
@@ -40,7 +41,7 @@ const Command commands[COMMAND_COUNT] = {
                      {"render scene.yaml -o loop.gif --size 480x270 --fps 25", "a small GIF"},
                      {"render scene.yaml --quality draft --set camera.fov=30", "try another lens, quickly"},
                      {"render dump.lammpstrj --duration 10s", "a movie of a simulation"}}},
-    [COMMAND_FRAMES] = {.name = "frames", .operands = "INPUT [-o PATTERN]", .least_inputs = 1, .most_inputs = 1,
+    [COMMAND_FRAMES] = {.name = "frames", .operands = "INPUT [-o PATTERN]", .least_inputs = 1, .most_inputs = 2,
         .summary = "make numbered images",
         .details = "In the pattern, %d or %04d stands for the frame's number, and the extension picks the format: "
                    ".png, .jpg, .tiff, .ppm, .exr or .fsf. A folder, such as out/, means out/%04d.png. The default is "
@@ -48,7 +49,7 @@ const Command commands[COMMAND_COUNT] = {
         .examples = {{"frames scene.yaml", "make scene/0000.png and so on"},
                      {"frames scene.yaml -o hdr/%03d.exr --range 0-20 --step 10", "three frames in linear light"}}},
     [COMMAND_PREVIEW] = {.name = "preview", .operands = "INPUT [--frame N | --time T] [-o FILE]",
-        .least_inputs = 1, .most_inputs = 1,
+        .least_inputs = 1, .most_inputs = 2,
         .summary = "make one frame, or see the motion at a glance",
         .details = "The default is frame 0, saved under the input's name with .png. With -o -, a PNG goes to standard "
                    "output.",
@@ -57,7 +58,7 @@ const Command commands[COMMAND_COUNT] = {
                      {"preview scene.yaml --curves", "a plot of each value that moves"},
                      {"preview scene.yaml --live", "scrub and play in a browser while you edit"}}},
     [COMMAND_INSPECT] = {.name = "inspect", .operands = "INPUT [--frame N | --time T | --all]",
-        .least_inputs = 1, .most_inputs = 1,
+        .least_inputs = 1, .most_inputs = 2,
         .summary = "print the evaluated scene as JSON",
         .details = "One line gives the movie's length and size, the camera, and each object's place in the world.",
         .examples = {{"inspect scene.yaml --time 0.5s", "where everything is after half a second"},
@@ -66,13 +67,13 @@ const Command commands[COMMAND_COUNT] = {
         .summary = "report problems without rendering",
         .details = "Reads each input and the files that it names, and poses its frames.",
         .examples = {{"check scene.yaml dump.lammpstrj", "check two inputs"}}},
-    [COMMAND_INIT] = {.name = "init", .operands = "[INPUT]", .most_inputs = 1,
+    [COMMAND_INIT] = {.name = "init", .operands = "[INPUT]", .most_inputs = 2,
         .summary = "print a keyframe file to start from",
         .details = "For a .ray scene or a particle file, it prints the keyframe file that render implies.",
         .examples = {{"init > scene.yaml", "start from a commented example"},
                      {"init dump.lammpstrj > dump.yaml", "start from the defaults for some data"}}},
     [COMMAND_MEASURE] = {.name = "measure", .operands = "INPUT [--frame N | --time T]",
-        .least_inputs = 1, .most_inputs = 1,
+        .least_inputs = 1, .most_inputs = 2,
         .summary = "print the solids' volume, centroid and inertia as JSON",
         .details = "Parallel rays measure the union of the bounded solids, at density 1. The inertia is a 3 by 3 "
                    "matrix about the centroid.",

@@ -98,15 +98,23 @@ static void read_implied(Loader *loader, const char *path, const Buffer *text) {
 // The text depends on the data, and how the data is read on the overrides. So a draft of the text is loaded first,
 // and its data kept for the real one.
 static void imply_particles(Loader *loader, const char *path, Buffer *out) {
-    Buffer draft = {0};
-    start_for_particles(path, &(ParticleFacts){0}, false, &draft);
+    ParticleStart start = {path, .topology = loader->options->topology};
+    Buffer found = {0}, draft = {0};
+    if (!start.topology)
+        particles_find_topology(path, &found);
+    if (found.length) {
+        start.topology = found.data;
+        report_note(loader->report, "the atoms are named by %s, which is beside %s and has as many", found.data, path);
+    }
+    start_for_particles(&start, &draft);
     read_implied(loader, path, &draft);
-    buffer_free(&draft);
     const Animation *animation = loader->animation;
-    if (loader_failed(loader))
-        return;
-    ParticleData *data = loader->opened = animation->particle_files.count ? animation->particle_files.items[0] : NULL;
-    start_for_particles(path, data ? particles_facts(data) : &(ParticleFacts){0}, data && start_wants_box(data), out);
+    loader->opened = animation->particle_files.count ? animation->particle_files.items[0] : NULL;
+    if (!loader_failed(loader) &&
+        (!loader->opened || start_choose(&start, loader->opened, loader->options, loader->report)))
+        start_for_particles(&start, out);
+    buffer_free(&draft);
+    buffer_free(&found);
 }
 
 static bool is_ray_scene(const char *path) {
@@ -174,6 +182,8 @@ static void finish(Loader *loader) {
     Animation *animation = loader->animation;
     if (!animation->timeline || loader_stopped(loader))
         return;
+    if (!loader_failed(loader))
+        note_unused_colors(animation->objects, animation->object_count, loader->report);
     if (loader->recipe.failed || loader->key_path.failed)
         report_out_of_memory(loader->report);
     animation->recipe = loader_keep(loader, buffer_text(&loader->recipe));
@@ -194,17 +204,18 @@ Animation *load_animation(const char *path, const LoadOptions *options, Report *
     return loader_close(&loader);
 }
 
-bool load_describe_start(const char *path, Buffer *out, Report *report) {
+bool load_describe_start(const char *path, const LoadOptions *options, Buffer *out, Report *report) {
     if (!path) {
         buffer_add(out, STARTER);
         return !out->failed || report_out_of_memory(report);
     }
     Loader loader;
-    if (!loader_open(&loader, NULL, report))
+    if (!loader_open(&loader, options, report))
         return false;
     const BareInput *input = bare_input(path);
     if (input) {
-        input->imply(&loader, path, out);
+        if (input->imply != imply_particles || !start_for_unknown_table(path, out, report))
+            input->imply(&loader, path, out);
     } else {
         const Node *root = document_from_file(&loader, path);
         buffer_add(out, root ? root->document->source->text : "");
@@ -214,4 +225,9 @@ bool load_describe_start(const char *path, Buffer *out, Report *report) {
         return false;
     animation_free(animation);
     return !out->failed || report_out_of_memory(report);
+}
+
+bool load_pair(const char *first, const char *second, ParticlePair *pair) {
+    const BareInput *a = bare_input(first), *b = bare_input(second);
+    return a && a == b && a->imply == imply_particles && particles_pair(first, second, pair);
 }

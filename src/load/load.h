@@ -8,4 +8,7 @@
 Animation *load_animation(const char *path, const LoadOptions *options, Report *report);
 
 // Appends what `orrery init` prints: a starter where `path` is NULL, else the keyframe file that the input implies.
-bool load_describe_start(const char *path, Buffer *out, Report *report);
+bool load_describe_start(const char *path, const LoadOptions *options, Buffer *out, Report *report);
+
+// Whether two inputs are a trajectory and its topology, in either order. The topology is then one of the options.
+bool load_pair(const char *first, const char *second, ParticlePair *pair);

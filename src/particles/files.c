@@ -1,40 +1,18 @@
 #include "particles/files.h"
 
-#include <ctype.h>
 #include <glob.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "base/number.h"
+#include "particles/io/token.h"
 
 static const char WILDCARDS[] = "*?[";
 
-// Runs of digits compare as numbers.
-static int compare_naturally(const char *a, const char *b) {
-    while (*a || *b) {
-        if (!isdigit((unsigned char)*a) || !isdigit((unsigned char)*b)) {
-            if (*a != *b)
-                return (unsigned char)*a - (unsigned char)*b;
-            a++;
-            b++;
-            continue;
-        }
-        a += strspn(a, "0");
-        b += strspn(b, "0");
-        size_t a_digits = strspn(a, "0123456789"), b_digits = strspn(b, "0123456789");
-        int order = a_digits == b_digits ? memcmp(a, b, a_digits) : (a_digits < b_digits ? -1 : 1);
-        if (order)
-            return order;
-        a += a_digits;
-        b += b_digits;
-    }
-    return 0;
-}
-
 static double number_at(const char *text) {
     double value = INFINITY;
-    if (isdigit((unsigned char)*text))
+    if (is_digit(*text))
         number_parse(text, text + strlen(text), &value);
     return value;
 }
@@ -92,7 +70,7 @@ bool files_expand(ParticleKey file, Arena *arena, Paths *paths, Report *report) 
         report_error(report, file.place, "no file matches %s", file.text);
     if (!added || !paths->count)
         return false;
-    while (wildcard && isdigit((unsigned char)file.text[wildcard - 1]))
+    while (wildcard && is_digit(file.text[wildcard - 1]))
         wildcard--;
     qsort_r(paths->items, paths->count, sizeof *paths->items, compare_paths, &wildcard);
     return true;

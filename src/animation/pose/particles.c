@@ -1,7 +1,8 @@
 // Poses particles objects: samples their keys, and has their data played.
 #include "animation/pose/poser.h"
+#include "animation/transform.h"
 
-enum { FEWEST_TRAIL_STEPS = 32, MOST_TRAIL_STEPS = 512, TRAIL_CAPSULES = 2000000 };
+enum { FEWEST_TRAIL_STEPS = 32, MOST_TRAIL_STEPS = 512, TRAIL_CAPSULES = 2000000, REFERENCE_HEIGHT = 1080 };
 
 static bool copies_differ(const Actor *actor) {
     const ParticlesSpec *spec = actor->spec->particles;
@@ -9,7 +10,7 @@ static bool copies_differ(const Actor *actor) {
                       value_varies(&spec->radius_scale) | value_varies(&spec->color_range) |
                       value_varies(&spec->bond_cutoff) | value_varies(&spec->bond_radius) |
                       value_varies(&actor->spec->trail.radius) | value_varies(&actor->spec->trail.color);
-    return varies & VARIES_WITH_COPY;
+    return varies & VARIES_WITH_COPY || spec->min_pixels.given;
 }
 
 bool playbacks_create(Playbacks *playbacks, const Actor *actor, Poser *poser, Report *report) {
@@ -48,15 +49,18 @@ static size_t evaluate_past_snapshots(const Clock *clock, const Actor *actor, si
     double particles = fmax((double)particles_facts(actor->spec->particles->data)->most_particles, 1);
     double most = floor(clamp(TRAIL_CAPSULES / particles, 2, MOST_TRAIL_STEPS));
     double frames = clock_frame_at(clock, clock_seconds(clock, actor->spec->trail.length));
+    bool all = actor->spec->trail.all;
+    if (all)
+        frames = fmin(frames, clock_frame_at(clock, evaluator->moment.variables[VARIABLE_T]));
     if (!(frames > 0))
         return 0;
     double wanted = clamp(2 * frames, fmin(FEWEST_TRAIL_STEPS, most), most);
     double step = frames < wanted ? 1 / floor(wanted / frames) : ceil(frames / wanted);
-    size_t steps = (size_t)clamp(round(frames / step), 1, most);
+    size_t steps = (size_t)clamp(all ? ceil(frames / step) : round(frames / step), 1, most);
     Moment now = evaluator->moment;
     for (size_t i = 0; i <= steps; i++) {
         double seconds = now.variables[VARIABLE_T] - (double)i * step * clock_frame_time(clock, 1);
-        evaluator->moment = moment_at(clock, i ? fmax(wrap_past(clock, seconds), 0) : seconds);
+        evaluator->moment = moment_at(clock, i ? fmax(all ? seconds : wrap_past(clock, seconds), 0) : seconds);
         evaluator_choose(evaluator, actor, instance);
         snapshots[i] = evaluate_snapshot(actor, evaluator);
     }
@@ -67,6 +71,22 @@ static size_t evaluate_past_snapshots(const Clock *clock, const Actor *actor, si
 // A size of 0 would ask for the default, so one that has shrunk to 0 is given as next to nothing.
 static double evaluate_size(Evaluator *evaluator, const Value *value) {
     return value->given ? fmax(evaluate_number(evaluator, value), 1e-300) : 0;
+}
+
+// A pixel's size grows in step with the depth, so it is a linear function of the position in the data's own space.
+static void set_min_radius(const Camera *camera, const Affine *to_world, double pixels, ParticleRequest *request) {
+    double part = pixels / REFERENCE_HEIGHT / affine_scale(to_world),
+           widening = 2 * tan(radians(camera->fov) / 2) * part;
+    if (!isfinite(part))
+        return;
+    if (camera->orthographic) {
+        request->min_radius.base = camera->height * part;
+        return;
+    }
+    Vec3 ahead = vec_scale(camera->forward, widening);
+    request->min_radius.slope =
+        vec3(vec_dot(ahead, to_world->x), vec_dot(ahead, to_world->y), vec_dot(ahead, to_world->z));
+    request->min_radius.base = vec_dot(ahead, vec_sub(to_world->origin, camera->position));
 }
 
 static void play(Poser *poser, const Actor *actor, size_t copy, Detail detail, Evaluator *evaluator) {
@@ -88,6 +108,10 @@ static void play(Poser *poser, const Actor *actor, size_t copy, Detail detail, E
     request.ink = scene_ink(&poser->scene, 0.5);
     request.trail.radius = evaluate_size(evaluator, &trail->radius);
     request.trail.color = trail->color.given ? &trail_color : NULL;
+    request.trail.even = trail->given && !trail->taper;
+    if (spec->min_pixels.given)
+        set_min_radius(&poser->scene.camera, &poser->placements[actor->first_placement + copy].to_world,
+                       evaluate_size(evaluator, &spec->min_pixels), &request);
     if (detail == DETAIL_CHECK)
         return;
     double past[MOST_TRAIL_STEPS + 1];

@@ -9,7 +9,7 @@ static const Field BONDS_FIELDS[] = {
     {"radius", FIELD_NUMBER, AT(spec.bond_radius), .otherwise = "to suit the particles", .range = &POSITIVE,
      .help = "Of a bond."},
 };
-static const Section BONDS_KEYS = {"bonds", "bonds", "Rods between neighbouring particles.", FIELDS(BONDS_FIELDS)};
+static const Section BONDS_KEYS = {"bonds", "bonds", "Sticks between neighbouring particles.", FIELDS(BONDS_FIELDS)};
 
 static const Field COLUMNS_FIELDS[] = {
     {"time", FIELD_TEXT, AT(columns.time), .otherwise = "by header", .help = "Rows of one time are a snapshot."},
@@ -22,10 +22,27 @@ static const Field COLUMNS_FIELDS[] = {
 static const Section COLUMNS_KEYS = {"columns", "columns", "Which column of a table holds what.",
                                      FIELDS(COLUMNS_FIELDS)};
 
+static const Field TYPE_FIELDS[] = {
+    {"element", FIELD_TEXT, offsetof(TypeDraft, element), .otherwise = "the file's",
+     .help = "A symbol, or `none`. It may stand for the whole entry."},
+    {"name", FIELD_TEXT, offsetof(TypeDraft, name), .otherwise = "the element, or the key",
+     .help = "What the legend calls them."},
+    {"color", FIELD_COLOR, offsetof(TypeDraft, color), .otherwise = "the element's, or one of its own",
+     .range = &NOT_NEGATIVE, .help = "Their colour. It cannot move."},
+    {"radius", FIELD_REAL, offsetof(TypeDraft, radius), .otherwise = "as for the others", .range = &POSITIVE,
+     .help = "Their radius."},
+};
+const Section TYPE_KEYS = {"types", "an entry of types", "The particles of one type, element or name.",
+                           FIELDS(TYPE_FIELDS)};
+
 #define PARTICLES ONLY(OBJECT_PARTICLES)
 static const Field PARTICLES_FIELDS[] = {
     {"file", FIELD_FILE, AT(file), .only = PARTICLES, .required = true,
-     .help = "XYZ, a LAMMPS dump, PDB or a table, plain or gzipped. A glob is one snapshot a file."},
+     .help = "A trajectory, a structure or a table; text may be compressed. A glob plays its files in turn."},
+    {"topology", FIELD_FILE, AT(topology), .only = PARTICLES, .otherwise = "the file itself",
+     .help = "The file that gives names, elements, residues and bonds."},
+    {"types", FIELD_NAMED, AT(types), .only = PARTICLES, .section = &TYPE_KEYS,
+     .help = "Elements, names, colours and radii, by type, element or name."},
     {"format", FIELD_CHOICE, AT(options.format), .only = PARTICLES,
      .choices = PARTICLE_FORMAT_NAMES,
      .help = "`auto` goes by content, then by extension. `xyz` covers extended XYZ, and `csv` any table."},
@@ -39,8 +56,10 @@ static const Field PARTICLES_FIELDS[] = {
     {"radius_scale", FIELD_NUMBER, AT(spec.radius_scale), .only = PARTICLES, .initial = {1},
      .range = &NOT_NEGATIVE,
      .help = "Multiplies every radius."},
+    {"min_pixels", FIELD_NUMBER, AT(spec.min_pixels), .only = PARTICLES, .range = &NOT_NEGATIVE,
+     .help = "No particle is drawn with a smaller radius than this, in a picture 1080 high."},
     {"color_by", FIELD_TEXT, AT(color_by), .only = PARTICLES, .otherwise = "element, type, or the material's colour",
-     .help = "A column, `speed`, or a formula over columns."},
+     .help = "A column, `speed`, a formula over columns, or `none` for the material's colour."},
     {"colormap", FIELD_TEXT, AT(colormap), .only = PARTICLES, .choices = COLORMAP_NAMES, .otherwise = "viridis",
      .help = "The colours that numbers map to."},
     {"color_range", FIELD_PAIR, AT(spec.color_range), .only = PARTICLES, .otherwise = "one for the whole movie",
@@ -49,10 +68,21 @@ static const Field PARTICLES_FIELDS[] = {
      .help = "A formula over columns, `t` and `u` that is true for the particles to show."},
     {"unwrap", FIELD_BOOLEAN, AT(options.unwrap), .only = PARTICLES,
      .help = "Follows particles out of a periodic cell, by their image flags."},
+    {"whole", FIELD_BOOLEAN, AT(options.whole), .only = PARTICLES,
+     .help = "Molecules are not split by the periodic cell."},
+    {"center", FIELD_TEXT, AT(center), .only = PARTICLES, .otherwise = "none",
+     .help = "A formula that picks particles, whose middle is held at the origin."},
+    {"align", FIELD_TEXT, AT(align), .only = PARTICLES, .otherwise = "none",
+     .help = "As `center`, and their turning is taken out too."},
+    {"average", FIELD_INTEGER, AT(options.average), .only = PARTICLES, .initial = {1},
+     .range = &(const Range){.low = 1, .high = MOST_AVERAGED},
+     .help = "Positions are the mean of this many snapshots."},
+    {"backbone", FIELD_BOOLEAN, AT(options.backbone), .only = PARTICLES,
+     .help = "Draws a tube along each protein or nucleic chain, in place of its atoms."},
     {"box", FIELD_BOOLEAN, AT(options.box), .only = PARTICLES,
      .help = "Draws the cell's edges."},
     {"bonds", FIELD_SECTION, 0, .only = PARTICLES, .section = &BONDS_KEYS, .toggle = true, .flag = AT(options.bonds),
-     .help = "Draws rods between neighbours."},
+     .help = "Draws the topology's bonds where it has them all, and otherwise joins neighbours."},
     {"columns", FIELD_SECTION, 0, .only = PARTICLES, .section = &COLUMNS_KEYS,
      .help = "Names a table's columns, where its header does not."},
 };

@@ -4,6 +4,7 @@
 #include "particles/analysis/look.h"
 #include "particles/analysis/palette.h"
 #include "particles/model/elements.h"
+#include "particles/model/types.h"
 
 enum { KEY_ENTRIES = 20, FEW_MOLECULES = 12 };
 
@@ -15,6 +16,8 @@ static bool has_categories(const Statistics *statistics, const ColumnPlan *plan,
     if (index == NO_CHANNEL || !statistics->colors.values.count)
         return false;
     const Channel *channel = &plan->channels[index];
+    if (index == plan->types.new_color || channel->origin == ORIGIN_SUBSTANCE)
+        return true;
     if (channel->has_text || options->colormap.text)
         return channel->has_text;
     bool is_label = channel->content >= CONTENT_NAMES || strcmp(channel->column.key, "mol") == 0;
@@ -28,7 +31,8 @@ static const char *category_name(ColumnPlan *plan, double value, bool is_symbol,
     if (known)
         return text_decode_name(&plan->arena, known->text.at, token_length(known->text), report);
     Buffer number = {0};
-    buffer_printf(&number, "%.15g", value);
+    bool is_type = plan->types.new_element != NO_CHANNEL && fabs(value - FIRST_TYPE_VALUE) < FIRST_TYPE_VALUE / 2;
+    buffer_printf(&number, "%.15g", is_type ? value - FIRST_TYPE_VALUE : value);
     const char *name = arena_text(&plan->arena, buffer_text(&number), number.length, report);
     buffer_free(&number);
     return name;
@@ -40,30 +44,65 @@ static size_t find_category(const Categories *categories, double value) {
     return place < count && categories->values.items[place] == value ? place : (size_t)fmod(fabs(value), (double)count);
 }
 
-static bool choose_categories(Coloring *coloring, ColumnPlan *plan, Transfer transfer, bool has_elements,
-                              Report *report) {
+typedef struct {
+    const char *name;
+    Vec3 color;
+} KeyEntry;
+
+static int compare_entries(const void *a, const void *b) {
+    const char *first = ((const KeyEntry *)a)->name, *second = ((const KeyEntry *)b)->name;
+    int order = compare_naturally(first, second);
+    return order ? order : strcmp(first, second);
+}
+
+// Gives what an entry of `types` says, and returns its element, if it has one.
+static const Element *style_by_entry(const ParticleType *entry, bool by_element, KeyEntry *key) {
+    const Element *given = entry->element.text ? element_of(element_by_symbol(token_of(entry->element.text))) : NULL;
+    *key = (KeyEntry){entry->name ? entry->name : (given ? given->symbol : entry->key.text), entry->color};
+    return given || !by_element ? given : element_of(element_by_symbol(token_of(entry->key.text)));
+}
+
+static bool make_key(Coloring *coloring, const KeyEntry *entries, const char *title, Arena *arena, Report *report) {
     size_t count = coloring->categories.values.count, listed = count < KEY_ENTRIES ? count : KEY_ENTRIES;
-    Vec3 *colors = arena_allocate(&plan->arena, count, sizeof *colors, report);
-    const char **names = colors ? arena_allocate(&plan->arena, listed, sizeof *names, report) : NULL;
-    coloring->colors = names ? arena_allocate(&plan->arena, count, sizeof *coloring->colors, report) : NULL;
+    Vec3 *colors = arena_allocate(arena, listed, sizeof *colors, report);
+    const char **names = colors ? arena_allocate(arena, listed, sizeof *names, report) : NULL;
+    for (size_t k = 0; names && k < listed; k++) {
+        names[k] = entries[k].name;
+        colors[k] = entries[k].color;
+    }
+    coloring->legend = (Legend){title, listed, colors, names, 0, 0};
+    return names;
+}
+
+static bool choose_categories(Coloring *coloring, ColumnPlan *plan, const ParticleOptions *options, bool has_elements,
+                              Report *report) {
+    size_t count = coloring->categories.values.count;
+    KeyEntry *entries = arena_allocate(&plan->arena, count, sizeof *entries, report);
+    coloring->colors = entries ? arena_allocate(&plan->arena, count, sizeof *coloring->colors, report) : NULL;
     if (!coloring->colors)
         return false;
-    int channel = probe_channel(&plan->color);
-    bool by_element = has_elements && channel == plan->species;
+    bool typed = probe_channel(&plan->color) == plan->types.new_color;
+    int channel = typed ? plan->types.color : probe_channel(&plan->color);
+    bool by_element = has_elements && channel == plan->species, has_text = plan->channels[channel].has_text;
     for (size_t k = 0, others = 0; k < count; k++) {
-        double value = coloring->categories.values.items[k];
-        const Element *element = by_element ? element_of(value) : NULL;
-        colors[k] = element ? hex_color(element->color, transfer) : category_color(others++, transfer);
-        coloring->colors[k] = color_of(colors[k]);
-        if (k < listed &&
-            !(names[k] = category_name(plan, value, by_element || plan->channels[channel].has_text, report)))
+        double value = coloring->categories.values.items[k], place = value - FIRST_ENTRY_VALUE;
+        const ParticleType *entry =
+            typed && place >= 0 && place < (double)options->type_count ? &options->types[(size_t)place] : NULL;
+        const Element *element =
+            entry ? style_by_entry(entry, by_element, &entries[k]) : (by_element ? element_of(value) : NULL);
+        if (!entry && !(entries[k].name = category_name(plan, value, by_element || has_text, report)))
             return false;
+        if (!entry || !entry->has_color)
+            entries[k].color =
+                element ? hex_color(element->color, options->transfer) : category_color(others++, options->transfer);
+        coloring->colors[k] = color_of(entries[k].color);
     }
     for (int value = 0; value < SMALL_VALUES; value++)
         coloring->small_categories[value] = (uint16_t)find_category(&coloring->categories, value);
-    coloring->legend =
-        (Legend){by_element ? "element" : plan->channels[channel].column.label, listed, colors, names, 0, 0};
-    return true;
+    if (typed && !by_element) // otherwise numbers and elements are in order, and names as they first come
+        qsort(entries, count, sizeof *entries, compare_entries);
+    return make_key(coloring, entries, by_element ? "element" : plan->channels[channel].column.label, &plan->arena,
+                    report);
 }
 
 // Reaches the extremes unless they are far from the rest, which would then all have one colour.
@@ -115,7 +154,8 @@ static bool choose_map(Coloring *coloring, const Statistics *statistics, ColumnP
 
 bool coloring_choose(Coloring *coloring, Statistics *statistics, ColumnPlan *plan, const ParticleOptions *options,
                      bool has_elements, Report *report) {
-    if (!plan->color.given)
+    bool is_by_species = !options->color_by.text && plan->color.given && probe_channel(&plan->color) == plan->species;
+    if (!plan->color.given || (is_by_species && plan->channels[plan->species].column.guessed && !has_elements))
         return true;
     if (!has_categories(statistics, plan, options)) {
         coloring->kind = COLORS_BY_MAP;
@@ -125,7 +165,7 @@ bool coloring_choose(Coloring *coloring, Statistics *statistics, ColumnPlan *pla
     coloring->kind = COLORS_BY_CATEGORY;
     coloring->categories = statistics->colors;
     statistics->colors = (Categories){0};
-    return choose_categories(coloring, plan, options->transfer, has_elements, report);
+    return choose_categories(coloring, plan, options, has_elements, report);
 }
 
 void coloring_free(Coloring *coloring) {

@@ -26,7 +26,7 @@ typedef struct {
     double typical_radius; // of all
     Bounds bounds, cells;  // `cells` is empty where there are none, or they dwarf the particles
     Vec3 outline[OUTLINE_POINTS];
-    double largest_radius;
+    double smallest_radius, largest_radius;
     bool flat;
 } Sizes;
 

@@ -29,6 +29,11 @@ static bool are_elements(const Statistics *statistics, const ColumnPlan *plan) {
     for (size_t k = 0; k < count; k++)
         elements += element_of(values[k]) != NULL;
     const Channel *channel = &plan->channels[plan->species];
+    size_t missing = 0; // beads may have a few ions among them
+    for (size_t k = 0; channel->column.guessed && k < statistics->samples.count; k++)
+        missing += isnan(statistics->samples.items[k].species);
+    if (channel->column.never_elements || missing > statistics->samples.count / 2)
+        return false;
     if (channel->has_text)
         return elements > count / 2 || strcmp(channel->column.key, "element") == 0;
     bool counts_up = values[count - 1] <= (double)count && strcmp(channel->column.key, "species") == 0;
@@ -168,6 +173,7 @@ static void choose_bounds(Sizes *sizes, const Statistics *statistics, double *va
     sizes->typical_radius = median(values, count, 0);
     if (sizes->typical_radius == 0)
         sizes->typical_radius = sizes->plain_radius;
+    sizes->smallest_radius = values[0];
     sizes->largest_radius = fmax(values[count - 1], sizes->typical_radius);
     find_outline(sizes, statistics, centers);
     if (longest_side(sizes->bounds) == 0)

@@ -57,16 +57,15 @@ static double channel_value(const Snapshot *snapshot, int channel, size_t row) {
     return channel == NO_CHANNEL ? NAN : snapshot->channels[channel].items[row];
 }
 
-static double probe_row(const Probe *probe, const Snapshot *snapshot, size_t row, const Moment *moment) {
-    const double *channels[MOST_CHANNELS];
-    for (size_t k = 0; k < snapshot->channel_count; k++)
-        channels[k] = snapshot->channels[k].items;
-    return probe_value(probe, channels, row, snapshot->positions.items[row], row, moment);
-}
-
 // Only a selection that does not change with time can narrow the view.
 static bool may_be_selected(const ColumnPlan *plan, const Snapshot *snapshot, size_t row, const Moment *moment) {
     return !plan->select.given || plan->select.uses_time || is_true(probe_row(&plan->select, snapshot, row, moment));
+}
+
+// NaN where it has none of its own.
+static double own_radius(const ColumnPlan *plan, const Snapshot *snapshot, size_t row) {
+    double by_type = channel_value(snapshot, plan->types.new_radius, row);
+    return isnan(by_type) ? channel_value(snapshot, plan->radius, row) * plan->radius_factor : by_type;
 }
 
 static void measure_extent(Statistics *statistics, const ColumnPlan *plan, const Snapshot *snapshot,
@@ -76,9 +75,8 @@ static void measure_extent(Statistics *statistics, const ColumnPlan *plan, const
         if (!may_be_selected(plan, snapshot, row, moment))
             continue;
         bounds_widen(&centers, snapshot->positions.items[row], 0);
-        if (plan->radius != NO_CHANNEL)
-            bounds_widen(&balls, snapshot->positions.items[row],
-                         channel_value(snapshot, plan->radius, row) * plan->radius_factor);
+        if (plan->radius != NO_CHANNEL || plan->types.new_radius != NO_CHANNEL)
+            bounds_widen(&balls, snapshot->positions.items[row], own_radius(plan, snapshot, row));
     }
     statistics->centers = centers;
     statistics->balls = balls;
@@ -100,7 +98,7 @@ static bool take_samples(Statistics *statistics, const ColumnPlan *plan, const S
         moment.variables[VARIABLE_U] = (double)random_below(statistics, 101) / 100;
         Sample sample = {
             .position = snapshot->positions.items[row],
-            .radius = channel_value(snapshot, plan->radius, row) * plan->radius_factor,
+            .radius = own_radius(plan, snapshot, row),
             .species = channel_value(snapshot, plan->species, row),
             .color = plan->color.given ? probe_row(&plan->color, snapshot, row, &moment) : NAN,
             .selected = may_be_selected(plan, snapshot, row, &moment),
@@ -143,6 +141,8 @@ static void note_header(Statistics *statistics, const Snapshot *snapshot) {
         statistics->cells = statistics->centers = statistics->balls = BOUNDS_EMPTY;
         statistics->stride = 1;
     }
+    if (!statistics->snapshots || snapshot->count < statistics->fewest_particles)
+        statistics->fewest_particles = snapshot->count;
     statistics->snapshots++;
     statistics->most_particles =
         snapshot->count > statistics->most_particles ? snapshot->count : statistics->most_particles;
@@ -153,9 +153,30 @@ static void note_header(Statistics *statistics, const Snapshot *snapshot) {
         statistics->cells = bounds_join(statistics->cells, cell_bounds(&snapshot->cell));
 }
 
-bool statistics_add(Statistics *statistics, const ColumnPlan *plan, const Snapshot *snapshot, Report *report) {
+// Hiding a solvent takes its ions out of the legend too.
+static bool add_colors(Statistics *statistics, const ColumnPlan *plan, const Snapshot *snapshot, const Moment *moment,
+                       Report *report) {
+    int channel = probe_channel(&plan->color);
+    if (channel == NO_CHANNEL)
+        return true;
+    const double *values = snapshot->channels[channel].items;
+    bool by_substance = false;
+    for (const Term *term = plan->select.terms; term < plan->select.terms + plan->select.term_count; term++)
+        by_substance |= term->kind == TERM_CHANNEL && plan->channels[term->channel].origin == ORIGIN_SUBSTANCE;
+    if (!by_substance)
+        return categories_add(&statistics->colors, values, snapshot->count, report);
+    for (size_t row = 0; row < snapshot->count; row++)
+        if (!(is_small(values[row]) && statistics->colors.seen[(int)values[row]]) &&
+            may_be_selected(plan, snapshot, row, moment) &&
+            !categories_add(&statistics->colors, &values[row], 1, report))
+            return false;
+    return true;
+}
+
+bool statistics_add(Statistics *statistics, const ColumnPlan *plan, const Snapshot *snapshot, size_t index,
+                    Report *report) {
     Moment moment = {.variables[VARIABLE_N] = 1};
-    moment_set_data(&moment, (double)statistics->snapshots, snapshot->timestep, snapshot->time);
+    moment_set_data(&moment, (double)index, snapshot->timestep, snapshot->time);
     note_header(statistics, snapshot);
     size_t count = snapshot->count;
     if (!count)
@@ -165,12 +186,11 @@ bool statistics_add(Statistics *statistics, const ColumnPlan *plan, const Snapsh
     statistics->crowded_snapshots += count > 1;
     size_t nth = statistics->crowded_snapshots;
     bool measures = count > 1 && (nth & (nth - 1)) == 0 && nth % 7 == 1;
-    int color = probe_channel(&plan->color);
     return take_samples(statistics, plan, snapshot, moment, report) &&
            (!measures || find_neighbors(statistics, plan, snapshot, report)) &&
            (plan->species == NO_CHANNEL ||
             categories_add(&statistics->species, snapshot->channels[plan->species].items, count, report)) &&
-           (color == NO_CHANNEL || categories_add(&statistics->colors, snapshot->channels[color].items, count, report));
+           add_colors(statistics, plan, snapshot, &moment, report);
 }
 
 void statistics_keep_selected(Statistics *statistics) {

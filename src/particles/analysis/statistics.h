@@ -29,7 +29,7 @@ typedef struct {
 
 // Starts zeroed.
 typedef struct {
-    size_t snapshots, crowded_snapshots, most_particles;
+    size_t snapshots, crowded_snapshots, most_particles, fewest_particles;
     bool has_timestep, has_time, has_periodic_cell;
     Bounds cells, centers, balls; // the last two are exact, and of the particles that can be selected
     Categories species, colors;
@@ -39,7 +39,8 @@ typedef struct {
     uint64_t random;
 } Statistics;
 
-bool statistics_add(Statistics *statistics, const ColumnPlan *plan, const Snapshot *snapshot, Report *report);
+bool statistics_add(Statistics *statistics, const ColumnPlan *plan, const Snapshot *snapshot, size_t index,
+                    Report *report);
 
 // Drops the samples that are not selected, unless none is.
 void statistics_keep_selected(Statistics *statistics);

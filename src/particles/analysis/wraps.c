@@ -10,7 +10,8 @@ static void note_step(Wraps *wraps, int axis, double step, double extent) {
 }
 
 void wraps_watch(Wraps *wraps, const Snapshot *before, const Snapshot *snapshot) {
-    wraps->ruled_out |= snapshot->cell.given || snapshot->has_ids || snapshot->count < FEWEST_PARTICLES;
+    wraps->ruled_out |=
+        snapshot->cell.given || (snapshot->has_ids && !snapshot->numbered) || snapshot->count < FEWEST_PARTICLES;
     if (wraps->ruled_out)
         return;
     const Vec3 *positions = snapshot->positions.items;

@@ -4,110 +4,23 @@
 #include <sys/stat.h>
 
 #include "particles/analysis/palette.h"
-#include "particles/analysis/wraps.h"
+#include "system/foreign.h"
 
-enum { SHARED_BYTES = 1 << 20, MOST_THREADS = 16 };
-
-typedef struct {
-    ParticleData *data;
-    Reader reader;
-    Statistics statistics;
-    Wraps wraps;
-    Snapshot snapshots[2]; // the one being read, and the one before where that is needed
-    bool regroups;
-} Indexer;
-
-// The first snapshot's speeds are not known until the next is read, and are left out of the statistics.
-static void derive_speeds(Indexer *indexer) {
-    Snapshot *snapshot = &indexer->snapshots[0];
-    int channel = indexer->data->plan.speed;
-    snapshot_derive_speeds(snapshot, (size_t)channel, &indexer->snapshots[1], NULL);
-    for (size_t row = 0; !indexer->statistics.snapshots && row < snapshot->count; row++)
-        snapshot->channels[channel].items[row] = NAN;
-}
-
-static bool take_snapshot(Indexer *indexer) {
-    ParticleData *data = indexer->data;
-    Reader *reader = &indexer->reader;
-    Snapshot *snapshot = &indexer->snapshots[0];
-    // Sorting the first is enough to catch a table whose time column went unnoticed.
-    if ((data->plan.derives_speed || !data->snapshots) && !snapshot_sort(snapshot, reader->pool, reader->report))
-        return false;
-    if (snapshot->repeats_ids && reader_should_warn(reader, WARNED_OF_IDS))
-        report_warning(reader->report, lines_place_of(&reader->lines, 0),
-                       "an id comes twice in one snapshot, so its particles are not followed from one to the next%s",
-                       reader->format == &TABLE_FORMAT ? "; `columns` can name the time and the id" : "");
-    if (data->plan.derives_speed)
-        derive_speeds(indexer);
-    if (!statistics_add(&indexer->statistics, &data->plan, snapshot, reader->report))
-        return false;
-    wraps_watch(&indexer->wraps, &indexer->snapshots[1], snapshot);
-    if (data->plan.derives_speed || !indexer->wraps.ruled_out) {
-        Snapshot before = indexer->snapshots[1];
-        indexer->snapshots[1] = *snapshot;
-        *snapshot = before;
-    }
-    return reader_show_progress(reader);
-}
-
-static ReadResult index_file(Indexer *indexer, size_t file) {
-    ParticleData *data = indexer->data;
-    Reader *reader = &indexer->reader;
-    LineReader *lines = &reader->lines;
-    if (data->paths.count > 1 && data->files[file].input.size == 0 && data->snapshots) {
-        report_warning(reader->report, (Place){.source = &(Source){.name = data->paths.items[file]}},
-                       "this file is empty, so it is left out");
-        return READ_END;
-    }
-    DataFile *data_file = &data->files[file];
-    if (!reader_open(reader, data_file) || (indexer->regroups && !data_file->format->regroup(reader)))
-        return READ_FAILED;
-    ReadResult result;
-    Bookmark start = lines_tell(lines);
-    for (; (result = reader_next(reader, &indexer->snapshots[0])) == READ_OK; start = lines_tell(lines)) {
-        if (!take_snapshot(indexer) || !list_push(&data_file->starts, start, reader->report))
-            return READ_FAILED;
-        data_file->count++;
-        data->snapshots++;
-    }
-    if (result != READ_CUT_SHORT)
-        return result;
-    if (!data->snapshots) {
-        report_error(reader->report, lines_place_of(lines, lines->number), "the file ends inside its first snapshot");
-        return READ_FAILED;
-    }
-    report_warning(reader->report, lines_place_of(lines, start.lines_before + 1),
-                   "the last snapshot is cut short, so it is left out");
-    return READ_END;
-}
-
-static ReadResult index_files(Indexer *indexer) {
-    ParticleData *data = indexer->data;
-    statistics_free(&indexer->statistics);
-    snapshot_clear(&indexer->snapshots[1]);
-    indexer->wraps = (Wraps){0};
-    data->snapshots = 0;
-    indexer->reader.finished_bytes = 0;
-    for (size_t file = 0; file < data->paths.count; file++) {
-        data->files[file].first = data->snapshots;
-        data->files[file].count = data->files[file].starts.count = 0;
-        ReadResult result = index_file(indexer, file);
-        if (result != READ_END)
-            return result;
-        indexer->reader.finished_bytes += data->files[file].input.size;
-    }
-    return READ_END;
-}
-
-static bool list_files(ParticleData *data, int64_t *total_bytes, Report *report) {
+static bool list_files(ParticleData *data, Report *report) {
     const ParticleOptions *options = &data->options;
     const DataFormat *format;
     if (!files_expand(options->file, &data->arena, &data->paths, report) ||
         !detect_format(data->paths.items[0], options->format, options, &format, report))
         return false;
+    if (format && format->holds == HOLDS_TOPOLOGY)
+        return report_error_with_hint(report, options->file.place,
+                                      "give a trajectory too; in a keyframe file, this one is the `topology`",
+                                      "%s is a topology, which has no positions", data->paths.items[0]);
+    if (!format && foreign_refuse(data->paths.items[0], options->file.place, report))
+        return false;
     if (!format && !options->columns.x.text)
         return report_error_with_hint(report, options->file.place, "`format` can say which it is",
-                                      "%s does not look like an XYZ file, a LAMMPS dump, a PDB file or a table",
+                                      "%s does not look like a trajectory, a structure or a table",
                                       data->paths.items[0]);
     data->files = arena_allocate(&data->arena, data->paths.count, sizeof *data->files, report);
     for (size_t k = 0; data->files && k < data->paths.count; k++) {
@@ -115,9 +28,29 @@ static bool list_files(ParticleData *data, int64_t *total_bytes, Report *report)
         Input input = {.path = data->paths.items[k],
                        .size = stat(data->paths.items[k], &status) == 0 ? status.st_size : 0};
         data->files[k] = (DataFile){.input = input, .format = format ? format : &TABLE_FORMAT};
-        *total_bytes += input.size;
     }
     return data->files;
+}
+
+static bool list_stamps(ParticleData *data, Report *report) {
+    size_t count = data->paths.count + (data->options.topology.text != NULL);
+    StreamedFile *files = arena_allocate(&data->arena, count, sizeof *files, report);
+    for (size_t k = 0; files && k < count; k++) {
+        const Input *input = k < data->paths.count ? &data->files[k].input : &data->topology_file.input;
+        files[k] = (StreamedFile){input->path, input->stamp};
+    }
+    data->facts.file_count = count;
+    return (data->facts.files = files);
+}
+
+static void warn_of_idle_keys(const ParticleData *data, bool has_cell, Report *report) {
+    const ParticleOptions *options = &data->options;
+    if (options->box && !has_cell)
+        report_warning(report, options->file.place, "%s has no cell, so there is no box to draw", options->file.text);
+    for (size_t k = 0; k < options->type_count; k++)
+        if (!data->matched_rules[k])
+            report_warning(report, options->types[k].key.place, "no particle has the type, element or name '%s'",
+                           options->types[k].key.text);
 }
 
 static bool conclude(ParticleData *data, Statistics *statistics, Report *report) {
@@ -131,10 +64,12 @@ static bool conclude(ParticleData *data, Statistics *statistics, Report *report)
         !coloring_choose(&data->coloring, statistics, &data->plan, options, data->sizes.has_elements, report))
         return false;
     bool has_cell = !bounds_empty(statistics->cells);
-    if (options->box && !has_cell)
-        report_warning(report, options->file.place, "%s has no cell, so there is no box to draw", options->file.text);
+    if (!options->reopened)
+        warn_of_idle_keys(data, has_cell, report);
+    data->kinds = statistics->species.values.count;
+    data->fewest_particles = statistics->fewest_particles;
     data->facts = (ParticleFacts){
-        .snapshots = statistics->snapshots,
+        .snapshots = data->snapshots,
         .most_particles = statistics->most_particles,
         .outline = data->sizes.outline,
         .outline_radius = data->sizes.largest_radius,
@@ -145,38 +80,13 @@ static bool conclude(ParticleData *data, Statistics *statistics, Report *report)
         .has_timestep = statistics->has_timestep,
         .has_time = statistics->has_time,
         .flat = data->sizes.flat,
-        .file_count = data->paths.count,
-        .files = data->paths.items,
+        .has_colors = data->coloring.kind != COLORS_PLAIN,
+        .colors_asked = options->color_by.text || options->type_count,
+        .value_count = data->plan.value_count,
+        .value_names = data->plan.value_names,
     };
     particles_set_box(data, options->box);
-    return true;
-}
-
-static bool read_through(ParticleData *data, Report *report) {
-    Indexer indexer = {.data = data};
-    indexer.reader = (Reader){&data->options,   &data->plan,      &data->scratch,
-                              .indexing = true, .report = report, .progress.stage = STAGE_INDEXING};
-    bool ready = list_files(data, &indexer.reader.progress.total, report);
-    if (ready && indexer.reader.progress.total > SHARED_BYTES) {
-        int threads = data->options.threads ? data->options.threads : usable_cores();
-        ready = (indexer.reader.pool = pool_create(threads < MOST_THREADS ? threads : MOST_THREADS, report));
-    }
-    ReadResult result = ready ? index_files(&indexer) : READ_FAILED;
-    if (result == READ_UNGROUPED) {
-        indexer.regroups = true;
-        result = index_files(&indexer);
-    }
-    data->guessed_cell = wraps_cell(&indexer.wraps);
-    bool shown = indexer.reader.progress.done > 0;
-    indexer.reader.progress.done = indexer.reader.progress.total;
-    bool read = result == READ_END && (!shown || report_progress(report, indexer.reader.progress)) &&
-                conclude(data, &indexer.statistics, report);
-    pool_destroy(indexer.reader.pool);
-    reader_free(&indexer.reader);
-    statistics_free(&indexer.statistics);
-    snapshot_free(&indexer.snapshots[0]);
-    snapshot_free(&indexer.snapshots[1]);
-    return read;
+    return list_stamps(data, report);
 }
 
 ParticleData *particles_open(const ParticleOptions *options, Report *report) {
@@ -188,7 +98,11 @@ ParticleData *particles_open(const ParticleOptions *options, Report *report) {
     if (!data)
         return NULL;
     data->options = *options;
-    if (read_through(data, report))
+    Statistics statistics = {0};
+    bool opened = list_files(data, report) && (!options->topology.text || data_read_topology(data, report)) &&
+                  data_index(data, &statistics, report) && conclude(data, &statistics, report);
+    statistics_free(&statistics);
+    if (opened)
         return data;
     particles_close(data);
     return NULL;
@@ -200,6 +114,8 @@ void particles_close(ParticleData *data) {
     for (size_t k = 0; data->files && k < data->paths.count; k++)
         data_file_free(&data->files[k]);
     free(data->paths.items);
+    topology_free(&data->topology);
+    free(data->landmarks.items);
     scratch_close(&data->scratch);
     column_plan_free(&data->plan);
     coloring_free(&data->coloring);
@@ -219,4 +135,23 @@ void particles_set_box(ParticleData *data, bool box) {
     data->options.box = box;
     data->facts.outline_count = bounds_empty(cells) ? OUTLINE_POINTS : 0;
     data->facts.bounds = bounds_join(sizes->bounds, cells);
+}
+
+static bool same_key(ParticleKey a, ParticleKey b) {
+    return a.text && b.text ? strcmp(a.text, b.text) == 0 : a.text == b.text;
+}
+
+bool particles_adopt(ParticleData *data, const ParticleOptions *options) {
+    ParticleOptions *own = &data->options;
+    bool lacks_bonds = options->bonds && data->files[0].format->lists_bonds && !data->topology.path;
+    bool is_timed = data->plan.color.uses_time || data->plan.select.uses_time; // and so may name what was loaded before
+    if (is_timed || !same_key(own->topology, options->topology) || !same_key(own->color_by, options->color_by) ||
+        !same_key(own->select, options->select) || !same_key(own->center, options->center) ||
+        !same_key(own->align, options->align) || own->type_count != options->type_count ||
+        own->whole != options->whole || lacks_bonds)
+        return false;
+    own->curve = options->curve;
+    own->bonds = options->bonds;
+    particles_set_box(data, options->box);
+    return true;
 }

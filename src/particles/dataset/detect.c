@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "particles/files.h"
+#include "system/foreign.h"
 
 #define FORMAT_ROW(id, word) [PARTICLE_FORMAT_##id] = &id##_FORMAT,
 #define FORMAT_NAME(id, word) word,
@@ -10,10 +11,11 @@
 static const DataFormat *const FORMATS[PARTICLE_FORMAT_COUNT] = {PARTICLE_FORMATS(FORMAT_ROW)};
 const char *const PARTICLE_FORMAT_NAMES[] = {"auto", PARTICLE_FORMATS(FORMAT_NAME) NULL};
 
-static const DataFormat *format_by_extension(const char *path) {
+const DataFormat *format_by_extension(const char *path) {
     Token name = token_of(path);
-    if (token_length(name) > 3 && token_is((Token){name.end - 3, name.end}, ".gz"))
-        name.end -= 3;
+    const char *last = memrchr(name.at, '.', token_length(name));
+    if (last && token_is_one_of((Token){last, name.end}, COMPRESSED_EXTENSIONS))
+        name.end = last;
     const char *dot = memrchr(name.at, '.', token_length(name));
     for (size_t k = 0; dot && k < COUNT_OF(FORMATS); k++)
         if (FORMATS[k] && token_is_one_of((Token){dot, name.end}, FORMATS[k]->extensions))
@@ -36,7 +38,16 @@ static const DataFormat *first_with_evidence(Reader *reader, Evidence evidence) 
 
 static const DataFormat *format_by_content(Reader *reader, const DataFormat *named) {
     LineReader *lines = &reader->lines;
-    const DataFormat *format = first_with_evidence(reader, EVIDENCE_SIGNATURE);
+    const DataFormat *format = first_with_evidence(reader, EVIDENCE_MAGIC);
+    if (format || lines->failed)
+        return format;
+    // The head of a binary file that its extension names is damaged, unless it is text after all.
+    if (named && named->is_binary && (memchr(reader->head, 0, 4) || reader->head[0] > '~'))
+        return named;
+    if (!named && foreign_format(reader->file->input.path, reader->head, reader->head_bytes))
+        return NULL;
+    named = named && named->is_binary ? NULL : named;
+    format = first_with_evidence(reader, EVIDENCE_SIGNATURE);
     // The named one comes next: a table's title may be a number, and its header then passes for an XYZ comment.
     if (!format)
         format = named && probe(reader, named) ? named : first_with_evidence(reader, EVIDENCE_LAYOUT);
@@ -56,8 +67,10 @@ bool detect_format(const char *path, ParticleFormat wanted, const ParticleOption
         return true;
     Scratch scratch = {0};
     DataFile file = {.input.path = path};
-    Reader reader = {.options = options, .scratch = &scratch, .report = report, .file = &file};
+    Reader reader = {.options = options, .scratch = &scratch, .indexing = true, .report = report, .file = &file};
     *format = format_by_content(&reader, format_by_extension(path));
+    if (!*format && !reader.lines.failed)
+        *format = format_by_extension(path);
     bool read = !reader.lines.failed;
     reader_free(&reader);
     data_file_free(&file);
@@ -65,7 +78,7 @@ bool detect_format(const char *path, ParticleFormat wanted, const ParticleOption
     return read;
 }
 
-bool particles_recognize(const char *path) {
+const DataFormat *detect_format_quietly(const char *path) {
     Report silent = {0};
     Arena arena = {0};
     Paths paths = {0};
@@ -77,4 +90,8 @@ bool particles_recognize(const char *path) {
     free(paths.items);
     arena_free(&arena);
     return format;
+}
+
+bool particles_recognize(const char *path) {
+    return detect_format_quietly(path);
 }

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/limit.h"
+#include "base/text.h"
 
 enum { BLOCK_BYTES = 64 << 10, BUFFER_BYTES = LIMIT_LINE_BYTES + 2 * BLOCK_BYTES, STDIO_BLOCK_BYTES = 4096 };
 
@@ -38,16 +39,6 @@ static bool fill(LineReader *lines) {
     return true;
 }
 
-// By its byte-order mark, or by the zeros that ASCII has in it.
-static const char *wide_encoding(const unsigned char start[4]) {
-    bool little_mark = start[0] == 0xff && start[1] == 0xfe, big_mark = start[0] == 0xfe && start[1] == 0xff;
-    if (little_mark || (start[0] && !start[1]))
-        return start[2] || start[3] ? "UTF-16LE" : "UTF-32LE";
-    if (big_mark || (!start[0] && start[1]))
-        return "UTF-16BE";
-    return !start[0] && start[3] ? "UTF-32BE" : NULL;
-}
-
 static bool copy_converted(LineReader *lines, iconv_t converter, const char *encoding) {
     Stream *stream = &lines->stream;
     char *in_buffer = lines->buffer, *out_buffer = lines->buffer + 2 * BLOCK_BYTES;
@@ -73,13 +64,13 @@ static bool copy_converted(LineReader *lines, iconv_t converter, const char *enc
 // Text in UTF-16 or UTF-32 is played from a copy in UTF-8.
 static bool copy_if_wide(LineReader *lines) {
     Stream *stream = &lines->stream;
-    unsigned char start[4];
+    unsigned char start[TEXT_MARK_BYTES];
     size_t got;
     stream->learning = false;
     if (!stream_read(stream, (char *)start, sizeof start, &got, lines->report) ||
         !stream_seek(stream, 0, lines->report))
         return false;
-    const char *encoding = got == sizeof start ? wide_encoding(start) : NULL;
+    const char *encoding = text_wide_encoding(start, got);
     stream->learning = !encoding;
     if (!encoding)
         return true;
@@ -103,6 +94,12 @@ bool lines_open(LineReader *lines, Input *input, Scratch *scratch, bool learning
         return report_out_of_memory(report);
     return stream_open(&lines->stream, input, scratch, learning, asked, report) &&
            (!learning || input->copied || copy_if_wide(lines));
+}
+
+bool lines_open_stream(LineReader *lines, Input *input, Scratch *scratch, bool learning, Place asked, Report *report) {
+    lines_free(lines);
+    lines->report = report;
+    return stream_open(&lines->stream, input, scratch, learning, asked, report);
 }
 
 void lines_free(LineReader *lines) {
@@ -194,7 +191,11 @@ bool lines_cut_short(const LineReader *lines) {
 }
 
 Place lines_place(LineReader *lines, const char *at) {
+    if (!lines->buffer)
+        return lines_place_of(lines, 0);
     Token line = lines->line;
+    if ((uintptr_t)at < (uintptr_t)line.at || (uintptr_t)at > (uintptr_t)line.end) // a field that was worked out
+        at = NULL;
     lines->source = (Source){lines->stream.input->path, line.at, token_length(line), lines->mark.lines_before};
     Place place = {&lines->source, lines->mark.lines_before + 1, at != NULL};
     for (const char *before = line.at; at && before < at; before++) {

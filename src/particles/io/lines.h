@@ -25,6 +25,9 @@ typedef struct {
 
 // Starts zeroed, and may be opened again and again. Free it whether or not this succeeds.
 bool lines_open(LineReader *lines, Input *input, Scratch *scratch, bool learning, Place asked, Report *report);
+
+// For a binary file, of which only the stream and the place of the whole are used.
+bool lines_open_stream(LineReader *lines, Input *input, Scratch *scratch, bool learning, Place asked, Report *report);
 void lines_free(LineReader *lines);
 
 // These are false at the end of the file, and on failure.

@@ -28,35 +28,32 @@ static bool read_file(Stream *stream, void *bytes, size_t wanted, size_t *got, R
         stream->packed += (int64_t)*got;
         return scratch_read(stream->scratch, start, bytes, *got, report);
     }
-    for (*got = 0; *got < wanted;) {
-        ssize_t count = TEMP_FAILURE_RETRY(pread(stream->fd, (char *)bytes + *got, wanted - *got, stream->packed));
-        if (count < 0)
-            return report_failure(report, "cannot read %s: %s", input->path, strerror(errno));
-        if (count == 0)
-            break;
-        *got += (size_t)count;
-        stream->packed += count;
-    }
-    return true;
+    int64_t left = input->size > stream->packed ? input->size - stream->packed : 0;
+    int64_t count = file_read_at(stream->fd, stream->packed, bytes, left < (int64_t)wanted ? (size_t)left : wanted);
+    *got = count < 0 ? 0 : (size_t)count;
+    stream->packed += (int64_t)*got;
+    return count >= 0 || report_failure(report, "cannot read %s: %s", input->path, strerror(errno));
 }
 
-static bool detect_gzip(Stream *stream, Report *report) {
-    unsigned char magic[2];
+static bool detect_compression(Stream *stream, Report *report) {
+    unsigned char magic[DECODER_MAGIC_BYTES] = {0};
     size_t got;
-    if (!read_file(stream, magic, sizeof magic, &got, report))
+    if (!read_file(stream, magic, sizeof magic, &got, report) ||
+        !decoder_create(magic, stream->input->path, &stream->decoder, report))
         return false;
     stream->packed = 0;
-    if (got < sizeof magic || magic[0] != GZIP_FIRST_BYTE || magic[1] != 0x8b)
+    if (!stream->decoder && (magic[0] != GZIP_FIRST_BYTE || magic[1] != 0x8b))
         return true;
     stream->buffer = allocate(BUFFER_BYTES, 1, report);
-    if (!stream->buffer)
-        return false;
+    if (!stream->buffer || stream->decoder)
+        return stream->buffer;
     stream->gzip = inflateInit2(&stream->zlib, GZIP_WRAPPER) == Z_OK;
     return stream->gzip || report_out_of_memory(report);
 }
 
 bool stream_open(Stream *stream, Input *input, Scratch *scratch, bool learning, Place asked, Report *report) {
     *stream = (Stream){.input = input, .scratch = scratch, .learning = learning, .fd = -1};
+    stream->in_member = input->cut_short;
     if (input->copied)
         return true;
     stream->fd = open(input->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
@@ -65,7 +62,11 @@ bool stream_open(Stream *stream, Input *input, Scratch *scratch, bool learning, 
         return report_error(report, asked, "cannot read %s: %s", input->path, strerror(errno));
     if (!S_ISREG(status.st_mode))
         return report_error(report, asked, "cannot play %s: it is not a regular file", input->path);
-    return detect_gzip(stream, report);
+    if (learning && !input->stamp.inode) {
+        input->stamp = file_stamp(stream->fd);
+        input->size = input->stamp.size;
+    }
+    return detect_compression(stream, report);
 }
 
 void stream_close(Stream *stream) {
@@ -73,6 +74,7 @@ void stream_close(Stream *stream) {
         close(stream->fd);
     if (stream->gzip)
         inflateEnd(&stream->zlib);
+    decoder_destroy(stream->decoder);
     free(stream->buffer);
     *stream = (Stream){0};
 }
@@ -121,7 +123,30 @@ static bool inflate_some(Stream *stream, Report *report) {
     return !stream->learning || note_seek_point(stream, report);
 }
 
+static bool decode(Stream *stream, char *bytes, size_t wanted, size_t *got, Report *report) {
+    Flow *flow = &stream->flow;
+    flow->out = (unsigned char *)bytes;
+    flow->out_left = wanted;
+    for (bool moved = true; flow->out_left && moved;) {
+        if (!flow->in_left) {
+            flow->in = stream->buffer;
+            if (!read_file(stream, stream->buffer, BUFFER_BYTES, &flow->in_left, report))
+                return false;
+        }
+        size_t left = flow->in_left + flow->out_left;
+        if (!decoder_run(stream->decoder, flow, report))
+            return false;
+        moved = flow->in_left + flow->out_left < left || (flow->in_left && !decoder_in_member(stream->decoder));
+    }
+    *got = wanted - flow->out_left;
+    stream->plain += (int64_t)*got;
+    stream->in_member = decoder_in_member(stream->decoder);
+    return true;
+}
+
 bool stream_read(Stream *stream, char *bytes, size_t wanted, size_t *got, Report *report) {
+    if (stream->decoder)
+        return decode(stream, bytes, wanted, got, report);
     if (!stream->gzip) {
         bool read = read_file(stream, bytes, wanted, got, report);
         stream->plain = stream->packed;
@@ -164,6 +189,11 @@ static bool restart_at(Stream *stream, SeekPoint point, Report *report) {
     z_stream *zlib = &stream->zlib;
     stream->packed = point.packed;
     stream->plain = point.plain;
+    if (stream->decoder) { // which has no seek point but the start
+        decoder_reset(stream->decoder);
+        stream->flow.in_left = 0;
+        return true;
+    }
     stream->raw = stream->in_member = point.packed > 0;
     stream->trailer = zlib->avail_in = 0;
     inflateReset2(zlib, stream->raw ? -MAX_WBITS : GZIP_WRAPPER);
@@ -177,7 +207,7 @@ static bool restart_at(Stream *stream, SeekPoint point, Report *report) {
 }
 
 bool stream_seek(Stream *stream, int64_t offset, Report *report) {
-    if (!stream->gzip) {
+    if (!stream->gzip && !stream->decoder) {
         stream->packed = stream->plain = offset;
         return true;
     }
@@ -193,9 +223,26 @@ bool stream_seek(Stream *stream, int64_t offset, Report *report) {
     return true;
 }
 
+bool stream_unpack(Stream *stream, Report *report) {
+    Input *input = stream->input;
+    Scratch *scratch = stream->scratch;
+    int64_t start = scratch->length;
+    char bytes[BUFFER_BYTES];
+    stream->learning = false; // as seek points would be written in among the copy
+    for (size_t got = sizeof bytes; got == sizeof bytes;)
+        if (report_cancelled(report) || !stream_read(stream, bytes, sizeof bytes, &got, report) ||
+            !scratch_write(scratch, scratch_reserve(scratch, (int64_t)got), bytes, got, report))
+            return false;
+    input->copied = true;
+    input->copy_start = start;
+    input->copy_end = scratch->length;
+    input->cut_short = stream->in_member;
+    stream_close(stream);
+    return stream_open(stream, input, scratch, true, NOWHERE, report);
+}
+
 int64_t stream_progress(const Stream *stream) {
     const Input *input = stream->input;
-    double whole = input->copied ? (double)(input->copy_end - input->copy_start) : (double)input->size;
-    double part = (double)stream->packed / whole;
+    double part = (double)stream->packed / (double)input_plain_size(input);
     return part < 1 ? (int64_t)(part * (double)input->size) : input->size;
 }

@@ -1,10 +1,12 @@
-// The bytes of a file, plain or gzipped, from any offset.
+// The bytes of a file, plain or compressed, from any offset.
 #pragma once
 
 #include <zlib.h>
 
 #include "base/memory.h"
+#include "particles/io/decoder.h"
 #include "particles/io/scratch.h"
+#include "system/file.h"
 
 // A place between two deflate blocks where inflating can start, as in zlib's zran example.
 typedef struct {
@@ -17,10 +19,12 @@ typedef struct {
 // A file, and what reading it through has taught.
 typedef struct {
     const char *path;
-    int64_t size;
+    int64_t size;    // once it is stamped, what a running simulation adds after this is not read
+    FileStamp stamp; // from when it was first opened
     LIST(SeekPoint) points;
     bool copied; // a copy in the scratch file stands for it
     int64_t copy_start, copy_end;
+    bool cut_short; // what the copy was made from
 } Input;
 
 typedef struct {
@@ -34,6 +38,8 @@ typedef struct {
     bool in_member; // between a member's first byte and its last
     size_t trailer; // bytes still to skip
     z_stream zlib;
+    Decoder *decoder; // for the other kinds of compression
+    Flow flow;
     unsigned char *buffer;
 } Stream;
 
@@ -44,6 +50,14 @@ void stream_close(Stream *stream);
 // Gives fewer than `wanted` bytes only at the end, where `in_member` then means that the file was cut short.
 bool stream_read(Stream *stream, char *bytes, size_t wanted, size_t *got, Report *report);
 bool stream_seek(Stream *stream, int64_t offset, Report *report);
+
+// While learning: decodes all of it into the scratch file, from where it is then read.
+bool stream_unpack(Stream *stream, Report *report);
+
+// For one that is plain, or unpacked.
+static inline int64_t input_plain_size(const Input *input) {
+    return input->copied ? input->copy_end - input->copy_start : input->size;
+}
 
 // How many of the file's own bytes lie behind it.
 int64_t stream_progress(const Stream *stream);

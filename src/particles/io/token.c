@@ -1,7 +1,6 @@
 #include "particles/io/token.h"
 
 #include <math.h>
-#include <time.h>
 
 #include "base/memory.h"
 #include "base/number.h"
@@ -50,11 +49,22 @@ bool token_next_word(Token *rest, Token *word) {
     return word->at < at;
 }
 
-size_t token_count_words(Token field) {
+size_t token_split(Token field, Token *words, size_t most) {
     size_t count = 0;
-    for (Token word; token_next_word(&field, &word);)
-        count++;
+    for (Token word; token_next_word(&field, &word); count++)
+        if (count < most)
+            words[count] = word;
     return count;
+}
+
+size_t token_count_words(Token field) {
+    return token_split(field, NULL, 0);
+}
+
+Token token_columns(Token line, size_t first, size_t last) {
+    size_t length = token_length(line);
+    return token_trim(
+        (Token){line.at + (first - 1 < length ? first - 1 : length), line.at + (last < length ? last : length)});
 }
 
 bool token_starts_with(Token field, const char *text) {
@@ -94,6 +104,11 @@ bool token_number(Token field, double *value) {
         if (token_starts_with((Token){at, field.end}, "\xe2\x88\x92")) {
             *out++ = '-';
             at += 2;
+            continue;
+        }
+        if (token_starts_with((Token){at, field.end}, "*^")) {
+            *out++ = 'e';
+            at++;
             continue;
         }
         // Fortran drops the letter to make room for a third digit.
@@ -190,36 +205,23 @@ bool token_local_number(Token field, NumberStyle *style, double *value) {
     return true;
 }
 
-// Takes one of the `leads`, if there are any, and then a number of so many digits, up to `most`.
-static bool take_part(Token *rest, const char *leads, size_t digits, int most, int *value) {
-    if (*leads && (rest->at == rest->end || !*rest->at || !strchr(leads, *rest->at)))
-        return false;
-    const char *at = rest->at + (*leads != 0);
-    int64_t whole;
-    if (digits_at(at, rest->end) < digits || !token_integer((Token){at, at + digits}, &whole) || whole > most)
-        return false;
-    *value = (int)whole;
-    rest->at = at + digits;
-    return true;
-}
-
-bool token_date(Token field, double *seconds) {
-    struct tm date = {0};
-    if (!take_part(&field, "", 4, 9999, &date.tm_year) || !take_part(&field, "-/", 2, 12, &date.tm_mon) ||
-        !take_part(&field, "-/", 2, 31, &date.tm_mday))
-        return false;
-    if (take_part(&field, "T ", 2, 24, &date.tm_hour) && !take_part(&field, ":", 2, 59, &date.tm_min))
-        return false;
-    double fraction = 0;
-    if (take_part(&field, ":", 2, 60, &date.tm_sec) && token_starts_with(field, "."))
-        field.at = number_parse(field.at, field.end, &fraction);
-    if (!field.at)
-        return false;
-    int east = token_starts_with(field, "-") ? -1 : 1, hours = 0, minutes = 0;
-    if (take_part(&field, "+-", 2, 24, &hours))
-        take_part(&field, token_starts_with(field, ":") ? ":" : "", 2, 59, &minutes);
-    date.tm_year -= 1900;
-    date.tm_mon -= 1;
-    *seconds = (double)timegm(&date) + fraction - east * (hours * 3600 + minutes * 60);
-    return isfinite(*seconds) && (field.at == field.end || token_is(field, "Z"));
+int compare_naturally(const char *a, const char *b) {
+    while (*a || *b) {
+        if (!is_digit(*a) || !is_digit(*b)) {
+            if (*a != *b)
+                return (unsigned char)*a - (unsigned char)*b;
+            a++;
+            b++;
+            continue;
+        }
+        a += strspn(a, "0");
+        b += strspn(b, "0");
+        size_t a_digits = strspn(a, "0123456789"), b_digits = strspn(b, "0123456789");
+        int order = a_digits == b_digits ? memcmp(a, b, a_digits) : (a_digits < b_digits ? -1 : 1);
+        if (order)
+            return order;
+        a += a_digits;
+        b += b_digits;
+    }
+    return 0;
 }

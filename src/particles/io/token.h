@@ -41,16 +41,31 @@ static inline bool is_letter(char c) {
 // Without blanks or no-break spaces at its ends.
 Token token_trim(Token field);
 
+// Of a line in fixed columns, which count from 1: trimmed, and empty beyond its end.
+Token token_columns(Token line, size_t first, size_t last);
+
 // Takes the next blank-separated word off `rest`, without any double quotes round it. False where none is left.
 bool token_next_word(Token *rest, Token *word);
 size_t token_count_words(Token field);
+
+// Returns how many words there are, of which it keeps `most`.
+size_t token_split(Token field, Token *words, size_t most);
+
+static inline bool token_equals(Token a, Token b) {
+    return token_length(a) == token_length(b) && (!token_length(a) || memcmp(a.at, b.at, token_length(a)) == 0);
+}
+
+static inline bool token_contains(Token field, const char *text) {
+    return token_length(field) && memmem(field.at, token_length(field), text, strlen(text));
+}
 
 // These ignore letter case.
 bool token_is(Token field, const char *text);
 bool token_starts_with(Token field, const char *text);
 bool token_is_one_of(Token field, const char *words); // which are between spaces
 
-// Of the whole field. Also takes Fortran's 1.0D-01 and 1.0-101, and a typographic minus. The result is finite.
+// Of the whole field. Also takes Fortran's 1.0D-01 and 1.0-101, Mathematica's 1.0*^-1, and a typographic minus.
+// The result is finite.
 bool token_number(Token field, double *value);
 bool token_integer(Token field, int64_t *value);
 
@@ -69,5 +84,5 @@ typedef struct {
 // As token_number, but also 1,5 and 1.234,5 and 1,234.5 and 1 234.
 bool token_local_number(Token field, NumberStyle *style, double *value);
 
-// 2024-05-31, perhaps with T12:00:00.5 and a zone, as seconds since 1970.
-bool token_date(Token field, double *seconds);
+// As strcmp, but runs of digits compare as numbers.
+int compare_naturally(const char *a, const char *b);

@@ -4,18 +4,21 @@
 
 #include "base/text.h"
 
-enum { MOST_ALIASES = 12, LISTED_COLUMNS = 40 };
+enum { MOST_ALIASES = 13, LISTED_COLUMNS = 40 };
 
-#define AXIS_ALIASES(a) \
-    { a, "pos_" a, "pos" a, "position_" a, a "_pos", a "pos", a "_position", a "_coord", "r" a, a "u" }
+#define AXIS_ALIASES(a, number) \
+    { \
+        a, "pos_" a, "pos" a, "position_" a, a "_pos", a "pos", a "_position", a "_coord", "r" a, a "u", \
+            "points_" number \
+    }
 #define VELOCITY_ALIASES(a) \
     { "v" a, "v_" a, "vel_" a, "vel" a, "velocity_" a }
 
 // The likeliest comes first.
 static const char *const ALIASES[ROLE_COUNT][MOST_ALIASES] = {
-    [ROLE_X] = AXIS_ALIASES("x"),
-    [ROLE_Y] = AXIS_ALIASES("y"),
-    [ROLE_Z] = AXIS_ALIASES("z"),
+    [ROLE_X] = AXIS_ALIASES("x", "0"),
+    [ROLE_Y] = AXIS_ALIASES("y", "1"),
+    [ROLE_Z] = AXIS_ALIASES("z", "2"),
     [ROLE_VX] = VELOCITY_ALIASES("x"),
     [ROLE_VY] = VELOCITY_ALIASES("y"),
     [ROLE_VZ] = VELOCITY_ALIASES("z"),

@@ -27,6 +27,9 @@ typedef struct {
     char label[COLUMN_NAME_BYTES]; // as written, in UTF-8
     char key[COLUMN_NAME_BYTES];   // as a formula names it: "Pos X (mm)" is pos_x, and c_stress[1] is c_stress_1
     bool holds_names;              // even where they look like numbers
+    bool never_elements;           // even where its names look like symbols
+    bool guessed;                  // from other columns, and missing where there was no telling
+    bool in_topology;              // and not in the file itself
 } Column;
 
 typedef LIST(Column) Columns;

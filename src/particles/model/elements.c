@@ -1,5 +1,7 @@
 #include "particles/model/elements.h"
 
+#include <math.h>
+
 // Colours are Jmol's, which stop at meitnerium. Covalent radii are from Cordero et al. (2008) up to curium, and from
 // Pyykko and Atsumi (2009) after it. Van der Waals radii are from Bondi (1964), and Mantina et al. (2009) for radon.
 static const Element ELEMENTS[ELEMENT_COUNT] = {
@@ -63,4 +65,25 @@ int element_by_label(Token label) {
     if (token_is(letters, "OW") || token_is(letters, "HW")) // water, as force fields name it
         letters.end--;
     return element_by_symbol(letters);
+}
+
+int element_by_mass(double mass) {
+    // IUPAC's, up to uranium. 0 for those with no stable isotope, which no force field weighs in one agreed way.
+    static const double weights[] = {
+        1.008,  4.0026, 6.94,   9.0122, 10.81,  12.011, 14.007, 15.999, 18.998, 20.180, 22.990, 24.305, 26.982, 28.085,
+        30.974, 32.06,  35.45,  39.948, 39.098, 40.078, 44.956, 47.867, 50.942, 51.996, 54.938, 55.845, 58.933, 58.693,
+        63.546, 65.38,  69.723, 72.630, 74.922, 78.971, 79.904, 83.798, 85.468, 87.62,  88.906, 91.224, 92.906, 95.95,
+        0,      101.07, 102.91, 106.42, 107.87, 112.41, 114.82, 118.71, 121.76, 127.60, 126.90, 131.29, 132.91, 137.33,
+        138.91, 140.12, 140.91, 144.24, 0,      150.36, 151.96, 157.25, 158.93, 162.50, 164.93, 167.26, 168.93, 173.05,
+        174.97, 178.49, 180.95, 183.84, 186.21, 190.23, 192.22, 195.08, 196.97, 200.59, 204.38, 207.2,  208.98, 0,
+        0,      0,      0,      0,      0,      232.04, 231.04, 238.03};
+    // Near enough for rounding and older tables, but not for CH2 to pass as nitrogen, or a bead of 40 as argon.
+    for (int k = 0; k < (int)(sizeof weights / sizeof weights[0]); k++)
+        if (weights[k] > 0 && fabs(mass - weights[k]) < fmin(fmax(0.004, 0.0007 * weights[k]), 0.04))
+            return k + 1;
+    return 0;
+}
+
+Token element_symbol(int number) {
+    return token_of(element_of(number) ? element_of(number)->symbol : "");
 }

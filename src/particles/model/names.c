@@ -69,3 +69,8 @@ const Name *names_at(const NameTable *names, double value) {
     double index = value - FIRST_NAME_VALUE;
     return index >= 0 && index < (double)names->list.count ? &names->list.items[(size_t)index] : NULL;
 }
+
+Token names_text(const NameTable *names, double value) {
+    const Name *name = names_at(names, value);
+    return name ? name->text : token_of(element_of(value) ? element_of(value)->symbol : "");
+}

@@ -29,3 +29,6 @@ void names_free(NameTable *names);
 
 // NULL where the number is no name's.
 const Name *names_at(const NameTable *names, double value);
+
+// The text of a value in a column that has texts: a name or a symbol. Empty for any other number.
+Token names_text(const NameTable *names, double value);

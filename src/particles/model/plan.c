@@ -1,8 +1,10 @@
 #include "particles/model/plan.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "particles/model/elements.h"
+#include "timeline/symbol.h"
 
 typedef struct {
     ColumnPlan *plan;
@@ -19,7 +21,8 @@ static int with_role(const Planner *planner, Role role) {
 static bool add_channel(Planner *planner, Channel channel, int *index) {
     ColumnPlan *plan = planner->plan;
     for (*index = 0; *index < (int)plan->channel_count; ++*index)
-        if (strcmp(plan->channels[*index].column.label, channel.column.label) == 0)
+        if (plan->channels[*index].origin == channel.origin &&
+            strcmp(plan->channels[*index].column.label, channel.column.label) == 0)
             return true;
     if (plan->channel_count == MOST_CHANNELS)
         return report_error(planner->report, planner->options->file.place,
@@ -33,6 +36,7 @@ static bool keep_column(Planner *planner, int column, int *index) {
     if (column == NO_COLUMN)
         return true;
     Channel channel = {.column = planner->columns->items[column]};
+    channel.origin = channel.column.in_topology ? ORIGIN_TOPOLOGY : ORIGIN_FILE;
     if (column == with_role(planner, ROLE_ELEMENT))
         channel.content = CONTENT_ELEMENTS;
     else if (column == with_role(planner, ROLE_TYPE) || column == with_role(planner, ROLE_ID) ||
@@ -44,7 +48,8 @@ static bool keep_column(Planner *planner, int column, int *index) {
 static bool keep_speed(Planner *planner, int *index) {
     ColumnPlan *plan = planner->plan;
     plan->derives_speed = with_role(planner, ROLE_VX) == NO_COLUMN || with_role(planner, ROLE_VY) == NO_COLUMN;
-    bool added = add_channel(planner, (Channel){{"speed", "speed", false}, CONTENT_NUMBERS, false}, &plan->speed);
+    bool added =
+        add_channel(planner, (Channel){.column = {"speed", .key = "speed"}, .content = CONTENT_NUMBERS}, &plan->speed);
     *index = plan->speed;
     return added;
 }
@@ -65,12 +70,29 @@ static int column_for(const Planner *planner, const char *name) {
     return column;
 }
 
+static Substance substance_named(const char *name) {
+    if (strcmp(name, "solvent") == 0)
+        return SUBSTANCE_SOLVENT;
+    if (strcmp(name, "nucleic") == 0)
+        return SUBSTANCE_NUCLEIC;
+    return strcmp(name, "protein") == 0 ? SUBSTANCE_PROTEIN : SUBSTANCE_OTHER;
+}
+
+static Channel derived_channel(const char *name, Content content, ChannelOrigin origin) {
+    Channel channel = {.content = content, .origin = origin};
+    snprintf(channel.column.label, sizeof channel.column.label, "%s", name);
+    snprintf(channel.column.key, sizeof channel.column.key, "%s", name);
+    return channel;
+}
+
 // Adds a term where the name is that of something that each particle has.
 static bool add_particle_term(Planner *planner, Probe *probe, const char *name) {
     Term term = {.name = name};
     int column = column_for(planner, name);
     if (name[0] >= 'x' && name[0] <= 'z' && !name[1]) {
         term.kind = TERM_X + (name[0] - 'x');
+    } else if (planner->plan->types.new_element != NO_CHANNEL && token_is(token_of(name), "element")) {
+        term.channel = planner->plan->types.new_element;
     } else if (column != NO_COLUMN) {
         if (!keep_column(planner, column, &term.channel))
             return false;
@@ -79,6 +101,11 @@ static bool add_particle_term(Planner *planner, Probe *probe, const char *name) 
             return false;
     } else if (token_is(token_of(name), "id")) {
         term.kind = TERM_ROW;
+    } else if (substance_named(name)) {
+        Channel channel = derived_channel(name, CONTENT_NAMES, ORIGIN_SUBSTANCE);
+        channel.substance = substance_named(name);
+        if (!add_channel(planner, channel, &term.channel))
+            return false;
     } else {
         return true;
     }
@@ -95,7 +122,7 @@ static bool add_word(Planner *planner, Words *words, Token word) {
 
 // All that a formula may name. Any word of its own that starts with a capital may be a value, as in `element != H`.
 static bool list_words(Planner *planner, const char *text, Words *words) {
-    static const char *const always[] = {"x", "y", "z", "speed", "id"};
+    static const char *const always[] = {"x", "y", "z", "speed", "id", "protein", "nucleic", "solvent"};
     bool listed = true;
     for (size_t k = 0; listed && k < COUNT_OF(always); k++)
         listed = list_push(words, always[k], planner->report);
@@ -108,7 +135,9 @@ static bool list_words(Planner *planner, const char *text, Words *words) {
     for (Token word = {text, text}; listed && *word.at; word.at = word.end += word.end == word.at) {
         while (is_letter(*word.end) || is_digit(*word.end) || *word.end == '_')
             word.end++;
-        listed = lower_case(*word.at) == *word.at || add_word(planner, words, word);
+        const Symbols *symbols = planner->options->symbols;
+        bool is_symbol = *word.end == '.' || (symbols && symbols_find(symbols, word.at, token_length(word), false));
+        listed = lower_case(*word.at) == *word.at || is_symbol || add_word(planner, words, word);
     }
     return listed;
 }
@@ -132,7 +161,11 @@ static bool compile(Planner *planner, Probe *probe, const char *text, Place plac
     Arena *arena = &planner->plan->arena;
     Words words = {0};
     bool compiled = list_words(planner, text, &words);
-    FormulaScope scope = {.last = true, .data = true, .columns = words.items, .column_count = words.count};
+    FormulaScope scope = {.last = true,
+                          .data = true,
+                          .symbols = planner->options->symbols,
+                          .columns = words.items,
+                          .column_count = words.count};
     const Formula *trial = compiled ? formula_compile(arena, text, place, scope, planner->report) : NULL;
     compiled = trial;
     for (size_t k = 0; compiled && k < words.count; k++)
@@ -144,6 +177,7 @@ static bool compile(Planner *planner, Probe *probe, const char *text, Place plac
     free(words.items);
     for (Variable variable = 0; probe->formula && variable < VARIABLE_COUNT; variable++)
         probe->uses_time |= formula_uses_variable(probe->formula, variable);
+    probe->uses_time |= probe->formula && formula_symbol_count(probe->formula);
     return probe->formula;
 }
 
@@ -161,28 +195,140 @@ static bool make_probe(Planner *planner, Probe *probe, ParticleKey key, bool is_
            (probe->term_count || columns_report_unknown(planner->columns, key, planner->path, planner->report));
 }
 
-bool column_plan_make(ColumnPlan *plan, const Columns *columns, const ParticleOptions *options, const char *path,
-                      Report *report) {
-    Planner planner = {plan, columns, options, path, report};
-    plan->made = true;
-    plan->speed = NO_CHANNEL;
-    int element = with_role(&planner, ROLE_ELEMENT), radius = with_role(&planner, ROLE_RADIUS);
-    int diameter = with_role(&planner, ROLE_DIAMETER);
+// Those that entries are matched with, and the new elements and radii.
+static bool plan_types(Planner *planner) {
+    ColumnPlan *plan = planner->plan;
+    TypeChannels *types = &plan->types;
+    const ParticleOptions *options = planner->options;
+    bool gives_elements = false, gives_radii = false;
+    for (size_t k = 0; k < options->type_count; k++) {
+        gives_elements |= options->types[k].element.text != NULL;
+        gives_radii |= options->types[k].radius > 0;
+    }
+    Channel elements = derived_channel("element", CONTENT_ELEMENTS, ORIGIN_TYPES);
+    elements.has_text = true;
+    return keep_column(planner, with_role(planner, ROLE_TYPE), &types->type) &&
+           keep_column(planner, with_role(planner, ROLE_ELEMENT), &types->element) &&
+           keep_column(planner, columns_with_key(planner->columns, "name"), &types->name) &&
+           keep_column(planner, with_role(planner, ROLE_ID), &types->id) &&
+           (!gives_elements || add_channel(planner, elements, &types->new_element)) &&
+           (!gives_radii ||
+            add_channel(planner, derived_channel("radius", CONTENT_NAMES, ORIGIN_TYPES), &types->new_radius));
+}
+
+static Probe probe_of_channel(int channel) {
+    return (Probe){.given = channel != NO_CHANNEL, .term_count = 1, .terms = {{.channel = channel}}};
+}
+
+// The colours and names of `types` count wherever the colours go by something that it can match.
+static bool plan_type_colors(Planner *planner) {
+    ColumnPlan *plan = planner->plan;
+    TypeChannels *types = &plan->types;
+    int channel = probe_channel(&plan->color);
+    if (!plan->color.given)
+        channel = types->name == NO_CHANNEL ? types->id : types->name;
+    if (channel == NO_CHANNEL || (channel != types->type && channel != types->element && channel != types->name &&
+                                  channel != types->id && channel != types->new_element))
+        return true;
+    bool styles = false;
+    for (size_t k = 0; k < planner->options->type_count; k++)
+        styles |= planner->options->types[k].has_color || planner->options->types[k].name;
+    if (!styles && channel != types->new_element)
+        return true;
+    types->color = channel;
+    if (!add_channel(planner, derived_channel("type", CONTENT_NAMES, ORIGIN_TYPES), &types->new_color))
+        return false;
+    plan->color = probe_of_channel(types->new_color);
+    return true;
+}
+
+static bool plan_colors(Planner *planner) {
+    ColumnPlan *plan = planner->plan;
+    ParticleKey key = planner->options->color_by;
+    if (key.text && token_is(token_of(key.text), "none") && column_for(planner, key.text) == NO_COLUMN)
+        return true;
+    if (!key.text)
+        plan->color = probe_of_channel(plan->species);
+    return (!key.text || make_probe(planner, &plan->color, key, false)) &&
+           (!planner->options->type_count || plan_type_colors(planner));
+}
+
+static bool plan_movie(Planner *planner) {
+    ColumnPlan *plan = planner->plan;
+    const ParticleOptions *options = planner->options;
+    int radius = with_role(planner, ROLE_RADIUS);
     plan->radius_factor = radius == NO_COLUMN ? 0.5 : 1;
-    if (!keep_column(&planner, element == NO_COLUMN ? with_role(&planner, ROLE_TYPE) : element, &plan->species) ||
-        !keep_column(&planner, radius == NO_COLUMN ? diameter : radius, &plan->radius))
+    if (!keep_column(planner, radius == NO_COLUMN ? with_role(planner, ROLE_DIAMETER) : radius, &plan->radius) ||
+        (options->type_count && !plan_types(planner)))
         return false;
     if (plan->radius != NO_CHANNEL)
         plan->channels[plan->radius].content = CONTENT_NUMBERS;
-    if (!options->color_by.text && plan->species != NO_CHANNEL)
-        plan->color = (Probe){.given = true, .term_count = 1, .terms = {{.channel = plan->species}}};
-    bool colored = plan->color.given || make_probe(&planner, &plan->color, options->color_by, false);
-    return make_probe(&planner, &plan->select, options->select, true) && colored;
+    if (plan->types.new_element != NO_CHANNEL)
+        plan->species = plan->types.new_element;
+    bool planned = plan_colors(planner); // and on, to find the other keys' mistakes too
+    planned &= make_probe(planner, &plan->select, options->select, true);
+    planned &= make_probe(planner, &plan->center, options->center, true);
+    return make_probe(planner, &plan->align, options->align, true) && planned;
+}
+
+static bool plan_topology(Planner *planner) {
+    static const Role moving[] = {ROLE_X, ROLE_Y, ROLE_Z, ROLE_VX, ROLE_VY, ROLE_VZ, ROLE_TIME, ROLE_TIMESTEP};
+    for (int column = 0, channel; column < (int)planner->columns->count && column < MOST_CHANNELS - 1; column++) {
+        bool moves = false;
+        for (size_t k = 0; k < COUNT_OF(moving); k++)
+            moves |= column == with_role(planner, moving[k]);
+        if (!moves && !keep_column(planner, column, &channel))
+            return false;
+    }
+    return true;
+}
+
+// The file's own, and then those that only the topology has. Its elements are trusted over the file's.
+static bool join_columns(const Columns *own, const Columns *lent, Columns *all, Report *report) {
+    for (size_t k = 0; k < own->count; k++)
+        if (!list_push(all, own->items[k], report))
+            return false;
+    for (size_t k = 0; k < lent->count; k++) {
+        int same = columns_with_key(own, lent->items[k].key);
+        if (same != NO_COLUMN && strcmp(lent->items[k].key, "element") == 0)
+            all->items[same] = lent->items[k];
+        if (same == NO_COLUMN && !list_push(all, lent->items[k], report))
+            return false;
+    }
+    return true;
+}
+
+bool column_plan_make(ColumnPlan *plan, const Columns *columns, const ParticleOptions *options, const char *path,
+                      Report *report) {
+    Columns all = {0};
+    Planner planner = {plan, &all, options, path, report};
+    plan->made = true;
+    plan->speed = plan->radius = NO_CHANNEL;
+    plan->types =
+        (TypeChannels){NO_CHANNEL, NO_CHANNEL, NO_CHANNEL, NO_CHANNEL, NO_CHANNEL, NO_CHANNEL, NO_CHANNEL, NO_CHANNEL};
+    bool planned = join_columns(columns, &plan->lent, &all, report) && all.count;
+    if (planned) {
+        int element = with_role(&planner, ROLE_ELEMENT), type = with_role(&planner, ROLE_TYPE);
+        plan->has_type_column = type != NO_COLUMN;
+        plan->has_id_column = with_role(&planner, ROLE_ID) != NO_COLUMN;
+        planned = keep_column(&planner, element == NO_COLUMN ? type : element, &plan->species) &&
+                  (plan->keeps_all ? plan_topology(&planner) : plan_movie(&planner));
+    }
+    free(all.items);
+    return planned;
+}
+
+int column_plan_find(const ColumnPlan *plan, const char *key) {
+    for (size_t k = 0; k < plan->channel_count; k++)
+        if (strcmp(plan->channels[k].column.key, key) == 0)
+            return (int)k;
+    return NO_CHANNEL;
 }
 
 void column_plan_free(ColumnPlan *plan) {
     arena_free(&plan->arena);
     names_free(&plan->names);
+    free(plan->lent.items);
 }
 
 static bool check_names(const ColumnPlan *plan, const Probe *probe, Place place, Report *report) {
@@ -196,7 +342,9 @@ static bool check_names(const ColumnPlan *plan, const Probe *probe, Place place,
 
 bool column_plan_check_names(const ColumnPlan *plan, const ParticleOptions *options, Report *report) {
     return check_names(plan, &plan->color, options->color_by.place, report) &&
-           check_names(plan, &plan->select, options->select.place, report);
+           check_names(plan, &plan->select, options->select.place, report) &&
+           check_names(plan, &plan->center, options->center.place, report) &&
+           check_names(plan, &plan->align, options->align.place, report);
 }
 
 static double term_value(const Term *term, const double *const *channels, size_t index, Vec3 position, size_t row) {
@@ -224,6 +372,13 @@ double probe_value(const Probe *probe, const double *const *channels, size_t ind
     for (size_t k = 0; k < probe->term_count; k++)
         values[k] = term_value(&probe->terms[k], channels, index, position, row);
     return formula_evaluate(probe->formula, moment, values);
+}
+
+double probe_row(const Probe *probe, const Snapshot *snapshot, size_t row, const Moment *moment) {
+    const double *channels[MOST_CHANNELS];
+    for (size_t k = 0; k < snapshot->channel_count; k++)
+        channels[k] = snapshot->channels[k].items;
+    return probe_value(probe, channels, row, snapshot->positions.items[row], row, moment);
 }
 
 int probe_channel(const Probe *probe) {

@@ -3,6 +3,7 @@
 
 #include "particles/model/columns.h"
 #include "particles/model/names.h"
+#include "particles/model/residues.h"
 #include "particles/model/snapshot.h"
 
 enum { NO_CHANNEL = -1, MOST_TERMS = 32 };
@@ -14,11 +15,21 @@ typedef enum {
     CONTENT_ELEMENTS, // the same, where a label stands for its element
 } Content;
 
+typedef enum {
+    ORIGIN_FILE,
+    ORIGIN_TOPOLOGY,
+    ORIGIN_SUBSTANCE, // 1 for the atoms that a word such as `protein` means, else 0
+    ORIGIN_TYPES,     // what the key `types` makes of other channels
+} ChannelOrigin;
+
 // A column that is kept in memory.
 typedef struct {
     Column column; // as the first snapshot has it
     Content content;
     bool has_text; // some value was not a number
+    ChannelOrigin origin;
+    Substance substance;
+    const double *fixed; // where the topology gives it: a value for each atom
 } Channel;
 
 // What a name in a formula stands for.
@@ -38,9 +49,18 @@ typedef struct {
     bool uses_time;
 } Probe;
 
+// The channels that serve the key `types`. Each may be NO_CHANNEL.
+typedef struct {
+    int type, element, name, id; // what its entries are matched with
+    int color;                   // what the colours would go by without it
+    int new_element, new_color, new_radius;
+} TypeChannels;
+
 // Starts zeroed. It is made from the first snapshot that has rows, and changes only while the files are indexed.
 typedef struct {
     bool made;
+    bool keeps_all; // for reading a topology: every column but the positions, as far as it can be read
+    Columns lent;   // by the topology
     Arena arena;
     NameTable names;
     size_t channel_count;
@@ -48,12 +68,19 @@ typedef struct {
     int species, radius, speed; // channels, or NO_CHANNEL
     double radius_factor;       // a half where that channel has diameters
     bool derives_speed;         // from the positions, as there are no velocities
-    Probe color, select;
+    Probe color, select, center, align;
+    TypeChannels types;
+    bool has_type_column, has_id_column;
+    size_t value_count;
+    const char *value_names[MOST_VALUES];
 } ColumnPlan;
 
 bool column_plan_make(ColumnPlan *plan, const Columns *columns, const ParticleOptions *options, const char *path,
                       Report *report);
 void column_plan_free(ColumnPlan *plan);
+
+// NO_CHANNEL where none has that key.
+int column_plan_find(const ColumnPlan *plan, const char *key);
 
 // Once all is read: that each name which a formula compares with is in the data.
 bool column_plan_check_names(const ColumnPlan *plan, const ParticleOptions *options, Report *report);
@@ -61,6 +88,8 @@ bool column_plan_check_names(const ColumnPlan *plan, const ParticleOptions *opti
 // For the particle whose values are at `index` in each of the channels.
 double probe_value(const Probe *probe, const double *const *channels, size_t index, Vec3 position, size_t row,
                    const Moment *moment);
+
+double probe_row(const Probe *probe, const Snapshot *snapshot, size_t row, const Moment *moment);
 
 // The channel that it shows unchanged, or NO_CHANNEL.
 int probe_channel(const Probe *probe);

@@ -6,15 +6,18 @@
 enum { DIGIT_BITS = 11, DIGIT_VALUES = 1 << DIGIT_BITS, TASK_ROWS = 1 << 14 };
 
 void snapshot_clear(Snapshot *snapshot) {
-    snapshot->count = snapshot->room = 0;
-    snapshot->has_ids = snapshot->repeats_ids = false;
+    snapshot->count = snapshot->room = snapshot->centroids.count = 0;
+    snapshot->has_ids = snapshot->numbered = snapshot->repeats_ids = false;
     snapshot->timestep = snapshot->time = NAN;
+    for (size_t k = 0; k < MOST_VALUES; k++)
+        snapshot->values[k] = NAN;
     snapshot->cell = (Cell){0};
 }
 
 void snapshot_free(Snapshot *snapshot) {
     free(snapshot->positions.items);
     free(snapshot->ids.items);
+    free(snapshot->centroids.items);
     for (size_t k = 0; k < MOST_CHANNELS; k++)
         free(snapshot->channels[k].items);
     *snapshot = (Snapshot){0};
@@ -30,6 +33,29 @@ bool snapshot_reserve(Snapshot *snapshot, size_t rows, Report *report) {
     if (snapshot->has_ids && !list_reserve(&snapshot->ids, room, report))
         return false;
     snapshot->room = room;
+    return true;
+}
+
+static void copy_items(void *to, const void *from, size_t count, size_t size) {
+    if (count)
+        memcpy(to, from, count * size);
+}
+
+bool snapshot_copy(Snapshot *copy, const Snapshot *snapshot, Report *report) {
+    Snapshot lists = *copy;
+    *copy = *snapshot;
+    copy->positions = lists.positions;
+    copy->ids = lists.ids;
+    copy->centroids = lists.centroids;
+    memcpy(copy->channels, lists.channels, sizeof copy->channels);
+    size_t count = snapshot->count;
+    if (!snapshot_reserve(copy, count, report) || !list_resize(&copy->centroids, snapshot->centroids.count, report))
+        return false;
+    copy_items(copy->positions.items, snapshot->positions.items, count, sizeof(Vec3));
+    copy_items(copy->ids.items, snapshot->ids.items, snapshot->has_ids ? count : 0, sizeof(int64_t));
+    copy_items(copy->centroids.items, snapshot->centroids.items, copy->centroids.count, sizeof(Vec3));
+    for (size_t k = 0; k < snapshot->channel_count; k++)
+        copy_items(copy->channels[k].items, snapshot->channels[k].items, count, sizeof(double));
     return true;
 }
 

@@ -5,7 +5,7 @@
 #include "base/pool.h"
 #include "particles/model/cell.h"
 
-enum { MOST_CHANNELS = 32 };
+enum { MOST_CHANNELS = 32, MOST_VALUES = 32 };
 
 #define NO_ROW UINT32_MAX
 
@@ -17,9 +17,12 @@ typedef struct {
     LIST(double) channels[MOST_CHANNELS]; // NaN where a row has no value
     size_t channel_count;
     bool has_ids;
-    bool repeats_ids;      // so that they match nothing
-    double timestep, time; // NaN where the file does not say
+    bool numbered;              // its ids are only the numbers of its rows
+    bool repeats_ids;           // so that they match nothing
+    double timestep, time;      // NaN where the file does not say
+    double values[MOST_VALUES]; // of the whole snapshot, by the plan's names; NaN where it has none
     Cell cell;
+    LIST(Vec3) centroids; // of the molecules, once they are made whole; this count is kept
 } Snapshot;
 
 void snapshot_clear(Snapshot *snapshot);
@@ -27,6 +30,8 @@ void snapshot_free(Snapshot *snapshot);
 
 // Once `has_ids` and `channel_count` are set.
 bool snapshot_reserve(Snapshot *snapshot, size_t rows, Report *report);
+
+bool snapshot_copy(Snapshot *copy, const Snapshot *snapshot, Report *report);
 
 // Puts the rows in order of id, so that matching two snapshots is one pass through both.
 bool snapshot_sort(Snapshot *snapshot, Pool *pool, Report *report);

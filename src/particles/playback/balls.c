@@ -4,10 +4,12 @@
 typedef struct {
     size_t first, count;
     Vec3 positions[BLOCK_ENTRIES];
-    double radii[BLOCK_ENTRIES]; // negative for those that are not selected
+    double radii[BLOCK_ENTRIES]; // or one of the two below
     const double *values[MOST_CHANNELS];
     double room[MOST_CHANNELS][BLOCK_ENTRIES];
 } BallBlock;
+
+enum { NOT_SELECTED = -1, IN_TUBE = -2 };
 
 static void evaluate(const ParticlePlayer *player, const Probe *probe, const BallBlock *block, double *results) {
     for (size_t k = 0; k < block->count; k++)
@@ -19,10 +21,16 @@ static void apply_radii(const ParticlePlayer *player, BallBlock *block) {
     const double *own = player->request->radius <= 0 && plan->radius != NO_CHANNEL ? block->values[plan->radius] : NULL;
     const double *species = player->data->sizes.has_elements ? block->values[plan->species] : NULL;
     double scale = fmax(player->request->radius_scale, 0), factor = plan->radius_factor;
+    const double *by_type = plan->types.new_radius != NO_CHANNEL ? block->values[plan->types.new_radius] : NULL;
+    const ParticleRequest *request = player->request;
+    bool has_min = request->min_radius.base != 0 || vec_dot(request->min_radius.slope, request->min_radius.slope) > 0;
     double *restrict radii = block->radii;
     for (size_t k = 0, count = block->count; k < count; k++) {
         int element = species && species[k] >= 1 && species[k] <= ELEMENT_COUNT ? (int)species[k] : 0;
-        radii[k] *= scale * (own && !isnan(own[k]) ? own[k] * factor : player->radii[element]);
+        double radius = own && !isnan(own[k]) ? own[k] * factor : player->radii[element];
+        radius = scale * (by_type && !isnan(by_type[k]) ? by_type[k] : radius);
+        double min = has_min ? request->min_radius.base + vec_dot(request->min_radius.slope, block->positions[k]) : 0;
+        radii[k] *= radius < min ? min : radius;
     }
 }
 
@@ -36,12 +44,15 @@ static void fill_block(const ParticlePlayer *player, size_t first, BallBlock *bl
         block->values[k] =
             tween_values(tween, k, plan->channels[k].content < CONTENT_NAMES, first, block->count, block->room[k]);
     apply_radii(player, block);
-    if (!plan->select.given)
-        return;
-    double selected[BLOCK_ENTRIES];
-    evaluate(player, &plan->select, block, selected);
-    for (size_t k = 0; k < block->count; k++)
-        block->radii[k] = is_true(selected[k]) ? block->radii[k] : -1;
+    if (plan->select.given) {
+        double selected[BLOCK_ENTRIES];
+        evaluate(player, &plan->select, block, selected);
+        for (size_t k = 0; k < block->count; k++)
+            block->radii[k] = is_true(selected[k]) ? block->radii[k] : NOT_SELECTED;
+    }
+    for (size_t k = 0; player->in_tube.count && k < block->count; k++)
+        if (block->radii[k] >= 0 && player->data->topology.substances[first + k] & SUBSTANCE_POLYMER)
+            block->radii[k] = IN_TUBE;
 }
 
 static void color_block(ParticlePlayer *player, const BallBlock *block) {
@@ -68,6 +79,8 @@ static void make_some_balls(void *context, size_t task, int worker) {
             shown += block.radii[k] >= 0;
             balls[k] = space_ball(space, block.positions[k], block.radii[k] > 0 ? block.radii[k] : 0);
         }
+        for (size_t k = 0; player->in_tube.count && k < block.count; k++)
+            player->in_tube.items[first + k] = block.radii[k] == IN_TUBE;
         if (player->colors.count && !player->keeps_colors)
             color_block(player, &block);
     }
@@ -87,7 +100,8 @@ static size_t color_period(const ParticlePlayer *player) {
 bool player_make_balls(ParticlePlayer *player, Report *report) {
     const ParticleData *data = player->data;
     size_t count = player->tween.count;
-    if (!list_resize(&player->balls, count, report) ||
+    bool has_tube = data->options.backbone && data->topology.backbone.count && player_follows_topology(player);
+    if (!list_resize(&player->balls, count, report) || !list_resize(&player->in_tube, has_tube ? count : 0, report) ||
         !list_resize(&player->colors, data->coloring.kind == COLORS_PLAIN ? 0 : count, report))
         return false;
     for (int number = 0; number <= ELEMENT_COUNT; number++)
@@ -104,7 +118,7 @@ bool player_make_balls(ParticlePlayer *player, Report *report) {
 bool player_list_rows(ParticlePlayer *player, Report *report) {
     size_t shown = player->shown, row = 0;
     if (!list_resize(&player->row_ids, shown, report) || !list_resize(&player->row_positions, shown, report) ||
-        !list_resize(&player->row_radii, shown, report))
+        !list_resize(&player->row_radii, shown, report) || !list_resize(&player->row_elements, shown, report))
         return false;
     BallBlock block;
     for (size_t first = 0; first < player->tween.count; first += BLOCK_ENTRIES) {
@@ -114,6 +128,9 @@ bool player_list_rows(ParticlePlayer *player, Report *report) {
                 continue;
             player->row_ids.items[row] = tween_id(&player->tween, first + k);
             player->row_positions.items[row] = block.positions[k];
+            const Element *element =
+                player->data->sizes.has_elements ? element_of(block.values[player->data->plan.species][k]) : NULL;
+            player->row_elements.items[row] = element ? element->symbol : NULL;
             player->row_radii.items[row++] = block.radii[k];
         }
     }

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "timeline/symbol.h"
+
 static const double EDGE_THICKNESS = 0.0016; // of the cell's diagonal
 
 // Shared by all players, since one may get the memory that another has freed.
@@ -11,11 +13,9 @@ ParticlePlayer *particle_player_create(const ParticleData *data, Pool *pool, Rep
     ParticlePlayer *player = allocate(1, sizeof *player, report);
     if (!player)
         return NULL;
-    Bounds bounds = data->sizes.bounds;
     player->data = data;
     player->pool = pool;
-    double unit = exp2(ceil(log2(clamp(vec_length(vec_sub(bounds.high, bounds.low)) / 2, 1e-100, 1e100))));
-    player->space = (Space){bounds_middle(bounds), unit, 1 / unit};
+    player->space = space_round(data->sizes.bounds);
     cache_start(&player->cache, data, pool);
     return player;
 }
@@ -30,7 +30,10 @@ void particle_player_destroy(ParticlePlayer *player) {
     free(player->row_ids.items);
     free(player->row_positions.items);
     free(player->row_radii.items);
-    bond_memory_free(&player->bonds);
+    free((void *)player->row_elements.items);
+    free(player->in_tube.items);
+    free(player->tube_points.items);
+    pairs_free(&player->pairs);
     cache_free(&player->cache);
     tween_free(&player->tween);
     tween_free(&player->trail_tween);
@@ -66,12 +69,16 @@ static void note_formula_variables(Buffer *key, const Probe *probe, const Moment
     for (Variable variable = 0; probe->formula && variable < VARIABLE_COUNT; variable++)
         if (formula_uses_variable(probe->formula, variable))
             buffer_append(key, &moment->variables[variable], sizeof(double));
+    for (size_t k = 0; probe->formula && k < formula_symbol_count(probe->formula); k++) {
+        SymbolUse use = formula_symbol(probe->formula, k);
+        buffer_append(key, &(double){symbol_value(use.symbol, use.component, moment)}, sizeof(double));
+    }
 }
 
 // Writes down all that the content depends on, and nothing else.
 static void make_key(ParticlePlayer *player, const ParticleRequest *request, double snapshot) {
     const ParticleData *data = player->data;
-    bool has_capsules = data->options.bonds || request->trail.count;
+    bool has_capsules = data->options.bonds || data->options.backbone || request->trail.count;
     double numbers[] = {snapshot,
                         request->radius,
                         request->radius_scale,
@@ -80,6 +87,11 @@ static void make_key(ParticlePlayer *player, const ParticleRequest *request, dou
                         player->color_range.low,
                         player->color_range.high,
                         request->with_rows,
+                        request->trail.even,
+                        request->min_radius.base,
+                        request->min_radius.slope.x,
+                        request->min_radius.slope.y,
+                        request->min_radius.slope.z,
                         (double)request->trail.count,
                         request->trail.radius,
                         request->trail.color != NULL};
@@ -121,6 +133,7 @@ static bool make_content(ParticlePlayer *player, double snapshot, Report *report
     return player_make_balls(player, report) && (!request->with_rows || player_list_rows(player, report)) &&
            (!draws_cell || add_cell_edges(player, report)) &&
            (!data->options.bonds || player_add_bonds(player, report)) &&
+           (!data->options.backbone || player_add_backbone(player, report)) &&
            (request->trail.count < 2 || player_add_trails(player, report));
 }
 
@@ -128,6 +141,7 @@ static void describe_pose(ParticlePlayer *player) {
     const Coloring *coloring = &player->data->coloring;
     double unit = player->space.unit;
     bool with_rows = player->request->with_rows;
+    bool is_all_tube = player->in_tube.count && !player->shown && !player->data->options.color_by.text;
     player->legend = coloring->legend;
     player->legend.low = player->color_range.low;
     player->legend.high = player->color_range.high;
@@ -139,13 +153,15 @@ static void describe_pose(ParticlePlayer *player) {
                          .colors = player->colors.count ? (const float(*)[3])player->colors.items : NULL,
                          .capsules = player->capsules.items,
                          .revision = atomic_fetch_add(&revisions, 1) + 1},
-        .legend = coloring->kind == COLORS_PLAIN ? NULL : &player->legend,
+        .legend = coloring->kind == COLORS_PLAIN || is_all_tube ? NULL : &player->legend,
         .timestep = player->moment.variables[VARIABLE_TIMESTEP],
         .time = player->moment.variables[VARIABLE_TIME],
+        .values = player->tween.values,
         .count = player->shown,
         .ids = with_rows ? player->row_ids.items : NULL,
         .positions = with_rows ? player->row_positions.items : NULL,
         .radii = with_rows ? player->row_radii.items : NULL,
+        .elements = with_rows ? player->row_elements.items : NULL,
     };
 }
 

@@ -53,24 +53,24 @@ static double lerp(double from, double to, double part) {
     return from + (to - from) * part;
 }
 
-static void blend_headers(Tween *tween) {
+// A cell that turns, as `align` makes it, would shrink on the straight way, so it changes halfway.
+static void blend_headers(Tween *tween, bool turns) {
     const Snapshot *from = tween->snapshots[FROM], *to = tween->snapshots[TO];
     double part = tween->part;
     tween->timestep = to && !isnan(to->timestep) ? lerp(from->timestep, to->timestep, part) : from->timestep;
     tween->time = to && !isnan(to->time) ? lerp(from->time, to->time, part) : from->time;
+    for (size_t k = 0; k < MOST_VALUES; k++)
+        tween->values[k] = to && !isnan(to->values[k]) ? lerp(from->values[k], to->values[k], part) : from->values[k];
     tween->cell = from->cell;
     tween->safe_square = INFINITY;
     if (!to || !from->cell.given || !to->cell.given)
         return;
+    part = turns ? part >= 0.5 : part;
     const Affine *a = &from->cell.frame, *b = &to->cell.frame;
     Affine frame = {vec_lerp(a->x, b->x, part), vec_lerp(a->y, b->y, part), vec_lerp(a->z, b->z, part),
                     vec_lerp(a->origin, b->origin, part)};
     tween->cell = cell_make(frame, vec_mul(from->cell.periodic, to->cell.periodic));
-    if (cell_is_periodic(&tween->cell)) {
-        Vec3 widths = cell_widths(&tween->cell);
-        double safe = 0.25 * fmin(widths.x, fmin(widths.y, widths.z));
-        tween->safe_square = safe * safe;
-    }
+    tween->safe_square = cell_safe_square(&tween->cell);
 }
 
 // Fetches a snapshot where there is one, and keeps it where its rows can be followed from its neighbour's.
@@ -105,7 +105,10 @@ bool tween_prepare(Tween *tween, Cache *cache, double snapshot, bool with_values
             return false;
     }
     tween->count = !tween->snapshots[TO] || tween->aligned ? tween->snapshots[FROM]->count : tween->rows[FROM].count;
-    blend_headers(tween);
+    const Snapshot *from = tween->snapshots[FROM], *to = tween->snapshots[TO];
+    bool whole = to && tween->aligned && from->centroids.count && to->centroids.count;
+    tween->molecules = whole ? cache->data->topology.molecules : NULL;
+    blend_headers(tween, cache->data->plan.align.given);
     return true;
 }
 
@@ -167,7 +170,19 @@ static Vec3 advance_across_faces(const Tween *tween, size_t entry, Vec3 from, Ve
     return vec_sub(position, affine_vector(&tween->cell.frame, back));
 }
 
+// A molecule that crosses a face changes sides halfway.
+static Vec3 advance_with_molecule(const Tween *tween, size_t entry, Vec3 from, Vec3 to) {
+    const Snapshot *first = tween->snapshots[FROM], *second = tween->snapshots[TO];
+    uint32_t molecule = tween->molecules[entry];
+    Vec3 shift = cell_shift_between(&first->cell, first->centroids.items[molecule], &second->cell,
+                                    second->centroids.items[molecule], tween->safe_square);
+    Vec3 position = advance(tween, entry, from, vec_add(vec_sub(to, from), shift));
+    return tween->part < 0.5 ? position : vec_sub(position, shift);
+}
+
 static Vec3 position_between(const Tween *tween, size_t entry, Vec3 from, Vec3 to) {
+    if (tween->molecules)
+        return advance_with_molecule(tween, entry, from, to);
     Vec3 step = vec_sub(to, from);
     return vec_dot(step, step) < tween->safe_square ? advance(tween, entry, from, step)
                                                     : advance_across_faces(tween, entry, from, to);
@@ -194,7 +209,7 @@ void tween_positions(const Tween *tween, size_t first, size_t count, Vec3 *restr
     const Vec3 *to = tween->snapshots[TO] ? tween->snapshots[TO]->positions.items : NULL;
     for (size_t k = 0; k < count; k++)
         growths[k] = 1;
-    if (to && tween->aligned && !tween->smooth) {
+    if (to && tween->aligned && !tween->smooth && !tween->molecules) {
         move_straight(tween, first, count, positions);
         return;
     }

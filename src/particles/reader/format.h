@@ -1,6 +1,7 @@
 // What a data format has to provide. Each is one file under formats/, and a row of PARTICLE_FORMATS.
 #pragma once
 
+#include "particles/io/date.h"
 #include "particles/io/lines.h"
 #include "particles/model/cell.h"
 
@@ -16,14 +17,25 @@ typedef enum {
 
 // How much a format's probe proves. The surer ones are tried first.
 typedef enum {
-    EVIDENCE_SIGNATURE, // words or bytes that only this format has
+    EVIDENCE_MAGIC,     // a binary format's first bytes
+    EVIDENCE_SIGNATURE, // words that only this format has
     EVIDENCE_LAYOUT,    // lines of the right shape
     EVIDENCE_LOOSE,     // what much other text has too
 } Evidence;
 
+typedef enum {
+    HOLDS_TRAJECTORY, // snapshots, perhaps with types
+    HOLDS_POSITIONS,  // snapshots, and nothing of what the atoms are
+    HOLDS_STRUCTURE,  // atoms with their names, so that it can serve as a topology
+    HOLDS_TOPOLOGY,   // the same with no positions
+} Holding;
+
 typedef struct {
     const char *extensions; // each with its dot, between spaces
     Evidence evidence;
+    Holding holds;
+    bool has_residues;
+    bool lists_bonds;       // all of them, if any
     bool is_binary;         // then `open` finds the snapshots; those of a text are found by reading them all
     bool has_local_numbers; // typed by people: decimal commas, and names for ids
     bool has_image_flags;
@@ -53,8 +65,11 @@ typedef struct {
 typedef struct {
     Input input;
     const DataFormat *format;
-    size_t first, count;   // of its snapshots, among those of all the files
-    LIST(Bookmark) starts; // of each snapshot, unless they are evenly spaced
+    size_t first, count;    // of its snapshots, among those of all the files
+    LIST(Bookmark) starts;  // of each snapshot, unless they are evenly spaced
+    LIST(Bookmark) headers; // the one that holds for each snapshot, where not all have their own
+    DateOrder date_order;
+    bool lacks_velocities; // in some snapshot
     Cell cell;             // where it is given once for all snapshots
     Input regrouped;       // where `copied`, the rows in order of time
 } DataFile;

@@ -1,6 +1,7 @@
 // What the readers of all formats share: each finds a snapshot's columns and rows, and this turns them into numbers.
 #pragma once
 
+#include "particles/io/binary.h"
 #include "particles/model/plan.h"
 #include "particles/reader/format.h"
 
@@ -19,6 +20,18 @@ typedef struct {
     double value; // in this row
 } Use;
 
+// Ids, or where there are none the numbers of rows from 0.
+typedef struct {
+    int64_t first, second;
+} IdPair;
+
+typedef LIST(IdPair) IdPairs;
+
+enum { HEAD_BYTES = 512 };
+
+// Its square is still a number.
+#define FARTHEST_POSITION 1e100
+
 // Each is given once, however often the cause recurs.
 typedef enum { WARNED_OF_COLUMN = 1, WARNED_OF_UNWRAP = 2, WARNED_OF_GAP = 4, WARNED_OF_IDS = 8 } Warning;
 
@@ -29,12 +42,17 @@ struct Reader {
     Scratch *scratch;
     bool indexing; // otherwise the plan, the scratch file and the data file are only read
     Report *report;
-    Pool *pool; // or NULL
+    Pool *pool;     // or NULL
+    IdPairs *bonds; // where the file is read as a topology, so that only its first snapshot is wanted
 
     DataFile *file;
     const DataFormat *format; // that `state` belongs to
     void *state;
     LineReader lines;
+    uint8_t head[HEAD_BYTES]; // of a binary file, padded with zeros
+    size_t head_bytes;
+    LIST(uint8_t) bytes; // as last fetched
+    size_t number;       // of the binary snapshot to read next
     Snapshot *snapshot;
     Columns columns;
     LIST(Use) uses;   // one for each column
@@ -72,6 +90,9 @@ bool reader_seek_line(Reader *reader, size_t number);
 
 bool reader_add_column(Reader *reader, Token label);
 
+// Replaces the columns by labels between spaces. One that ends in $ holds names, and one that ends in ? is guessed.
+bool reader_set_columns(Reader *reader, const char *labels);
+
 // Sets the axes to the columns that have the roles of x, y and z.
 void reader_find_axes(Reader *reader);
 
@@ -82,6 +103,23 @@ bool reader_check_options(Reader *reader);
 bool reader_begin_rows(Reader *reader);
 
 bool reader_take_field(Reader *reader, size_t column, Token field);
+
+// In place of a field.
+static inline void reader_take_number(Reader *reader, size_t column, double value) {
+    reader->uses.items[column].value = value;
+}
+
+// A field in another unit.
+bool reader_take_scaled(Reader *reader, size_t column, Token field, double factor);
+
+// The number that stands for a name in a channel; NaN where the name was not met while indexing.
+bool reader_number_name(Reader *reader, int channel, Token name, double *value);
+
+// A number of the whole snapshot, for labels. It is left out where formulas could not name it.
+bool reader_take_value(Reader *reader, Token name, double value);
+
+// Does nothing unless the file is read as a topology.
+bool reader_add_bond(Reader *reader, int64_t first, int64_t second);
 
 // Adds the fields that were taken as a row.
 bool reader_end_row(Reader *reader);
@@ -113,3 +151,8 @@ static inline ReadResult reader_ended(const Reader *reader) {
 
 // True the first time for each warning, while indexing.
 bool reader_should_warn(Reader *reader, Warning warning);
+
+// Whether warnings are given at all.
+static inline bool reader_warns(const Reader *reader) {
+    return reader->indexing && !reader->options->reopened;
+}

@@ -25,11 +25,14 @@ static bool take_labels(Reader *reader) {
     return true;
 }
 
+// Bodies side by side are looked for only once no line has proved to name x and y.
 static bool is_header(Reader *reader) {
     for (const char *separator = SEPARATORS; *separator; separator++) {
         table_of(reader)->separator = *separator;
         if (!table_split(reader, *separator) || count_numbers(table_of(reader)) > table_of(reader)->fields.count / 2 ||
             table_of(reader)->fields.count < 2 || !take_labels(reader))
+            continue;
+        if (table_of(reader)->may_be_wide && !table_find_bodies(reader))
             continue;
         reader_find_axes(reader);
         if (reader->axes[0].column != NO_COLUMN && reader->axes[1].column != NO_COLUMN)
@@ -86,6 +89,15 @@ static bool find_header(Reader *reader) {
     return has_rows_below(reader) || lines_seek(lines, next);
 }
 
+static bool find_wide_header(Reader *reader) {
+    Table *table = table_of(reader);
+    table->may_be_wide = true;
+    if (!reader->lines.failed && lines_seek(&reader->lines, (Bookmark){0}) && find_header(reader))
+        return true;
+    table->bodies.count = 0;
+    return false;
+}
+
 // R leaves the column of row names out of the header.
 static bool allow_for_row_names(Reader *reader) {
     Table *table = table_of(reader);
@@ -98,6 +110,9 @@ static bool allow_for_row_names(Reader *reader) {
     Column names = columns->items[columns->count - 1];
     memmove(columns->items + 1, columns->items, (columns->count - 1) * sizeof names);
     columns->items[0] = names;
+    for (size_t k = 0; k < table->bodies.count; k++)
+        for (int part = 0; part < WIDE_PARTS; part++)
+            table->bodies.items[k].columns[part] += table->bodies.items[k].columns[part] != NO_COLUMN;
     return true;
 }
 
@@ -119,6 +134,7 @@ static bool report_no_header(Reader *reader, Bookmark above) {
     LineReader *lines = &reader->lines;
     bool has_above = above.offset >= 0 && lines_seek(lines, above) && lines_read(lines) &&
                      table_split(reader, table_of(reader)->separator) && take_labels(reader);
+    table_of(reader)->lacks_axes = true;
     if (lines->failed || (has_above && !reader_check_options(reader)))
         return false;
     return report_error_with_hint(reader->report, has_above ? lines_place(lines, NULL) : lines_place_of(lines, 0),
@@ -170,8 +186,12 @@ bool table_open(Reader *reader) {
     static const Role chosen[] = {ROLE_X, ROLE_Y, ROLE_Z, ROLE_ID, ROLE_TIME, ROLE_RADIUS};
     Table *table = table_of(reader);
     table->latest = -INFINITY;
-    if (!(find_header(reader) ? allow_for_row_names(reader) : !reader->lines.failed && number_columns(reader)) ||
+    if (!(find_header(reader) || find_wide_header(reader) ? allow_for_row_names(reader)
+                                                          : !reader->lines.failed && number_columns(reader)) ||
         !reader_check_options(reader))
+        return false;
+    table->width = reader->columns.count;
+    if (table->bodies.count && !reader_add_column(reader, token_of("body")))
         return false;
     for (size_t k = 0; k < COUNT_OF(chosen); k++)
         if (!check_unique(reader, chosen[k]))
@@ -180,14 +200,15 @@ bool table_open(Reader *reader) {
     table->time = columns_with_role(&reader->columns, ROLE_TIME, reader->options);
     table->timestep = columns_with_role(&reader->columns, ROLE_TIMESTEP, reader->options);
     table->clock = table->timestep == NO_COLUMN || reader->options->columns.time.text ? table->time : table->timestep;
-    return !table->header.failed || report_out_of_memory(reader->report);
+    return (!table->header.failed || report_out_of_memory(reader->report)) &&
+           (!reader->indexing || reader->file->regrouped.copied || table_find_date_order(reader));
 }
 
 // A scene's comment may name x and y above a line of numbers, but the next line is then of another width.
 bool table_probe(Reader *reader) {
     Table *table = table_of(reader);
     LineReader *lines = &reader->lines;
-    if (!find_header(reader) || is_in_prose(reader) || count_numbers(table) < 2)
+    if (!(find_header(reader) || find_wide_header(reader)) || is_in_prose(reader) || count_numbers(table) < 2)
         return false;
     size_t width = table->fields.count;
     for (int row = 0; row < 2 && table->separator == ' ' && lines_read_filled(lines); row++)

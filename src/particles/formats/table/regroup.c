@@ -58,7 +58,7 @@ static bool measure_rows(Dealer *dealer) {
     }
     if (reader->lines.failed)
         return false;
-    if (!table_of(reader)->ran_out)
+    if (!table_of(reader)->ran_out && reader_warns(reader))
         report_warning(reader->report, lines_place(&reader->lines, NULL),
                        "the last row is cut short, so it is left out");
     return true;

@@ -84,7 +84,8 @@ bool table_line_is_comment(Reader *reader) {
         return false;
     char separator = table_of(reader)->separator;
     return token_starts_with(line, "# ") || separator == ' ' || !table_split(reader, separator) ||
-           table_of(reader)->fields.count != reader->columns.count;
+           table_of(reader)->fields.count !=
+               (table_of(reader)->width ? table_of(reader)->width : reader->columns.count);
 }
 
 // As in files that were joined.
@@ -96,7 +97,7 @@ static bool is_header_again(const Reader *reader) {
 
 static bool check_width(Reader *reader) {
     Table *table = table_of(reader);
-    size_t count = table->fields.count, wanted = reader->columns.count;
+    size_t count = table->fields.count, wanted = table->width;
     while (count > wanted && !token_length(table->fields.items[count - 1]))
         count--;
     // A separator at the end of the header makes a column that has no name.
@@ -129,10 +130,10 @@ static bool lacks_position(Reader *reader) {
 
 static bool read_time(Reader *reader, int column, double *time) {
     Token field = table_of(reader)->fields.items[column];
-    return token_local_number(field, &reader->style, time) || token_date(field, time);
+    return token_local_number(field, &reader->style, time) || date_parse(field, reader->file->date_order, time);
 }
 
-bool table_next_row(Reader *reader, double *time) {
+static bool next_row(Reader *reader) {
     Table *table = table_of(reader);
     table->ran_out = false;
     while (lines_read(&reader->lines)) {
@@ -144,17 +145,52 @@ bool table_next_row(Reader *reader, double *time) {
             continue;
         if (!check_width(reader))
             return false;
-        if (lacks_position(reader))
-            continue;
-        *time = 0;
-        if (table->clock == NO_COLUMN || read_time(reader, table->clock, time))
+        if (table->bodies.count || !lacks_position(reader))
             return true;
-        Token field = table->fields.items[table->clock];
-        return reader_refuse(reader, field.at, "expected a number or a date such as 2024-05-31 for %s, not '%.*s'",
-                             reader->columns.items[table->clock].label, TOKEN_TEXT(field));
     }
     table->ran_out = !reader->lines.failed;
     return false;
+}
+
+bool table_find_date_order(Reader *reader) {
+    Table *table = table_of(reader);
+    LineReader *lines = &reader->lines;
+    Bookmark start = lines_tell(lines);
+    DateOrder *order = &reader->file->date_order;
+    int64_t doubtful = 0; // a line
+    for (double day_first, month_first; table->time != NO_COLUMN && !*order && next_row(reader);) {
+        Token field = table->fields.items[table->time];
+        if (date_parse(field, DATE_ORDER_UNKNOWN, &day_first))
+            break;
+        bool by_day = date_parse(field, DATE_DAY_FIRST, &day_first),
+             by_month = date_parse(field, DATE_MONTH_FIRST, &month_first);
+        if (!by_day && !by_month)
+            break;
+        if (by_day != by_month)
+            *order = by_day ? DATE_DAY_FIRST : DATE_MONTH_FIRST;
+        else if (day_first != month_first && !doubtful)
+            doubtful = lines->number;
+    }
+    if (!*order && doubtful && table->clock == table->time && !lines->failed)
+        return report_error_with_hint(reader->report, lines_place_of(lines, doubtful),
+                                      "save the dates year first, as in 2024-05-31",
+                                      "no date in the column %s shows whether the day or the month comes first",
+                                      reader->columns.items[table->time].label);
+    if (!*order && !doubtful && table->ran_out) // then either will do
+        *order = DATE_DAY_FIRST;
+    return !lines->failed && lines_seek(lines, start);
+}
+
+bool table_next_row(Reader *reader, double *time) {
+    Table *table = table_of(reader);
+    if (!next_row(reader))
+        return false;
+    *time = table->bodies.count ? (double)reader->lines.mark.lines_before : 0;
+    if (table->clock == NO_COLUMN || read_time(reader, table->clock, time))
+        return true;
+    Token field = table->fields.items[table->clock];
+    return reader_refuse(reader, field.at, "expected a number or a date such as 2024-05-31 for %s, not '%.*s'",
+                         reader->columns.items[table->clock].label, TOKEN_TEXT(field));
 }
 
 // Beside 1,5 a 1.234 may be a thousand, and beside 1.5 so may a 1,234.
@@ -190,6 +226,13 @@ static bool take_row(Reader *reader) {
     return check_marks(reader) && reader_end_row(reader);
 }
 
+static bool take_bodies(Reader *reader) {
+    for (size_t body = 0; body < table_of(reader)->bodies.count; body++)
+        if (!table_choose_body(reader, body) || (!lacks_position(reader) && !take_row(reader)))
+            return false;
+    return true;
+}
+
 // Semicolons between the fields are themselves a sign of decimal commas.
 static ReadResult check_commas(Reader *reader) {
     const Table *table = table_of(reader);
@@ -213,7 +256,7 @@ static ReadResult table_read(Reader *reader) {
         if (reader->indexing && time < table->latest)
             return READ_UNGROUPED;
         table->latest = time;
-        if (!take_row(reader))
+        if (!(table->bodies.count ? take_bodies(reader) : take_row(reader)))
             return reader_stopped(reader);
     }
     // A row that is cut short may have been the first of the next snapshot.
@@ -228,6 +271,7 @@ static ReadResult table_read(Reader *reader) {
 
 static void table_close(Reader *reader) {
     free(table_of(reader)->fields.items);
+    free(table_of(reader)->bodies.items);
     buffer_free(&table_of(reader)->header);
 }
 

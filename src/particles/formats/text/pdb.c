@@ -1,8 +1,9 @@
 // The Protein Data Bank's format: records in fixed columns. Each model is a snapshot.
 #include "particles/formats/formats.h"
+#include "particles/formats/text/crystal.h"
 #include "particles/model/elements.h"
 
-enum { ELEMENT_COLUMN, X_COLUMN, COORDINATES_END = 54, RECOGNIZED_LINES = 100 };
+enum { ELEMENT_COLUMN, X_COLUMN, RESIDUE_COLUMN = 8, COORDINATES_END = 54, RECOGNIZED_LINES = 100 };
 
 // By the format's own column numbers, from 1. Serial numbers wrap round in large models, so they are not ids.
 static const struct {
@@ -15,19 +16,8 @@ static const struct {
     {"resid", 23, 26, false},  {"occupancy", 55, 60, false}, {"bfactor", 61, 66, false},
 };
 
-// Which alternate location is shown: in each residue, the first that appears.
-typedef struct {
-    char residue[6], letter;
-} Alternate;
-
-static Token columns_of(Token line, size_t first, size_t last) {
-    size_t length = token_length(line);
-    return token_trim(
-        (Token){line.at + (first - 1 < length ? first - 1 : length), line.at + (last < length ? last : length)});
-}
-
 static bool is_record(Token line, const char *name) {
-    return token_is(columns_of(line, 1, 6), name);
+    return token_is(token_columns(line, 1, 6), name);
 }
 
 // A serial number of six digits runs into the record's name.
@@ -37,7 +27,11 @@ static bool is_atom(Token line) {
 
 // In an atom's name the symbol is right-aligned in the first two columns: " CA " is carbon, and "CA  " calcium.
 static Token element_in_name(Token line) {
-    Token name = columns_of(line, 13, 16), pair = columns_of(line, 13, 14), residue = columns_of(line, 18, 21);
+    Token name = token_columns(line, 13, 16), pair = token_columns(line, 13, 14), residue = token_columns(line, 18, 21);
+    if (atom_is_bead(name, residue))
+        return token_of("");
+    if (element_named_outright(name, residue))
+        return element_symbol(element_named_outright(name, residue));
     while (name.at < name.end && !is_letter(*name.at))
         name.at++;
     if (name.at == name.end)
@@ -53,22 +47,47 @@ static Token element_in_name(Token line) {
 }
 
 static Token element_of_atom(Token line) {
-    Token symbol = columns_of(line, 77, 78);
+    Token symbol = token_columns(line, 77, 78);
     // Old files have line numbers here.
     if (!token_length(symbol) || !is_letter(*symbol.at) || !is_letter(symbol.end[-1]))
         symbol = element_in_name(line);
     return token_is(symbol, "D") ? token_of("H") : symbol;
 }
 
-static bool is_shown(Token line, Alternate *alternate) {
-    char letter = line.at[16];
-    if (letter == ' ')
-        return true;
-    if (!alternate->letter || memcmp(alternate->residue, line.at + 21, sizeof alternate->residue) != 0) {
-        memcpy(alternate->residue, line.at + 21, sizeof alternate->residue);
-        alternate->letter = letter;
+// Past 9999, hybrid-36 goes on from A000 to ZZZZ and then from a000. VMD writes hexadecimal. NaN for anything else.
+static double residue_number(Token field) {
+    enum { LETTER_FIRST = 10 * 36 * 36 * 36, DECIMALS = 10000, CAPITALS = 26 * 36 * 36 * 36 };
+    double number = 0;
+    if (token_length(field) != 4 || (!is_letter(*field.at) && token_number(field, &number)))
+        return token_number(field, &number) ? number : NAN;
+    int base = is_letter(*field.at) ? 36 : 16;
+    number = 0;
+    for (const char *at = field.at; at < field.end; at++)
+        number = number * base + (is_digit(*at) ? *at - '0' : (is_letter(*at) ? lower_case(*at) - 'a' + 10.0 : NAN));
+    return base == 16 ? number : number - LETTER_FIRST + DECIMALS + (*field.at >= 'a' ? CAPITALS : 0);
+}
+
+// The bonds that it lists are used only where every atom has some, and its serial numbers rise.
+static bool read_bonds(Reader *reader, Token line) {
+    const Snapshot *snapshot = reader->snapshot;
+    int channel = reader->plan->made ? column_plan_find(reader->plan, "serial") : NO_CHANNEL;
+    int64_t rows[2] = {-1, -1};
+    for (size_t first = 7; first < 32 && channel != NO_CHANNEL && snapshot->count; first += 5) {
+        const double *serials = snapshot->channels[channel].items;
+        double serial;
+        if (!token_number(token_columns(line, first, first + 4), &serial))
+            break;
+        size_t low = 0;
+        for (size_t high = snapshot->count - 1, middle; low < high;)
+            if (serials[middle = (low + high) / 2] < serial)
+                low = middle + 1;
+            else
+                high = middle;
+        rows[first > 7] = serials[low] == serial ? (int64_t)low : -1;
+        if (rows[0] >= 0 && rows[1] >= 0 && !reader_add_bond(reader, rows[0], rows[1]))
+            return false;
     }
-    return letter == alternate->letter;
+    return true;
 }
 
 static bool begin_atoms(Reader *reader) {
@@ -78,6 +97,7 @@ static bool begin_atoms(Reader *reader) {
             return false;
         reader->columns.items[k].holds_names = ATOM_FIELDS[k].holds_names;
     }
+    reader->columns.items[ELEMENT_COLUMN].guessed = true;
     reader_find_axes(reader);
     return reader_begin_rows(reader);
 }
@@ -87,36 +107,28 @@ static bool read_atom(Reader *reader, Alternate *alternate) {
     if (token_length(line) < COORDINATES_END)
         return reader_refuse(reader, line.end, "this atom ends before its coordinates do, in column %d",
                              COORDINATES_END);
-    if (!is_shown(line, alternate))
+    if (!alternate_is_shown(alternate, (Token){line.at + 21, line.at + 27}, line.at[16]))
         return true;
     if (!reader->snapshot->count && !begin_atoms(reader))
         return false;
     for (size_t k = 0; k < reader->last_used; k++) {
-        Token field =
-            k == ELEMENT_COLUMN ? element_of_atom(line) : columns_of(line, ATOM_FIELDS[k].first, ATOM_FIELDS[k].last);
-        if (!reader_take_field(reader, k, field))
+        Token field = k == ELEMENT_COLUMN ? element_of_atom(line)
+                                          : token_columns(line, ATOM_FIELDS[k].first, ATOM_FIELDS[k].last);
+        if (k == RESIDUE_COLUMN)
+            reader_take_number(reader, k, residue_number(field));
+        else if (!reader_take_field(reader, k, field))
             return false;
     }
     return reader_end_row(reader);
 }
 
-// A cube of 1 means that there is no cell. One with symmetry is a crystal's, whose atoms are not wrapped into it.
 static Cell read_cell(Token line) {
     static const size_t ends[] = {6, 15, 24, 33, 40, 47, 54};
     double values[6];
     for (int k = 0; k < 6; k++)
-        if (!token_number(columns_of(line, ends[k] + 1, ends[k + 1]), &values[k]))
+        if (!token_number(token_columns(line, ends[k] + 1, ends[k + 1]), &values[k]))
             return (Cell){0};
-    double a = values[0], b = values[1], c = values[2], gamma = radians(values[5]);
-    double along = cos(radians(values[4])), across = (cos(radians(values[3])) - along * cos(gamma)) / sin(gamma);
-    if (a == 1 && b == 1 && c == 1)
-        return (Cell){0};
-    Affine frame = {.x = {a, 0, 0},
-                    .y = {b * cos(gamma), b * sin(gamma), 0},
-                    .z = {c * along, c * across, c * sqrt(1 - along * along - across * across)}};
-    Token group = columns_of(line, 56, 66);
-    double periodic = !token_length(group) || token_is(group, "P 1") || token_is(group, "P1");
-    return cell_make(frame, vec3(periodic, periodic, periodic));
+    return cell_of_crystal(values, token_columns(line, 56, 66));
 }
 
 static ReadResult pdb_read(Reader *reader) {
@@ -134,6 +146,9 @@ static ReadResult pdb_read(Reader *reader) {
             snapshot->cell = read_cell(line);
             if (reader->indexing && !reader->file->cell.given)
                 reader->file->cell = snapshot->cell;
+        } else if (reader->bonds && token_starts_with(line, "CONECT")) {
+            if (!read_bonds(reader, line))
+                return READ_FAILED;
         } else if (is_record(line, "MODEL")) {
             in_model = true;
             if (snapshot->count) {
@@ -159,7 +174,7 @@ static bool pdb_probe(Reader *reader) {
             continue;
         if (memcmp(line.at, "HEADER    ", 10) == 0 || memcmp(line.at, "CRYST1", 6) == 0 ||
             (is_atom(line) &&
-             token_number(columns_of(line, ATOM_FIELDS[X_COLUMN].first, ATOM_FIELDS[X_COLUMN].last), &x)))
+             token_number(token_columns(line, ATOM_FIELDS[X_COLUMN].first, ATOM_FIELDS[X_COLUMN].last), &x)))
             return true;
     }
     return false;
@@ -168,6 +183,8 @@ static bool pdb_probe(Reader *reader) {
 const DataFormat PDB_FORMAT = {
     .extensions = ".pdb .ent",
     .evidence = EVIDENCE_LAYOUT,
+    .holds = HOLDS_STRUCTURE,
+    .has_residues = true,
     .has_crystal_cell = true,
     .probe = pdb_probe,
     .seek = reader_seek_line,

@@ -55,7 +55,9 @@ static bool next_pair(Token *rest, Token *key, Token *value) {
     return false;
 }
 
-static Comment read_comment(Token line, Snapshot *snapshot) {
+static Comment read_comment(Reader *reader) {
+    Token line = reader->lines.line;
+    Snapshot *snapshot = reader->snapshot;
     Comment comment = {.from_lammps = token_starts_with(token_trim(line), "Atoms. Timestep")};
     for (Token key, value; next_pair(&line, &key, &value);) {
         double number;
@@ -71,6 +73,8 @@ static Comment read_comment(Token line, Snapshot *snapshot) {
             snapshot->time = number;
         else if ((token_is(key, "timestep") || token_is(key, "step")) && token_number(value, &number))
             snapshot->timestep = number;
+        if (token_number(value, &number) && !reader_take_value(reader, key, number))
+            break;
     }
     return comment;
 }
@@ -176,8 +180,8 @@ static bool read_snapshot(Reader *reader) {
         return false;
     if (!lines_read(lines))
         return count == 0 && !lines->failed && !lines->unterminated;
-    Comment comment = read_comment(lines->line, reader->snapshot);
-    if (!read_cell(reader, &comment))
+    Comment comment = read_comment(reader);
+    if (lines->failed || !read_cell(reader, &comment))
         return false;
     if (count == 0)
         return true;
@@ -190,8 +194,10 @@ static bool read_snapshot(Reader *reader) {
 }
 
 static ReadResult xyz_read(Reader *reader) {
-    if (!lines_read_filled(&reader->lines))
-        return reader_ended(reader);
+    do {
+        if (!lines_read_filled(&reader->lines))
+            return reader_ended(reader);
+    } while (token_is(token_trim(reader->lines.line), ">")); // ORCA puts it between snapshots
     return read_snapshot(reader) ? READ_OK : reader_stopped(reader);
 }
 
@@ -207,7 +213,8 @@ static bool xyz_probe(Reader *reader) {
 }
 
 const DataFormat XYZ_FORMAT = {
-    .extensions = ".xyz .extxyz",
+    .extensions = ".xyz .extxyz .allxyz",
+    .holds = HOLDS_STRUCTURE,
     .evidence = EVIDENCE_LAYOUT,
     .probe = xyz_probe,
     .seek = reader_seek_line,
