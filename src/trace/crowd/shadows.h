@@ -1,0 +1,269 @@
+// How much of a light an element's fragments see, from a list of the elements that stand in its way.
+#pragma once
+
+#include "trace/crowd/occlusion.h"
+
+// The way to the light is listed in stretches, each only once some fragment is still lit after the one before.
+enum { STRETCHES = 4 };
+
+// How far to either side of a light's point it looks, as a part of the light's radius, where there is one round.
+#define LIGHT_BLUR 0.17f
+
+typedef struct {
+    const Vicinity *around;
+    const WorldLight *light;
+    Region region; // all the way
+    uint32_t own;
+    float first_stretch;
+    int listed, ball_ends[STRETCHES + 1], capsule_ends[STRETCHES + 1];
+    bool by_rays;
+} Shade;
+
+// One vector of fragments, looking at the light.
+typedef struct {
+    const Contact *contact;
+    Vecs view;
+    Incident incident;
+    Floats sine, tangent, secant; // the angle is the light's half width
+    Floats footprint;             // the width of each fragment, square to the view
+    Floats hidden;                // of a hard light; of a soft one, 1 in the umbra
+    Mask going;
+    int count; // of the points of a soft light: 0 until something may hide one
+    Vecs directions[ROUNDS_MAX * LIGHT_ROUND];
+    Floats hidden_points[ROUNDS_MAX * LIGHT_ROUND];
+} Outlook;
+
+INLINE void start_shade(Shade *shade, const Vicinity *around, const WorldLight *light, const Element *element,
+                        Ball bound) {
+    Region region = {ball_centre(bound), light->direction, bound.radius, 0, 0, FAR_AWAY};
+    float sine = light->radius;
+    if (light->kind != LIGHT_DIRECTIONAL) {
+        Vecs way = minus(splat3(light->position), splat3(region.origin));
+        region.to = length(way)[0];
+        region.direction = first_lane3(vnormalize(way));
+        sine /= maxf(region.to - bound.radius, 1e-18f);
+    }
+    region.radius += pixel_width_at(around->view, splat(-bound.z))[0] / 2;
+    region.growth = minf(sine * (1 + sine * sine / 2), 0.95f);
+    shade->around = around;
+    shade->light = light;
+    shade->region = region;
+    shade->own = element->id;
+    shade->first_stretch = 4 * maxf(element->shape.from.radius, region.radius);
+    shade->listed = shade->ball_ends[0] = shade->capsule_ends[0] = 0;
+    forget_neighbours(around->neighbours);
+    // No cone holds a light that is nearly all round.
+    around->neighbours->overflowed = sine > 0.73f;
+    region.growth = minf(sine * (1 + sine * sine / 2), 2);
+    region.radius += light->kind != LIGHT_DIRECTIONAL && sine > 1 ? light->radius : 0;
+    shade->by_rays = others_in_region(around->crowd, &region);
+}
+
+OUTLINE void list_stretch(Shade *shade) {
+    Neighbours *list = shade->around->neighbours;
+    Region region = shade->region;
+    int stretch = shade->listed++;
+    region.from = stretch ? shade->first_stretch * (float)(1 << 2 * (stretch - 1)) : 0;
+    if (stretch < STRETCHES - 1)
+        region.to = minf(region.to, shade->first_stretch * (float)(1 << 2 * stretch));
+    if (region.from < region.to)
+        list_neighbours(list, shade->around->crowd, &region, shade->own, false);
+    shade->ball_ends[stretch + 1] = list->ball_count;
+    shade->capsule_ends[stretch + 1] = list->capsule_count;
+}
+
+OUTLINE void aim_at_points(const Shade *shade, Outlook *outlook) {
+    const Crowd *crowd = shade->around->crowd;
+    const WorldLight *light = shade->light;
+    Vecs middle = outlook->incident.direction, axes[2];
+    orthonormal_basis(middle, &axes[0], &axes[1]);
+    outlook->count = crowd->light_rounds * LIGHT_ROUND;
+    for (int k = 0; k < outlook->count; k++) {
+        outlook->hidden_points[k] = splat(0);
+        if (light->kind == LIGHT_AREA) {
+            outlook->directions[k] = vnormalize(
+                toward_rectangle(light, &outlook->incident, splat(crowd->square[0][k]), splat(crowd->square[1][k])));
+            continue;
+        }
+        Floats x = crowd->disc[0][k] * outlook->sine, y = crowd->disc[1][k] * outlook->sine;
+        outlook->directions[k] = along(along(scaled(middle, vsqrt(1 - x * x - y * y)), axes[0], x), axes[1], y);
+    }
+}
+
+// The shadow's edge is filtered over the fragment, as that lies on the surface.
+INLINE void hide_hard_light(Outlook *outlook, Vecs aside, Floats radius, Mask lanes) {
+    Vecs normal = outlook->contact->normal;
+    Floats slide = dot(aside, outlook->view) / vmin(dot(normal, outlook->view), splat(-0.15f));
+    Floats slope = 2 * outlook->footprint * vhypot(aside.x - slide * normal.x, aside.y - slide * normal.y);
+    Floats hidden = 0.5f + (radius * radius - dot(aside, aside)) / vmin(1.1f * slope + 1e-30f, 2 * radius * radius);
+    outlook->hidden = vmax(only(lanes, hidden), outlook->hidden);
+    outlook->going &= less(outlook->hidden, splat(1));
+}
+
+// Half the width of an edge at this distance, as one point of the light and one fragment blur it.
+INLINE Floats edge_blur(const Shade *shade, const Outlook *outlook, Floats distance) {
+    float part = LIGHT_BLUR / sqrtf((float)shade->around->crowd->light_rounds);
+    return vhypot(distance * outlook->sine * part, 0.6f * outlook->footprint);
+}
+
+// A ball at c hides the directions d with dot(d, c) above the length of its tangent.
+INLINE void hide_points_by_ball(const Shade *shade, Outlook *outlook, Vecs to_centre, Floats radius, Mask lanes) {
+    Floats square = dot(to_centre, to_centre), distance = vsqrt(square);
+    Floats tangent = vsqrt(vmax(square - radius * radius, splat(0)));
+    Floats blur = vmin(radius * edge_blur(shade, outlook, distance) / distance, distance - tangent);
+    Floats sharpness = only(lanes, 0.5f / vmax(blur, 1e-6f * distance)), bias = only(lanes, 0.5f - tangent * sharpness);
+    Vecs axis = scaled(to_centre, sharpness);
+    for (int k = 0; k < outlook->count; k++) {
+        Vecs direction = outlook->directions[k];
+        outlook->hidden_points[k] =
+            vmax(bias + direction.x * axis.x + direction.y * axis.y + direction.z * axis.z, outlook->hidden_points[k]);
+    }
+}
+
+// `to_centre` leads to the ball at `place` on the axis.
+INLINE void hide_points_by_capsule(const Shade *shade, Outlook *outlook, const Axis *axis, Floats place, Vecs to_centre,
+                                   Mask lanes) {
+    Vecs way = splat3(axis->direction);
+    Floats square = dot(to_centre, to_centre), lead = dot(to_centre, way), radius = axis->radius + axis->taper * place;
+    Floats sharpness = 0.5f / vmin(2 * radius * edge_blur(shade, outlook, vsqrt(square)), radius * radius);
+    for (int k = 0; k < outlook->count; k++) {
+        Floats onward = dot(outlook->directions[k], to_centre), climb = dot(outlook->directions[k], way);
+        Floats shift = vmin(vmax((onward * climb - lead) / (1.000001f - climb * climb), -place), axis->length - place);
+        Floats own_radius = radius + axis->taper * shift;
+        onward += shift * climb;
+        Floats inside = own_radius * own_radius + onward * onward - square - shift * (2 * lead + shift);
+        outlook->hidden_points[k] =
+            vmax(only(lanes & positive(onward), 0.5f + inside * sharpness), outlook->hidden_points[k]);
+    }
+}
+
+// `axis` is NULL for a ball. For a capsule, the ball is the one nearest to the way to the light's middle.
+INLINE void pass_occluder(const Shade *shade, Outlook *outlook, Vecs centre, Floats radius, const Axis *axis,
+                          Floats place, bool soft) {
+    Vecs to_centre = minus(centre, outlook->contact->point);
+    Floats onward = dot(to_centre, outlook->incident.direction);
+    Vecs aside = along(to_centre, outlook->incident.direction, -onward);
+    Floats square = dot(aside, aside), reach = radius + outlook->footprint;
+    Mask lanes = outlook->going & less(onward, outlook->incident.distance);
+    if (!soft) {
+        lanes &= positive(onward) & less(square, reach * reach);
+        if (any(lanes))
+            hide_hard_light(outlook, aside, radius, lanes);
+        return;
+    }
+    Floats farthest = axis ? onward + vmax(place, axis->length - place) : onward;
+    reach = reach * outlook->secant + farthest * outlook->tangent;
+    lanes &= positive(farthest + radius * outlook->sine) & less(square, reach * reach);
+    if (!any(lanes))
+        return;
+    Floats umbra = (radius - outlook->footprint) * outlook->secant - onward * outlook->tangent;
+    Mask dark = lanes & positive(onward) & less(square, umbra * vabs(umbra));
+    outlook->hidden = vselect(dark, splat(1), outlook->hidden);
+    outlook->going &= ~dark;
+    if (!any(lanes & ~dark))
+        return;
+    if (!outlook->count)
+        aim_at_points(shade, outlook);
+    if (axis)
+        hide_points_by_capsule(shade, outlook, axis, place, to_centre, lanes);
+    else
+        hide_points_by_ball(shade, outlook, to_centre, radius, lanes);
+}
+
+// Points below the horizon are left out, as they are by rays. The last to go fade.
+INLINE Floats above_horizon(const Outlook *outlook, Vecs direction, Floats sharpness) {
+    return vclamp(0.5f + dot(direction, outlook->contact->normal) * sharpness, 0, 1);
+}
+
+INLINE Floats part_seen(const Outlook *outlook) {
+    Floats seen = splat(0), all = splat(1e-9f), sharpness = (0.5f / LIGHT_BLUR) / outlook->sine;
+    for (int k = 0; k < outlook->count; k++) {
+        Floats weight = above_horizon(outlook, outlook->directions[k], sharpness);
+        seen += weight * vmax(1 - outlook->hidden_points[k], splat(0));
+        all += weight;
+    }
+    return seen / all;
+}
+
+INLINE Floats seen_past_crowd(Shade *shade, Outlook *outlook, bool soft) {
+    const Neighbours *list = shade->around->neighbours;
+    Floats seen = splat(1);
+    for (int stretch = 0; stretch < STRETCHES && any(outlook->going); stretch++) {
+        if (stretch == shade->listed)
+            list_stretch(shade);
+        if (list->overflowed)
+            return splat(1);
+        int ball = shade->ball_ends[stretch], capsule = shade->capsule_ends[stretch];
+        if (ball == shade->ball_ends[stretch + 1] && capsule == shade->capsule_ends[stretch + 1])
+            continue;
+        for (; ball < shade->ball_ends[stretch + 1] && any(outlook->going); ball++)
+            pass_occluder(shade, outlook, splat3((Float3){list->x[ball], list->y[ball], list->z[ball]}),
+                          splat(list->radius[ball]), NULL, splat(0), soft);
+        for (; capsule < shade->capsule_ends[stretch + 1] && any(outlook->going); capsule++) {
+            const Axis *axis = &list->capsules[capsule];
+            Floats place = nearest_on_axis(axis, (Rays){outlook->contact->point, outlook->incident.direction});
+            pass_occluder(shade, outlook, point_on_axis(axis, place), axis->radius + axis->taper * place, axis, place,
+                          soft);
+        }
+        if (soft && outlook->count) {
+            seen = part_seen(outlook);
+            outlook->going &= less(splat(0.002f), seen);
+        }
+    }
+    return seen * vmax(1 - outlook->hidden, splat(0));
+}
+
+// Rays from across each fragment to across the light: more of them where the first few disagree.
+OUTLINE Floats seen_by_rays(const Shade *shade, const Outlook *outlook, const Centroids *centroids, Mask active) {
+    const WorldLight *light = shade->light;
+    int probes = light->soft ? 8 : 4,
+        count = light->soft ? 4 * LIGHT_ROUND * shade->around->crowd->light_rounds : SAMPLES;
+    Bits number = sample_number(vfloor(centroids->x + 0.5f), vfloor(centroids->y + 0.5f), splat(0), splat(1));
+    SobolPoint first = sobol_point(number * (uint32_t)count, DIMENSION_LIGHT);
+    Vecs normal = outlook->contact->normal;
+    Floats seen = splat(0), cast = splat(0), slide = 1 / vmin(dot(normal, outlook->view), splat(-0.3f));
+    for (int k = 0; k < count && (k != probes || any(positive(seen) & less(seen, cast))); k++) {
+        Floats distance = outlook->incident.distance;
+        Vecs direction = outlook->incident.direction;
+        if (light->soft)
+            direction = light_sample(light, &outlook->incident, sobol_nth(first, (uint32_t)k), false, &distance);
+        int sample = spread_sample(k % SAMPLES);
+        Vecs shift =
+            scaled((Vecs){splat(SAMPLE_X[sample]), splat(SAMPLE_Y[sample]), splat(0)}, outlook->footprint / 32);
+        Contact from = *outlook->contact;
+        from.point = plus(from.point, along(shift, outlook->view, -dot(shift, normal) * slide));
+        Mask lanes = active & positive(dot(direction, normal));
+        seen += transmittance_by_rays(shade->around, &from, &direction, limit_for(lanes, distance * SHORT_OF_LIGHT));
+        cast += only(lanes, splat(1));
+        shade->around->rays[RAYS_SHADOW] += count_lanes(lanes);
+    }
+    return seen / vmax(cast, splat(1));
+}
+
+// For one of the batch's vectors. What faces away from the light gets any number.
+OUTLINE Floats light_seen(Shade *shade, const FragmentBatch *batch, int vector) {
+    const WorldLight *light = shade->light;
+    Outlook outlook;
+    outlook.contact = &batch->contacts[vector];
+    outlook.incident = light_incident(light, outlook.contact->point);
+    Mask lit = positive(dot(outlook.contact->normal, outlook.incident.direction)) & positive(outlook.incident.strength);
+    if (!any(lit))
+        return splat(0);
+    outlook.view = batch->directions[vector];
+    outlook.footprint = batch->footprints[vector];
+    outlook.hidden = splat(0);
+    outlook.going = lit;
+    outlook.count = 0;
+    Floats seen;
+    if (light->soft) {
+        outlook.sine = light_sine(light, &outlook.incident);
+        outlook.secant = 1 / vsqrt(vmax(1 - outlook.sine * outlook.sine, splat(0.01f)));
+        outlook.tangent = outlook.sine * outlook.secant;
+        seen = seen_past_crowd(shade, &outlook, true);
+    } else {
+        seen = seen_past_crowd(shade, &outlook, false);
+    }
+    if ((shade->by_rays || shade->around->neighbours->overflowed) && any(lit & positive(seen)))
+        seen *= seen_by_rays(shade, &outlook, &batch->centroids[vector], lit & positive(seen));
+    return seen;
+}
