@@ -5,7 +5,7 @@
 #include "trace/integrator/signals.h"
 
 // In a path that has scattered, a narrower highlight would be a rare, bright speck.
-#define SCATTERED_ALPHA 0.2f
+#define SCATTERED_ALPHA 0.3f
 
 // In a path that has scattered, a fainter lobe is not worth a ray.
 #define FAINT_LOBE 0.15f
@@ -73,7 +73,7 @@ INLINE Vecs classic_sheen(const Site *site, Mask lanes) {
 
 // An occlusion map tells of the same hollows that rays find, so only the darker of the two counts.
 INLINE Floats dimming_by_map(const World *world, const Surface *surface, Floats open) {
-    return world->fancy ? vmin(surface->terms[TERM_OCCLUSION] / (open + 1e-6f), splat(1)) : splat(1);
+    return world->fancy ? vmin(surface->terms[TERM_OCCLUSION] / vmax(open, splat(1e-6f)), splat(1)) : splat(1);
 }
 
 // All that comes from no one light: ambient light, the environments, and other surfaces.
@@ -173,18 +173,20 @@ INLINE int count_probes(const World *world, const WorldLight *light, Mask active
     return world->converges ? 8 : (light->wide ? 2 * each : each);
 }
 
-// The part of a light with a size that is seen: from the G-buffer, else by a closed form, else by rays.
+// The part of a light with a size that is seen: by a closed form, else from the G-buffer, else by rays.
 OUTLINE Floats soft_shadow(const Site *site, const Taps *taps, const WorldLight *light, const Incident *incident,
                            Mask active) {
     const World *world = site->packet->world;
     Floats values[2] = {splat(0), splat(0)}, seen = splat(0), known;
+    Mask doubtful = active;
     if (light->signal) {
         Mask found = look_up_signal(taps, (Signal)light->signal, active, values) & less(splat(0.05f), values[1]);
         seen = only(found, values[0] / values[1]);
         active &= ~found;
+        doubtful = world->proxies.has_spheres ? active | (found & positive(seen) & less(seen, splat(0.999f))) : active;
     }
-    if (any(active) && !site->path->scattered) {
-        Mask found = shadow_by_proxies(world, light, incident, site->surface, site->instance, active, &known);
+    if (any(doubtful) && !site->path->scattered) {
+        Mask found = shadow_by_proxies(world, light, incident, site->surface, site->instance, doubtful, &known);
         seen = vselect(found, known, seen);
         active &= ~found;
     }

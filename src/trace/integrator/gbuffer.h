@@ -13,6 +13,7 @@ enum {
     TILE_CELLS = SHARED_TILE / CELL_SIDE,
     PACKETS_ACROSS = SHARED_TILE / PACKET_WIDTH,
     TILE_PACKETS = SHARED_TILE * SHARED_TILE / LANES,
+    FILTER_REACH_MIN = 8, // at the picture's edge
     FILTER_REACH_MAX = 1 << SHARED_FILTER_LEVELS
 };
 
@@ -36,7 +37,7 @@ typedef struct {
 
 // Sums over a cell's samples.
 typedef struct {
-    float rays, blocked, nearness; // the last in samples, as seen head on
+    float rays, blocked, nearness; // the last is of the roots, in samples as seen head on
     float hits;
     Float3 normal;
 } Cell;
@@ -110,14 +111,23 @@ OUTLINE void cast_pilot_rays(GBufferTile *tile, int index, Signal signal, const 
     if (!any(positive(at->pilot.blocked)))
         return;
     cell->blocked += reduce_sum(at->pilot.blocked);
-    // One ray in a crease must not outweigh all the rest.
-    cell->nearness += reduce_sum(only(at->applies, vmin(at->pilot.nearness * at->surface.width, at->pilot.blocked)));
+    // Roots are summed, so that a few rays in a crease do not outweigh all the rest.
+    cell->nearness += reduce_sum(
+        only(at->applies, vsqrt(vmin(at->pilot.nearness * at->surface.width, at->pilot.blocked) * at->pilot.blocked)));
 }
 
 // Over how many samples the cell's normals turn by a radian.
 INLINE float cell_flatness(const Cell *cell) {
     float length = (float)vec_length(widen(cell->normal)) / cell->hits;
     return 1.6f / sqrtf(2 * maxf(1 - length, 1e-6f));
+}
+
+// A filter that is cut off on one side shifts a gradient.
+INLINE float samples_from_edge(const GBufferTile *tile, int index) {
+    const Image *image = tile->packet.picture->image;
+    float step = (float)tile->shared->step, x = (float)(tile->x + packet_left(index)),
+          y = (float)(tile->y + packet_top(index));
+    return maxf(minf(minf(x, (float)image->width / step - x), minf(y, (float)image->height / step - y)), 0);
 }
 
 OUTLINE void cast_further_rays(GBufferTile *tile, int index, Signal signal, const WorldLight *light) {
@@ -132,25 +142,29 @@ OUTLINE void cast_further_rays(GBufferTile *tile, int index, Signal signal, cons
     Cell near = neighbourhood(tile, index);
     float flatness = cell_flatness(&near), part = minf(near.blocked / near.rays, 1);
     Floats slant = vabs(dot(at->path.cones.rays.direction, at->surface.face));
-    Floats reach = splat(near.blocked > 0 ? type->smoothing * near.blocked / near.nearness : FAR_AWAY);
+    Floats reach = splat(
+        near.blocked > 0 ? type->smoothing * near.blocked * near.blocked / (near.nearness * near.nearness) : FAR_AWAY);
     Mask known = at->applies;
     if (light)
         known &= less(splat(PENUMBRA_MIN * type->smoothing), reach * slant);
     if (signal == SIGNAL_GLOSSY || signal == SIGNAL_FROSTED)
         reach = vmin(reach, at->bsdf.alpha * (type->smoothing * LOBE_WIDTH / 2 * flatness));
-    reach = vmin(reach, splat(4 * FILTER_REACH_MAX));
+    reach = vmin(reach, splat(minf(FILTER_REACH_MIN + samples_from_edge(tile, index), 4 * FILTER_REACH_MAX)));
     store_samples(tile, index, first, only(known, reach * at->surface.width + 1e-30f));
 
     float least = (float)(1 << type->min_levels), most = minf(maxf(least, 0.3f * flatness), FILTER_REACH_MAX);
     Floats samples = vclamp(reach, least, most) * vclamp(reach * slant, least, most);
-    float noise = !type->is_ratio ? 1 : minf(2 * sqrtf(part * (light ? 1 - part : 1)), 1);
-    Floats count = splat(reduce_max(only(known, rays_for(&site, type->shared_rays * noise / samples, at->weight))));
+    float noise = !type->is_ratio ? 1 : minf(2 * sqrtf(sqrtf(part * (light ? 1 - part : 1))), 1);
+    // A wide filter needs more rays in all, since blotches show more than grain; and detail hides both.
+    float detail = minf(maxf(flatness / 8, 0.35f), 1);
+    Floats rays = type->shared_rays * noise * detail * vpow(16 / samples, splat(type->falloff));
+    Floats count = splat(reduce_max(only(known, rays_for(&site, rays, at->weight))));
     if (count[0] > 1) {
         Draws draws = interleaved_draws(tile, index, signal_dimension(&site, signal, light), count, known);
         estimate_signal(&site, signal, light, &draws, &at->pilot);
     }
     for (int k = 0; k < signal_values(signal); k++)
-        store_samples(tile, index, first + 1 + k, vclamp(at->pilot.values[k], 0, 1e20f));
+        store_samples(tile, index, first + 1 + k, vclamp(at->pilot.values[k], -1e3f, 1e20f));
 }
 
 static void gather_signal(GBufferTile *tile, Signal signal, const WorldLight *light) {

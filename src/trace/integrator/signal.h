@@ -28,15 +28,16 @@ typedef struct {
     Mask (*applies)(const Site *site, const WorldLight *light, Floats *weight);
     void (*estimate)(const Site *site, const WorldLight *light, const Draws *draws, Estimate *estimate);
     Dimension dimension;
-    float rays;       // for a pixel that it can change by all of white, at the default quality
-    float shared_rays; // the same, for all the samples that are smoothed together
-    float smoothing;  // the filter's reach, as a part of the width over which the signal changes
-    int min_levels;   // of the filter, which are run whatever that width
-    bool is_ratio;    // it has no noise where no ray meets anything
+    float rays;        // for a pixel that it can change by all of white, at the default quality
+    float shared_rays; // the same for a sample whose filter reaches four samples each way
+    float smoothing;   // the filter's reach, as a part of the width over which the signal changes
+    int min_levels;    // of the filter, which are run whatever that width
+    float falloff;     // the power of the filter's area by which those get fewer
+    bool is_ratio;     // it has no noise where no ray meets anything
 } SignalType;
 
 #define FOR_EACH_DRAW(k, going, draws) \
-    for (uint32_t (k) = 0; any((going) &= less(splat((float)(k)), (draws)->count)); (k)++)
+    for (uint32_t(k) = 0; any((going) &= less(splat((float)(k)), (draws)->count)); (k)++)
 
 INLINE void add_color(Floats values[3], Vecs color) {
     values[0] += color.x;
@@ -66,5 +67,6 @@ INLINE Floats path_weight(const Path *path) {
 INLINE Vecs sample_hemisphere(const Surface *surface, Uvs at) {
     Vecs tangent, bitangent, point = sample_disc(at);
     orthonormal_basis(surface->smooth, &tangent, &bitangent);
-    return kept_above(along(along(scaled(surface->smooth, point.z), tangent, point.x), bitangent, point.y), surface->face);
+    return kept_above(along(along(scaled(surface->smooth, point.z), tangent, point.x), bitangent, point.y),
+                      surface->face);
 }

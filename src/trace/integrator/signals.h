@@ -6,12 +6,13 @@
 
 INLINE const SignalType *signal_type(Signal signal) {
     static const SignalType types[] = {
-        [SIGNAL_OCCLUSION] = {occlusion_applies, estimate_occlusion, DIMENSION_OCCLUSION, 64, 128, 0.3f, 2, true},
-        [SIGNAL_ENVIRONMENT] = {environment_applies, estimate_environment, DIMENSION_ENVIRONMENT, 64, 128, 0.3f, 2, true},
-        [SIGNAL_BOUNCE] = {bounce_applies, estimate_bounce, DIMENSION_BOUNCE, 64, 512, 0.4f, 2, false},
-        [SIGNAL_GLOSSY] = {glossy_applies, estimate_glossy, DIMENSION_GLOSSY, 32, 96, 0.3f, 1, true},
-        [SIGNAL_FROSTED] = {frosted_applies, estimate_frosted, DIMENSION_FROSTED, 32, 256, 0.3f, 1, false},
-        [SIGNAL_SHADOW] = {shadow_applies, estimate_shadow, DIMENSION_LIGHT, 128, 96, 0.17f, 0, true},
+        [SIGNAL_OCCLUSION] = {occlusion_applies, estimate_occlusion, DIMENSION_OCCLUSION, 64, 16, 0.3f, 2, 0.5f, true},
+        [SIGNAL_ENVIRONMENT] = {environment_applies, estimate_environment, DIMENSION_ENVIRONMENT, 64, 32, 0.3f, 2, 0.5f,
+                                true},
+        [SIGNAL_BOUNCE] = {bounce_applies, estimate_bounce, DIMENSION_BOUNCE, 64, 64, 0.5f, 2, 0.85f, false},
+        [SIGNAL_GLOSSY] = {glossy_applies, estimate_glossy, DIMENSION_GLOSSY, 32, 16, 0.4f, 1, 0.5f, true},
+        [SIGNAL_FROSTED] = {frosted_applies, estimate_frosted, DIMENSION_FROSTED, 32, 32, 0.5f, 1, 0.5f, false},
+        [SIGNAL_SHADOW] = {shadow_applies, estimate_shadow, DIMENSION_LIGHT, 128, 24, 0.17f, 0, 0.5f, true},
     };
     return &types[signal < SIGNAL_SHADOW ? signal : SIGNAL_SHADOW];
 }
@@ -21,10 +22,11 @@ INLINE uint32_t signal_dimension(const Site *site, Signal signal, const WorldLig
     return path_dimension(site->path, signal_type(signal)->dimension + own);
 }
 
-// The eye sees about the root of the light, and so of its noise. Gives a power of two.
+// The eye sees about the root of the light, and so of its noise, and it makes much of what is dark. Gives a power of
+// two.
 INLINE Floats rays_for(const Site *site, Floats budget, Floats weight) {
     const World *world = site->packet->world;
-    Floats visible = vsqrt(vclamp(path_weight(site->path) * weight * world->gain, 0, 1));
+    Floats visible = vsqrt(vclamp(path_weight(site->path) * vmax(weight * world->gain, splat(0.08f)), 0, 1));
     return power_of_two_from(vmax(0.7f * world->ray_budget * budget * visible, splat(1)));
 }
 
@@ -34,7 +36,8 @@ INLINE void clear_estimate(Estimate *estimate) {
     estimate->blocked = estimate->nearness = splat(0);
 }
 
-INLINE void estimate_signal(const Site *site, Signal signal, const WorldLight *light, const Draws *draws, Estimate *estimate) {
+INLINE void estimate_signal(const Site *site, Signal signal, const WorldLight *light, const Draws *draws,
+                            Estimate *estimate) {
     clear_estimate(estimate);
     signal_type(signal)->estimate(site, light, draws, estimate);
     for (int k = 0; k < signal_values(signal); k++)

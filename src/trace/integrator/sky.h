@@ -27,7 +27,8 @@ INLINE Vecs background_color(const Sky *sky, const Path *path, Mask active, bool
         return splat3(sky->middle);
     if (!simple && sky->kind == BACKGROUND_IMAGE)
         return sky_image(sky, direction, path->cones.spread, active);
-    return gradient_color(sky, path->sees_backdrop ? path->backdrop + direction.y * (1 / BACKDROP_SLOPE) : height_in_band(sky, direction));
+    return gradient_color(sky, path->sees_backdrop ? path->backdrop + direction.y * (1 / BACKDROP_SLOPE)
+                                                   : height_in_band(sky, direction));
 }
 
 // To a physical surface ambient light is an even sky. It lies under the background, so that either alone, or the two
@@ -69,9 +70,12 @@ INLINE Floats surroundings_luminance(const World *world, Vecs direction, Floats 
 // Environments light a diffuse surface by rays of their own, so its bounces must not find them again.
 OUTLINE Vecs surroundings_seen(const World *world, const Path *path, Mask active) {
     Vecs sum = only3(path->left_physical, splat3(world->ambient));
+    // Few of a lobe's rays would find a small sun, and those would be sparks.
+    Floats spread = path->cones.spread, sun_spread = path->scattered ? vmin(12 * spread, splat(1)) : spread;
     Mask with_suns = path->bounces ? no_lanes() : ~path->left_physical;
     for (size_t k = 0; k < world->surroundings.count && !path->diffused; k++)
-        sum = plus(sum, environment_seen(&world->surroundings.items[k], path->cones.rays.direction, path->cones.spread, active, with_suns));
+        sum = plus(sum, environment_seen(&world->surroundings.items[k], path->cones.rays.direction, spread, sun_spread,
+                                         active, with_suns));
     return sum;
 }
 
@@ -80,8 +84,11 @@ INLINE Vecs light_from_sky(Packet *packet, const Path *path, Mask escaped, bool 
     bool shows_through = world->sky.kind == BACKGROUND_TRANSPARENT && path->sees_backdrop;
     if (shows_through)
         packet->transparency += only(escaped, max_component(path->weight));
-    Mask surrounded = !simple && world->surroundings.count && !shows_through ? escaped & path->sees_surroundings : no_lanes();
-    Vecs color = simple || any(escaped & ~surrounded) ? background_color(&world->sky, path, escaped & ~surrounded, simple) : zero3();
+    Mask surrounded =
+        !simple && world->surroundings.count && !shows_through ? escaped & path->sees_surroundings : no_lanes();
+    Vecs color = simple || any(escaped & ~surrounded)
+                     ? background_color(&world->sky, path, escaped & ~surrounded, simple)
+                     : zero3();
     if (!simple && any(path->left_physical))
         color = vselect3(path->left_physical, over_ambient(world, color), color);
     if (any(surrounded))

@@ -6,13 +6,16 @@
 #include "trace/lights/occluders.h"
 
 // `spread` is how much wider the shade of a thing gets with its distance.
-INLINE Floats cast_shadow_ray(const Site *site, const Draws *draws, Vecs direction, Floats limit, Mask lanes, Floats spread, RayKind kind, Estimate *estimate) {
+INLINE Floats cast_shadow_ray(const Site *site, const Draws *draws, Vecs direction, Floats limit, Mask lanes,
+                              Floats spread, RayKind kind, Estimate *estimate) {
     Floats distance = splat(0);
     Rays rays = {just_outside(site->surface), direction};
-    Floats passed = transmittance(site->packet->world, &site->path->fades, rays, limit_for(lanes, limit), draws->measures ? &distance : NULL);
+    Floats passed = transmittance(site->packet->world, &site->path->fades, rays, limit_for(lanes, limit),
+                                  draws->measures ? &distance : NULL);
     site->packet->rays[kind] += count_lanes(lanes);
     if (draws->measures)
-        note_blocked(estimate, lanes & less(passed, splat(1)), spread * distance / (kind == RAYS_SHADOW ? 1.001f - distance / limit : splat(1)));
+        note_blocked(estimate, lanes & less(passed, splat(1)),
+                     spread * distance / (kind == RAYS_SHADOW ? 1.001f - distance / limit : splat(1)));
     return passed;
 }
 
@@ -23,39 +26,52 @@ static Mask occlusion_applies(const Site *site, UNUSED const WorldLight *light, 
 }
 
 // The part of the ambient light that nearby surfaces let through.
-static void estimate_occlusion(const Site *site, UNUSED const WorldLight *light, const Draws *draws, Estimate *estimate) {
+static void estimate_occlusion(const Site *site, UNUSED const WorldLight *light, const Draws *draws,
+                               Estimate *estimate) {
     const World *world = site->packet->world;
     Mask going = may_be_occluded(world, site->surface, site->instance, world->occlusion_distance, draws->active);
     estimate->values[0] = only(~going, draws->count);
-    FOR_EACH_DRAW (k, going, draws)
-        estimate->values[0] += cast_shadow_ray(site, draws, sample_hemisphere(site->surface, sobol_nth(draws->first, k)), splat(world->occlusion_distance), going, splat(1), RAYS_OCCLUSION, estimate);
+    FOR_EACH_DRAW(k, going, draws)
+    estimate->values[0] += cast_shadow_ray(site, draws, sample_hemisphere(site->surface, sobol_nth(draws->first, k)),
+                                           splat(world->occlusion_distance), going, splat(1), RAYS_OCCLUSION, estimate);
 }
 
 static Mask environment_applies(const Site *site, UNUSED const WorldLight *light, Floats *weight) {
     const Surface *surface = site->surface;
-    *weight = max_component(surface->color) * surface->terms[TERM_DIFFUSE] * site->packet->world->surroundings.brightness;
+    *weight =
+        max_component(surface->color) * surface->terms[TERM_DIFFUSE] * site->packet->world->surroundings.brightness;
     return surface->hit & positive(surface->terms[TERM_DIFFUSE] + surface->terms[TERM_SPECULAR]);
 }
 
 // The environments' irradiance as seen, and then with nothing in the way.
-static void estimate_environment(const Site *site, UNUSED const WorldLight *light, const Draws *draws, Estimate *estimate) {
+static void estimate_environment(const Site *site, UNUSED const WorldLight *light, const Draws *draws,
+                                 Estimate *estimate) {
     const World *world = site->packet->world;
     const Surface *surface = site->surface;
     Mask near = may_be_occluded(world, surface, site->instance, FAR_AWAY, draws->active);
     for (size_t index = 0; index < world->surroundings.count; index++) {
         const WorldEnvironment *environment = &world->surroundings.items[index];
         Mask going = near;
-        FOR_EACH_DRAW (k, going, draws) {
-            Vecs radiance, direction = environment_sample(environment, surface->smooth, sobol_nth(draws->first, k), going, &radiance);
+        FOR_EACH_DRAW(k, going, draws) {
+            Vecs radiance, direction = environment_sample(environment, surface->smooth, sobol_nth(draws->first, k),
+                                                          going, &radiance);
             radiance = only3(going, scaled(radiance, dot(direction, surface->smooth)));
-            Floats passed = environment->shadows ? cast_shadow_ray(site, draws, kept_above(direction, surface->face), splat(1e18f), going, splat(1), RAYS_OCCLUSION, estimate) : splat(1);
+            Floats passed = environment->shadows
+                                ? cast_shadow_ray(site, draws, kept_above(direction, surface->face), splat(1e18f),
+                                                  going, splat(1), RAYS_OCCLUSION, estimate)
+                                : splat(1);
             add_color(estimate->values, scaled(radiance, passed));
-            if (!draws->unbiased)
-                add_color(estimate->values + 3, radiance);
+            add_color(estimate->values + 3, radiance);
         }
     }
-    if (draws->unbiased && any(near))
-        add_color(estimate->values + 3, only3(near, scaled(environments_blurred(world, surface->smooth, splat(1), near), draws->count)));
+    if (draws->unbiased && any(near)) {
+        // How far the rays' own sum is from the closed form tells how lucky they were (a control variate). That can
+        // make a single sample negative, which only a sum of many may be.
+        Vecs all = only3(near, scaled(environments_blurred(world, surface->smooth, splat(1), near), draws->count));
+        Vecs luck = minus(all, color_at(estimate->values + 3));
+        add_color(estimate->values, scaled(luck, splat(world->converges ? 0 : 0.7f)));
+        add_color(estimate->values + 3, luck);
+    }
     // A sample that is known to be in the open must count among its neighbours.
     for (int k = 0; k < SIGNAL_VALUES_MAX; k++)
         estimate->values[k] += only(~near, draws->count * world->surroundings.brightness);
@@ -63,7 +79,8 @@ static void estimate_environment(const Site *site, UNUSED const WorldLight *ligh
 
 INLINE Floats light_weight(const Site *site, const WorldLight *light, const Incident *incident) {
     const Surface *surface = site->surface;
-    Floats response = max_component(surface->color) * surface->terms[TERM_DIFFUSE] + surface->terms[TERM_SPECULAR] * 0.2f;
+    Floats response =
+        max_component(surface->color) * surface->terms[TERM_DIFFUSE] + surface->terms[TERM_SPECULAR] * 0.2f;
     if (any(site->bsdf->physical))
         response += only(site->bsdf->physical, max_component(site->bsdf->albedo));
     return response * max_component(splat3(light->color)) * incident->strength;
@@ -78,19 +95,21 @@ static Mask shadow_applies(const Site *site, const WorldLight *light, Floats *we
 }
 
 // Adds to how much of the light was seen, and to how many rays were cast. Points below the horizon are left out.
-INLINE void cast_at_light(const Site *site, const WorldLight *light, const Incident *incident, const Draws *draws, Uvs at, bool rim, Mask lanes, Estimate *estimate) {
+INLINE void cast_at_light(const Site *site, const WorldLight *light, const Incident *incident, const Draws *draws,
+                          Uvs at, bool rim, Mask lanes, Estimate *estimate) {
     Floats distance;
     Vecs direction = light_sample(light, incident, at, rim, &distance);
     lanes &= positive(dot(direction, site->surface->face));
-    estimate->values[0] += cast_shadow_ray(site, draws, direction, distance * SHORT_OF_LIGHT, lanes, 2 * light_sine(light, incident), RAYS_SHADOW, estimate);
+    estimate->values[0] += cast_shadow_ray(site, draws, direction, distance * SHORT_OF_LIGHT, lanes,
+                                           2 * light_sine(light, incident), RAYS_SHADOW, estimate);
     estimate->values[1] += only(lanes, splat(1));
 }
 
 static void estimate_shadow(const Site *site, const WorldLight *light, const Draws *draws, Estimate *estimate) {
     Incident incident = light_incident(light, site->surface->point);
     Mask going = draws->active;
-    FOR_EACH_DRAW (k, going, draws)
-        cast_at_light(site, light, &incident, draws, sobol_nth(draws->first, k), false, going, estimate);
+    FOR_EACH_DRAW(k, going, draws)
+    cast_at_light(site, light, &incident, draws, sobol_nth(draws->first, k), false, going, estimate);
 }
 
 // Whether a few rays all agree. Every other one goes to the rim, which is the first to be hidden and the last. The
@@ -98,7 +117,8 @@ static void estimate_shadow(const Site *site, const WorldLight *light, const Dra
 OUTLINE bool probe_light(const Site *site, const WorldLight *light, const Draws *draws, int count, Estimate *estimate) {
     Incident incident = light_incident(light, site->surface->point);
     for (int k = 0; k < count; k++) {
-        cast_at_light(site, light, &incident, draws, sobol_nth(draws->first, (uint32_t)k / 2), k % 2 == 0, draws->active, estimate);
+        cast_at_light(site, light, &incident, draws, sobol_nth(draws->first, (uint32_t)k / 2), k % 2 == 0,
+                      draws->active, estimate);
         if (any(less(estimate->values[0], estimate->values[1])) && any(positive(estimate->values[0])))
             return false;
     }

@@ -9,12 +9,14 @@ enum { IRRADIANCE_LEVEL = BLUR_LEVELS - 1 };
 
 INLINE Vecs unpack_colors(Floats packed) {
     Bits bits = (Bits)packed;
-    Vecs digits = {to_floats((Ints)(bits & 511)), to_floats((Ints)(bits >> 9 & 511)), to_floats((Ints)(bits >> 18 & 511))};
+    Vecs digits = {to_floats((Ints)(bits & 511)), to_floats((Ints)(bits >> 9 & 511)),
+                   to_floats((Ints)(bits >> 18 & 511))};
     return scaled(digits, (Floats)(((bits >> 27) + (127 - 24)) << 23));
 }
 
 INLINE Vecs into_sky(const SkyAxes *axes, Vecs direction) {
-    return (Vecs){dot(direction, splat3(axes->east)), dot(direction, splat3(axes->up)), dot(direction, splat3(axes->south))};
+    return (Vecs){dot(direction, splat3(axes->east)), dot(direction, splat3(axes->up)),
+                  dot(direction, splat3(axes->south))};
 }
 
 // Seen from inside, the image's middle is straight ahead of a camera that looks along -z.
@@ -29,7 +31,8 @@ INLINE Uvs octahedral(Vecs direction) {
     Floats scale = 0.5f / (vabs(direction.x) + vabs(direction.y) + vabs(direction.z));
     Floats x = direction.x * scale, z = direction.z * scale;
     Mask below = negative(direction.y);
-    return (Uvs){vclamp(0.5f + vselect(below, times_sign(0.5f - vabs(z), x), x), 0, 0.99999f), vclamp(0.5f + vselect(below, times_sign(0.5f - vabs(x), z), z), 0, 0.99999f)};
+    return (Uvs){vclamp(0.5f + vselect(below, times_sign(0.5f - vabs(z), x), x), 0, 0.99999f),
+                 vclamp(0.5f + vselect(below, times_sign(0.5f - vabs(x), z), z), 0, 0.99999f)};
 }
 
 // The place on a level, in its texels, and the index of the texel up and to the left of that.
@@ -44,7 +47,8 @@ OUTLINE Vecs blurred_bilinear(const EnvironmentMap *map, Uvs at, Ints level, Mas
     Ints index = blurred_texel(&at, level);
     Vecs rows[2];
     for (int row = 0; row < 2; row++, texels += BLUR_STRIDE)
-        rows[row] = mix3(unpack_colors(gather(texels, index, active)), unpack_colors(gather(texels + 1, index, active)), vfract(at.u));
+        rows[row] = mix3(unpack_colors(gather(texels, index, active)), unpack_colors(gather(texels + 1, index, active)),
+                         vfract(at.u));
     return mix3(rows[0], rows[1], vfract(at.v));
 }
 
@@ -71,30 +75,40 @@ OUTLINE Vecs environment_blurred(const WorldEnvironment *environment, Vecs direc
 }
 
 // The same from one texel, which is good enough to weigh a ray by.
-INLINE Floats environment_luminance(const WorldEnvironment *environment, Vecs direction, Floats roughness, Mask active) {
+INLINE Floats environment_luminance(const WorldEnvironment *environment, Vecs direction, Floats roughness,
+                                    Mask active) {
     Uvs at = octahedral(into_sky(&environment->axes, direction));
     Ints index = blurred_texel(&at, to_ints(blur_level(roughness) + 0.5f));
-    return luminance(times(unpack_colors(gather(environment->map->blurred, index, active)), splat3(environment->scale)));
+    return luminance(
+        times(unpack_colors(gather(environment->map->blurred, index, active)), splat3(environment->scale)));
 }
 
-// As a mirror sees it. Suns are drawn as discs, blurred by the ray cone, in the lanes of `with_suns`. Away from them a
+// As a mirror sees it. Suns are drawn as discs, blurred by `sun_spread`, in the lanes of `with_suns`. Away from them a
 // narrow cone reads the picture itself, which has more detail than the maps.
-OUTLINE Vecs environment_seen(const WorldEnvironment *environment, Vecs direction, Floats spread, Mask active, Mask with_suns) {
+OUTLINE Vecs environment_seen(const WorldEnvironment *environment, Vecs direction, Floats spread, Floats sun_spread,
+                              Mask active, Mask with_suns) {
     const EnvironmentMap *map = environment->map;
     Vecs seen = into_sky(&environment->axes, direction), suns = zero3();
     Floats detail = map->image ? smoothstep(2 - spread * 60) : splat(0);
     for (int k = 0; k < map->sun_count; k++) {
         const Sun *sun = &map->suns[k];
         Vecs offset = minus(seen, splat3(sun->direction));
-        Floats square = dot(offset, offset), reach = 3 * sun->sine * sun->sine + spread * spread;
+        Floats square = dot(offset, offset), reach = 3 * sun->sine * sun->sine + sun_spread * sun_spread;
         Floats profile = vmax(1 - square / reach, splat(0));
         suns = along(suns, splat3(sun->color), only(with_suns, 3 * profile * profile / reach));
         detail *= smoothstep(square / (4 * (1 - SUN_REACH)) - 1);
     }
     Mask sharp = active & positive(detail), blurred = active & less(detail, splat(1));
-    Vecs color = any(blurred) ? only3(blurred, environment_blurred(environment, direction, roughness_of_cone(spread), blurred)) : zero3();
+    Vecs color = any(blurred)
+                     ? only3(blurred, environment_blurred(environment, direction, roughness_of_cone(spread), blurred))
+                     : zero3();
     if (any(sharp))
-        color = vselect3(sharp, mix3(color, times(panorama_color(map->image, &environment->axes, direction, spread, sharp), splat3(environment->color)), detail), color);
+        color = vselect3(sharp,
+                         mix3(color,
+                              times(panorama_color(map->image, &environment->axes, direction, spread, sharp),
+                                    splat3(environment->color)),
+                              detail),
+                         color);
     return plus(color, times(suns, splat3(environment->color)));
 }
 
@@ -106,7 +120,8 @@ INLINE Vecs environment_sample(const WorldEnvironment *environment, Vecs normal,
     Ints index = to_ints(at.u * side) << IMPORTANCE_BITS | to_ints(at.v * side);
     Bits packed = (Bits)gather(environment->map->axes, index, active);
     Floats x = to_floats((Ints)(packed << 16)) * 0x1p-31f, z = to_floats((Ints)(packed & 0xffff0000u)) * 0x1p-31f;
-    Vecs axis = along(along(scaled(splat3(axes->east), x), splat3(axes->south), z), splat3(axes->up), vsqrt(vmax(1 - x * x - z * z, splat(0))));
+    Vecs axis = along(along(scaled(splat3(axes->east), x), splat3(axes->south), z), splat3(axes->up),
+                      vsqrt(vmax(1 - x * x - z * z, splat(0))));
     Floats facing = dot(axis, normal);
     Floats weight = gather(environment->map->weights, 2 * index + (Ints)((Bits)facing >> 31), active);
     *radiance = times(unpack_colors(weight), splat3(environment->scale));

@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
     Proxy *items;
     size_t count, capacity;
+    bool has_spheres; // opaque ones
     LIST(uint32_t) members;
 } Proxies;
 

@@ -31,7 +31,8 @@ INLINE void read_taps(const Taps *taps, int plane, Floats values[4]) {
     for (int k = 1; k < taps->window_count; k++) {
         window = window_at(samples + taps->corners[k], taps->shared->stride);
         for (int tap = 0; tap < 4; tap++)
-            values[tap] = vselect(taps->lanes[k], window_read(window, taps->places + (tap / 2 * WINDOW_WIDTH + tap % 2)), values[tap]);
+            values[tap] = vselect(taps->lanes[k],
+                                  window_read(window, taps->places + (tap / 2 * WINDOW_WIDTH + tap % 2)), values[tap]);
     }
 }
 
@@ -42,7 +43,8 @@ INLINE void choose_windows(Taps *taps, Floats x, Floats y, Mask left) {
     while (any(left)) {
         int lane = first_lane(left);
         Floats across = x - broadcast_lane(x, lane), down = y - broadcast_lane(y, lane);
-        Mask lanes = left & ~negative(vmin(across, down)) & less(across, splat(WINDOW_WIDTH - 1)) & less(down, splat(WINDOW_HEIGHT - 1));
+        Mask lanes = left & ~negative(vmin(across, down)) & less(across, splat(WINDOW_WIDTH - 1)) &
+                     less(down, splat(WINDOW_HEIGHT - 1));
         taps->places = vselect_int(lanes, to_ints(down * (float)WINDOW_WIDTH + across), taps->places);
         taps->corners[taps->window_count] = (int)y[lane] * taps->shared->stride + (int)x[lane];
         taps->lanes[taps->window_count++] = lanes;
@@ -60,7 +62,8 @@ typedef struct {
 
 OUTLINE void find_taps(Taps *taps, const SharedLight *shared, int layer, const SharedQuery *query, Mask active) {
     Floats x = vfloor(query->place.u), y = vfloor(query->place.v);
-    active &= at_most(splat(0), x) & at_most(splat(0), y) & less(x, splat((float)shared->width - 1)) & less(y, splat((float)shared->height - 1));
+    active &= at_most(splat(0), x) & at_most(splat(0), y) & less(x, splat((float)shared->width - 1)) &
+              less(y, splat((float)shared->height - 1));
     taps->found = no_lanes();
     if (!any(active))
         return;
@@ -77,9 +80,12 @@ OUTLINE void find_taps(Taps *taps, const SharedLight *shared, int layer, const S
     for (int plane = GBUFFER_POINT; plane < GBUFFER_PLANES; plane++)
         read_taps(taps, plane, planes[plane]);
     for (int tap = 0; tap < 4; tap++) {
-        Vecs way = minus((Vecs){planes[GBUFFER_POINT][tap], planes[GBUFFER_POINT + 1][tap], planes[GBUFFER_POINT + 2][tap]}, query->point);
+        Vecs way =
+            minus((Vecs){planes[GBUFFER_POINT][tap], planes[GBUFFER_POINT + 1][tap], planes[GBUFFER_POINT + 2][tap]},
+                  query->point);
         Vecs normal = {planes[GBUFFER_NORMAL][tap], planes[GBUFFER_NORMAL + 1][tap], planes[GBUFFER_NORMAL + 2][tap]};
-        Mask alike = same[tap] & less(splat(ALIKE_NORMALS - 0.3f), dot(normal, query->normal)) & runs_along(way, max_component(way), normal, query->normal, query->width);
+        Mask alike = same[tap] & less(splat(ALIKE_NORMALS - 0.3f), dot(normal, query->normal)) &
+                     runs_along(way, max_component(way), normal, query->normal, query->width);
         // No weight is quite 0, so that any one of the four can stand in for the others.
         taps->weights[tap] = only(alike, (tap % 2 ? right : 1 - right) * (tap / 2 ? down : 1 - down) + 1e-3f);
         taps->found |= alike;
@@ -93,8 +99,12 @@ OUTLINE Mask look_up_signal(const Taps *taps, Signal signal, Mask wanted, Floats
         return no_lanes();
     Floats weights[4], samples[4], total = splat(0);
     read_taps(taps, first, samples);
-    for (int tap = 0; tap < 4; tap++)
+    for (int tap = 0; tap < 4; tap++) {
         total += weights[tap] = only(positive(samples[tap]), taps->weights[tap]);
+        // A shadow that was too sharp to share may run between the samples.
+        if (signal >= SIGNAL_SHADOW)
+            wanted &= positive(samples[tap]) | ~positive(taps->weights[tap]);
+    }
     Mask found = wanted & taps->found & positive(total);
     for (int k = 0; k < signal_values(signal) && any(found); k++) {
         Floats sum = splat(0);
