@@ -1,6 +1,6 @@
 #include "animation/camera.h"
 
-#include "animation/shapes/model.h"
+#include "animation/clip_time.h"
 
 // Closer to the pole than this sine, rounding would choose the camera's up.
 static const double ON_THE_POLE = 1e-7;

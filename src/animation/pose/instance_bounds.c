@@ -20,11 +20,23 @@ static void add_superquadric(const Solid *solid, const Affine *m, Bounds *bounds
     bounds_grow(bounds, vec_add(m->origin, reach));
 }
 
+// A circle, and a ball of the tube's radius at each of its points.
+static void add_torus(const Solid *solid, const Affine *m, Bounds *bounds) {
+    double tube = solid->half.y, radius = solid->half.x - tube;
+    Vec3 ring = {hypot(m->x.x, m->z.x), hypot(m->x.y, m->z.y), hypot(m->x.z, m->z.z)};
+    Vec3 ball = {hypot(ring.x, m->y.x), hypot(ring.y, m->y.y), hypot(ring.z, m->y.z)};
+    Vec3 reach = vec_add(vec_scale(ring, radius), vec_scale(ball, tube));
+    bounds_grow(bounds, vec_sub(m->origin, reach));
+    bounds_grow(bounds, vec_add(m->origin, reach));
+}
+
 static void add_solid(const Solid *solid, const Affine *to_world, Bounds *bounds) {
     if (solid->shape == SHAPE_MESH) {
         mesh_grow_bounds(solid->mesh, to_world, bounds);
     } else if (solid->shape == SHAPE_SUPERQUADRIC) {
         add_superquadric(solid, to_world, bounds);
+    } else if (solid->shape == SHAPE_TORUS) {
+        add_torus(solid, to_world, bounds);
     } else if (!solid->endless) {
         Extent extent =
             extent_of_hull(shape_traits(solid->shape)->hull, to_world, vec3(0, 0, 0), solid_half_sides(solid));

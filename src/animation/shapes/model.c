@@ -1,17 +1,6 @@
 // A model as an assembly: one solid for each use of a mesh.
-#include "animation/shapes/model.h"
-
+#include "animation/clip_time.h"
 #include "animation/object_type.h"
-
-double evaluate_clip_time(const ModelSpec *spec, Evaluator *evaluator) {
-    if (spec->clip_time.given)
-        return evaluate_number(evaluator, &spec->clip_time);
-    double seconds = evaluator->moment.variables[VARIABLE_T], duration = spec->motion.duration;
-    if (seconds <= 0 || duration == 0)
-        return 0;
-    // The duration was a float, and its rounding must not decide which end of the clip a frame shows.
-    return fmax(seconds - duration * floor(seconds / duration * (1 + 1e-7)), 0);
-}
 
 static unsigned model_varies(const ObjectSpec *object) {
     const ModelSpec *spec = object->model;

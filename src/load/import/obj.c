@@ -1,4 +1,4 @@
-// Wavefront OBJ: vertices and polygons. Groups and material libraries are passed over.
+// Wavefront OBJ: vertices and polygons. Groups, materials and vertex colours are passed over.
 #include "load/import/mesh.h"
 
 #include <stdlib.h>
@@ -11,7 +11,8 @@ typedef struct {
     Tokenizer tokenizer;
     MeshBuilder *builder;
     Report *report;
-    bool warned;
+    bool warned, warned_of_normals;
+    bool has_look; // materials or vertex colours
 } ObjReader;
 
 static bool read_vector(const ObjReader *reader, size_t least, size_t most, Vec3 *vector) {
@@ -29,9 +30,9 @@ static bool read_vector(const ObjReader *reader, size_t least, size_t most, Vec3
     return true;
 }
 
-// Reads the digits at `*at`, if any, as an index from 1, or from the end where negative.
-static bool read_index(const ObjReader *reader, Word word, const char **at, const char *what, size_t count,
-                       uint32_t *index) {
+// Reads the digits at `*at`, if any, as an index from 1, or from the end where negative. `what` is NULL for a normal,
+// which a face can do without.
+static bool read_index(ObjReader *reader, Word word, const char **at, const char *what, size_t count, uint32_t *index) {
     if (*at == word.end || **at == '/')
         return true;
     bool backwards = **at == '-';
@@ -40,7 +41,15 @@ static bool read_index(const ObjReader *reader, Word word, const char **at, cons
     size_t number = 0;
     for (; *at < word.end && **at >= '0' && **at <= '9'; ++*at)
         number = number > count ? number : 10 * number + (size_t)(**at - '0');
-    if (*at > digits && (number == 0 || number > count))
+    bool missing = *at > digits && (number == 0 || number > count);
+    if (missing && !what) {
+        if (!reader->warned_of_normals)
+            report_warning(reader->report, word_place(&reader->tokenizer, word),
+                           "\"%.*s\" names a normal that is not among the %zu so far: such corners are shaded flat",
+                           word_shown(word), word.start, count);
+        return reader->warned_of_normals = true;
+    }
+    if (missing)
         return report_error_with_hint(
             reader->report, word_place(&reader->tokenizer, word), number ? NULL : "OBJ files count from 1",
             "\"%.*s\" names a %s that is not among the %zu so far", word_shown(word), word.start, what, count);
@@ -52,20 +61,20 @@ static bool skip_slash(const char **at, Word word) {
     return *at < word.end && **at == '/' && ++*at;
 }
 
-static bool read_corner(const ObjReader *reader, Word word, Corner *corner) {
+static bool read_corner(ObjReader *reader, Word word, Corner *corner) {
     const MeshBuilder *builder = reader->builder;
     const char *at = word.start;
     if (!read_index(reader, word, &at, "vertex", builder->positions.count, &corner->position) ||
         (skip_slash(&at, word) &&
          !read_index(reader, word, &at, "texture coordinate", builder->uvs.count, &corner->uv)) ||
-        (skip_slash(&at, word) && !read_index(reader, word, &at, "normal", builder->normals.count, &corner->normal)))
+        (skip_slash(&at, word) && !read_index(reader, word, &at, NULL, builder->normals.count, &corner->normal)))
         return false;
     return (at == word.end && corner->position) ||
            report_error(reader->report, word_place(&reader->tokenizer, word),
                         "\"%.*s\" is not a corner such as 7, 7/2, 7//3 or 7/2/3", word_shown(word), word.start);
 }
 
-static bool read_face(const ObjReader *reader) {
+static bool read_face(ObjReader *reader) {
     const Tokenizer *tokenizer = &reader->tokenizer;
     Place place = word_place(tokenizer, tokenizer->words.items[0]);
     if (tokenizer->words.count < 4)
@@ -95,6 +104,7 @@ static bool read_line(ObjReader *reader) {
     MeshBuilder *builder = reader->builder;
     Word command = reader->tokenizer.words.items[0];
     Vec3 vector = {0};
+    reader->has_look |= word_is(command, "usemtl") || (word_is(command, "v") && reader->tokenizer.words.count > 6);
     if (word_is(command, "v"))
         return read_vector(reader, 3, MOST_NUMBERS, &vector) && list_push(&builder->positions, vector, reader->report);
     if (word_is(command, "vt"))
@@ -116,6 +126,9 @@ bool read_obj(Loader *loader, const Source *source, MeshBuilder *builder) {
     free(reader.tokenizer.words.items);
     if (!whole || reader.tokenizer.failed)
         return false;
+    if (reader.has_look && builder->triangles.count)
+        report_note(loader->report, "%s has materials or colours of its own, which `shape: model` would show",
+                    source->name);
     return builder->triangles.count ||
            report_error(loader->report, (Place){.source = source}, "there are no faces: this is not a whole OBJ file");
 }

@@ -23,7 +23,7 @@ static const Reader READERS[] = {
     {"model.stl", MODEL_STL, precheck_stl, import_with_assimp},
     {"model.ply", MODEL_PLY, precheck_ply, import_with_assimp},
     {"model.fbx", MODEL_FBX, NULL, import_with_assimp},
-    {"model.dae", MODEL_COLLADA, NULL, import_with_assimp},
+    {"model.dae", MODEL_COLLADA, precheck_collada, import_with_assimp},
     {"model.3mf", MODEL_3MF, NULL, import_with_assimp},
 };
 

@@ -1,6 +1,8 @@
 #include "load/model/start.h"
 
+#include "animation/model/vertices.h"
 #include "load/model/spec.h"
+#include "scene/texture.h"
 
 enum { FIT = 2, SECONDS_A_TURN = 8 };
 
@@ -22,6 +24,47 @@ static void add_camera(Bounds bounds, Buffer *out) {
                   "  fov: 24\n"
                   "  orbit: {elevation: %.0f}\n",
                   14 + 22 * flatness * flatness);
+}
+
+// From a few of its triangles, which are enough to tell a large part from a small one.
+static double estimate_area(const Mesh *mesh, const Affine *m) {
+    size_t step = 1 + mesh->triangle_count / 64;
+    double area = 0;
+    for (size_t k = 0; k < mesh->triangle_count; k += step) {
+        Vec3 corner = mesh_vertex(mesh, mesh->triangles[k][0]);
+        area += vec_length(vec_cross(affine_vector(m, vec_sub(mesh_vertex(mesh, mesh->triangles[k][1]), corner)),
+                                     affine_vector(m, vec_sub(mesh_vertex(mesh, mesh->triangles[k][2]), corner))));
+    }
+    return area * (double)step;
+}
+
+// Whether most of its surface is so near white that it would be lost on a light background.
+static bool is_pale(const Motion *motion) {
+    const Model *model = motion->model;
+    double balance = 0;
+    for (size_t k = 0; k < model->part_count; k += 1 + model->part_count / 1000) {
+        const ModelMesh *mesh = &model->meshes[model->parts[k].mesh];
+        const Material *material = &model->materials[mesh->material];
+        const Texture *texture = material->maps->maps[MAP_COLOR].texture;
+        Vec3 color = texture ? vec_mul(material->color, texture_mean(texture)) : material->color;
+        if (mesh->mesh.colors)
+            color = vec_mul(color, vec_from_floats(mesh->mesh.colors[mesh->mesh.vertex_count / 2]));
+        Affine to_model = motion_locate(motion, model->parts[k].node, 0);
+        double area = estimate_area(&mesh->mesh, &to_model);
+        balance += fmin(color.x, fmin(color.y, color.z)) > 0.5 ? area : -area;
+    }
+    return balance > 0;
+}
+
+static void add_studio(const Motion *motion, Buffer *out) {
+    bool pale = is_pale(motion);
+    buffer_printf(out,
+                  "render: {tonemap: neutral} # keeps a product's colours\n"
+                  "background: %s # `transparent` keeps the shadow\n"
+                  "lights:\n"
+                  "  - {type: environment, preset: studio, intensity: %s} # or sunny, overcast, sunset\n",
+                  pale ? "{top: \"#66748a\", bottom: \"#a3aebf\"}" : "{top: \"#e9ecf1\", bottom: white}",
+                  pale ? "1.2" : "1.6");
 }
 
 static void add_objects(const char *path, const ModelSpec *spec, Buffer *out) {
@@ -65,9 +108,6 @@ void start_for_model(Loader *loader, const char *path, Buffer *out) {
     add_camera(spec.reach.bounds, out);
     if (model->has_camera)
         buffer_add(out, "  # from: model # the file's own camera; take out `orbit`, `fov` and `spin`\n");
-    buffer_add(out, "render: {tonemap: neutral} # keeps a product's colours\n"
-                    "background: \"#f4f4f6\" # `transparent` keeps the shadow\n"
-                    "lights:\n"
-                    "  - {type: environment, preset: studio} # or sunny, overcast, sunset\n");
+    add_studio(&spec.motion, out);
     add_objects(path, &spec, out);
 }

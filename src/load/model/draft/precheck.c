@@ -289,7 +289,7 @@ static bool scan_obj(Import *import, Span text, ObjScan *scan) {
     return import_check_limit(import, (double)scan->triangles, LIMIT_TRIANGLES, "triangles");
 }
 
-bool precheck_obj(Import *import) {
+static bool serve_as_utf8(Import *import) {
     Bytes *bytes = &import->served.items[0].bytes;
     bool marked = bytes->size >= 3 && memcmp(bytes->data, "\xef\xbb\xbf", 3) == 0;
     if (marked || text_wide_encoding(bytes->data, bytes->size)) {
@@ -298,8 +298,12 @@ bool precheck_obj(Import *import) {
             return false;
         *bytes = (Bytes){(const uint8_t *)source->text, source->length};
     }
+    return true;
+}
+
+bool precheck_obj(Import *import) {
     ObjScan scan = {0};
-    bool sound = scan_obj(import, span_of(*bytes), &scan);
+    bool sound = serve_as_utf8(import) && scan_obj(import, span_of(import->served.items[0].bytes), &scan);
     buffer_add(&scan.libraries, "\n");
     if (!list_push(&import->held, scan.libraries, import->report)) {
         buffer_free(&scan.libraries);
@@ -308,4 +312,20 @@ bool precheck_obj(Import *import) {
     ServedFile libraries = {NULL, {(const uint8_t *)scan.libraries.data, scan.libraries.length}};
     return sound && (!scan.libraries.failed || report_out_of_memory(import->report)) &&
            list_push(&import->served, libraries, import->report);
+}
+
+// The library cannot read a colour that starts with a space, so such spaces are moved into the tag before it.
+bool precheck_collada(Import *import) {
+    Bytes *bytes = &import->served.items[0].bytes;
+    char *text =
+        serve_as_utf8(import) ? arena_copy(&import->scratch, bytes->data, bytes->size, 1, import->report) : NULL;
+    if (!text)
+        return false;
+    bytes->data = (const uint8_t *)text;
+    char *end = text + bytes->size;
+    for (char *at = text;
+         (at = memmem(at, (size_t)(end - at), "<color", 6)) && (at = memchr(at, '>', (size_t)(end - at)));)
+        for (; at + 1 < end && is_blank(at[1]) && at[-1] != '/'; at++)
+            memcpy(at, (char[]){at[1], '>'}, 2);
+    return true;
 }

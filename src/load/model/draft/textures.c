@@ -193,8 +193,11 @@ bool finish_materials(Import *import) {
     }
     if (!run_jobs(import, jobs, import->pictures.count))
         return false;
-    for (size_t k = 0; k < count; k++)
+    for (size_t k = 0; k < count; k++) {
         dress(import, &import->surfaces[k], jobs, &materials[k], &maps[k]);
+        if (!material_maps_finish(&maps[k], &import->loader->animation->arena, import->report))
+            return false;
+    }
     import->model.materials = materials;
     return true;
 }

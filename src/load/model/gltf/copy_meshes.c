@@ -134,6 +134,10 @@ static json_t *copy_attributes(Copy *copy, const json_t *source, const json_t *d
             copy_set(copy, attributes, name, copy_accessor(copy, index, name, known[k].width, count));
         }
     }
+    // The library wants no gap in the numbers.
+    json_t *second = json_object_get(attributes, "TEXCOORD_1");
+    if (second && !json_object_get(attributes, "TEXCOORD_0"))
+        copy_set(copy, attributes, "TEXCOORD_0", json_incref(second));
     if (json_object_get(source, "JOINTS_1"))
         import_leave_out(copy->gltf->import, "all but four joints of each vertex");
     return attributes;

@@ -1,4 +1,4 @@
-// What the camera needs of a model.
+// Where a model is in its clip, for its parts and for its camera.
 #pragma once
 
 #include "animation/evaluator.h"
