@@ -220,6 +220,42 @@ static float typical_leaf_reach(const Bvh *bvh) {
     return count > 0 ? sum / count : bvh->bound.radius;
 }
 
+static Ball ball_round_leaf(const Build *build, BvhLink leaf, Aabb box) {
+    Float3 centre = aabb_centre(box);
+    double radius = build->primitives->balls ? 0 : vec_length(vec_sub(widen(box.high), widen(centre)));
+    for (uint32_t k = leaf_first(leaf); build->primitives->balls && k < leaf_end(leaf); k++) {
+        Ball ball = bvh_ball(build->bvh, k);
+        double reach = vec_length(vec_sub(widen(ball_centre(ball)), widen(centre))) + ball.radius;
+        radius = reach > radius ? reach : radius;
+    }
+    return (Ball){centre.x, centre.y, centre.z, (float)(1.001 * radius + 1e-6 * vec_length(widen(centre)))};
+}
+
+// Adds the leaves under a link to the rows, and gives how many those then hold.
+static size_t list_leaves(const Build *build, BvhLink link, Aabb box, size_t listed) {
+    Bvh *bvh = build->bvh;
+    if (!(link & BVH_LEAF)) {
+        const BvhNode *node = &bvh->nodes.items[link];
+        for (int slot = 0; slot < BVH_WIDTH && node->children[slot]; slot++)
+            listed = list_leaves(build, node->children[slot], get_box(node, slot), listed);
+        return listed;
+    }
+    LeafRow *row = &bvh->rows.items[listed / BVH_WIDTH];
+    size_t slot = listed % BVH_WIDTH;
+    if (!slot) {
+        *row = (LeafRow){0};
+        for (int k = 0; k < BVH_WIDTH; k++)
+            row->balls[3][k] = NAN;
+        bvh->rows.count++;
+    }
+    Ball ball = ball_round_leaf(build, link, box);
+    const float numbers[] = {ball.x, ball.y, ball.z, ball.radius};
+    for (int k = 0; k < 4; k++)
+        row->balls[k][slot] = numbers[k];
+    row->links[slot] = link;
+    return listed + 1;
+}
+
 // Room for the worst case, of which only the part that is used ever takes memory.
 static bool reserve(Bvh *bvh, const Primitives *primitives, uint32_t leaf_size, Report *report) {
     size_t count = primitives->count, tasks = count > TASK_PRIMITIVES_MIN ? TASKS_MAX : 0;
@@ -227,6 +263,7 @@ static bool reserve(Bvh *bvh, const Primitives *primitives, uint32_t leaf_size, 
     size_t nodes = count / (BVH_WIDTH - 1) + 2 * count / (leaf_size + 1) + 1;
     return list_renew(&bvh->nodes, nodes + (tasks + 1) * NODE_BATCH, report) &&
            list_renew(&bvh->order, count, report) &&
+           list_renew(&bvh->rows, leaf_size > 1 && count <= FEW_PARTS ? count / BVH_WIDTH + 1 : 0, report) &&
            list_renew(&bvh->balls, primitives->balls ? 4 * count + BALLS_PADDING : 0, report);
 }
 
@@ -250,6 +287,10 @@ static void build_all(Build *build, Subset all, Pool *pool) {
         memset(bvh->balls.items + 4 * (size_t)count, 0, BALLS_PADDING * sizeof(float));
     bvh->count = count;
     bvh->leaf_reach = typical_leaf_reach(bvh);
+    if (bvh->rows.count) {
+        bvh->rows.count = 0;
+        list_leaves(build, bvh->root, bvh->box, 0);
+    }
 }
 
 bool bvh_build(Bvh *bvh, const Primitives *primitives, BvhOptions options, BvhScratch *scratch, Pool *pool,
@@ -287,5 +328,6 @@ void bvh_free(Bvh *bvh) {
     free(bvh->nodes.items);
     free(bvh->order.items);
     free(bvh->balls.items);
+    free(bvh->rows.items);
     *bvh = (Bvh){0};
 }

@@ -4,11 +4,19 @@
 #include "base/memory.h"
 #include "trace/accel/morton.h"
 
-enum { BVH_WIDTH = 16, BVH_DEPTH = 28 };
+enum { BVH_WIDTH = 16, BVH_DEPTH = 28, FEW_PARTS = 1024 };
 
 // A node's index, or a leaf: this flag, the first primitive, and the count less one in the lowest four bits.
 typedef uint32_t BvhLink;
 #define BVH_LEAF 0x80000000u
+
+static inline uint32_t leaf_first(BvhLink link) {
+    return (link & ~BVH_LEAF) >> 4;
+}
+
+static inline uint32_t leaf_end(BvhLink link) {
+    return leaf_first(link) + (link & 15) + 1;
+}
 
 // The children come first, and then links of 0. An empty box has a negative reach.
 typedef struct {
@@ -16,6 +24,12 @@ typedef struct {
     float reach[3][BVH_WIDTH];
     BvhLink children[BVH_WIDTH];
 } BvhNode;
+
+// Leaves, each with a ball round it. A spare place has a radius of NaN.
+typedef struct {
+    _Alignas(64) float balls[4][BVH_WIDTH];
+    BvhLink links[BVH_WIDTH];
+} LeafRow;
 
 // Starts zeroed, and keeps its memory from one build to the next.
 typedef struct {
@@ -27,6 +41,7 @@ typedef struct {
     LIST(BvhNode) nodes;
     LIST(uint32_t) order; // the primitives' indices, as the leaves count them
     LIST(float) balls;    // where the primitives are balls: all their xs in that order, then ys, zs and radii
+    LIST(LeafRow) rows;   // all the leaves, where they hold several primitives and there are FEW_PARTS at most
 } Bvh;
 
 static inline Ball bvh_ball(const Bvh *bvh, size_t part) {

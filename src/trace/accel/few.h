@@ -4,25 +4,35 @@
 
 #include "trace/accel/strays.h"
 
-enum { FEW_PARTS = 1024, FEW_NODES = FEW_PARTS / 4, FLAT_BALLS = 24 * LANES };
+enum { FEW_NODES = FEW_PARTS / 4 };
 
 INLINE void try_listed(PartKind kind, PartSearch *search, const int32_t *parts, const int32_t *end) {
     for (; parts < end; parts++)
         try_part(kind, search, (uint32_t)*parts);
 }
 
-// With no hierarchy at all, for FLAT_BALLS at most.
-INLINE void try_all_balls(PartSearch *search, const Bundle *bundle) {
-    int32_t touched[FLAT_BALLS + 2 * LANES], *end = touched;
+// The bundle tries every leaf's ball, with no walk at all.
+INLINE void sift_bundle(PartKind kind, PartSearch *search, const Bundle *bundle) {
+    int32_t leaves[FEW_PARTS + BVH_WIDTH], *last = leaves, touched[FEW_PARTS + LANES], *end = touched;
     float limit = bundle_limit(bundle, search->limit);
-    size_t count = search->bvh->count;
-    for (size_t k = 0; k < count; k += LANES) {
-        Mask near = touches_balls(bundle, limit, load_balls((Runs){search->bvh->balls.items + k, count}, 0));
-        end = list_set_bits(end, mask_bits(near), (int32_t)k);
-    }
-    while (end > touched && end[-1] >= (int32_t)count)
-        end--;
-    try_listed(PARTS_BALLS, search, touched, end);
+    const LeafRow *rows = search->bvh->rows.items;
+    for (size_t row = 0; row < search->bvh->rows.count; row++)
+        for (int k = 0; k < BVH_WIDTH; k += LANES) {
+            Mask near = touches_balls(bundle, limit, load_balls((Runs){rows[row].balls[0] + k, BVH_WIDTH}, 0));
+            last = list_set_bits(last, mask_bits(near), (int32_t)row * BVH_WIDTH + k);
+        }
+    for (const int32_t *leaf = leaves; leaf < last; leaf++)
+        end = list_touched(kind, search, bundle, limit,
+                           rows[(uint32_t)*leaf / BVH_WIDTH].links[(uint32_t)*leaf % BVH_WIDTH], end);
+    try_listed(kind, search, touched, end);
+}
+
+// Gives the lanes that are left to go alone.
+INLINE Mask sift_bundles(PartKind kind, PartSearch *search, float width) {
+    Sorting sorting = start_sorting(search->bvh, &search->rays, search->limit, 1);
+    for (Bundle bundle; next_bundle(&sorting, &search->rays, search->limit, width * search->bvh->leaf_reach, &bundle);)
+        sift_bundle(kind, search, &bundle);
+    return sorting.strays;
 }
 
 // A ray that has entered a node's child is listed as one number: the node, the lane and the child's place.

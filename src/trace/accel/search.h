@@ -46,16 +46,12 @@ OUTLINE void walk_balls(PartSearch *outer) {
     PartSearch search = *outer;
     const Bvh *bvh = search.bvh;
     Mask strays = no_lanes();
-    if (bvh->count <= BALL_LEAF_SIZE) {
+    if (bvh->count <= BALL_LEAF_SIZE)
         try_balls_in_turn(&search, positive(search.limit));
-    } else if (bvh->count <= FLAT_BALLS) {
-        Sorting sorting = start_sorting(bvh, &search.rays, search.limit, 1);
-        for (Bundle bundle; next_bundle(&sorting, &search.rays, search.limit, 2 * bvh->leaf_reach, &bundle);)
-            try_all_balls(&search, &bundle);
-        strays = sorting.strays;
-    } else {
+    else if (bvh->count <= FEW_PARTS)
+        strays = sift_bundles(PARTS_BALLS, &search, BALLS_BUNDLE_WIDTH);
+    else
         strays = walk_in_bundles(bvh, &search.rays, &search.limit, BALLS_BUNDLE_WIDTH, false, try_balls, &search);
-    }
     keep_found(outer, &search);
     if (any(strays))
         find_for_strays(PARTS_BALLS, outer, strays);
@@ -63,8 +59,9 @@ OUTLINE void walk_balls(PartSearch *outer) {
 
 OUTLINE void walk_capsules(PartSearch *outer) {
     PartSearch search = *outer;
-    Mask strays =
-        walk_in_bundles(search.bvh, &search.rays, &search.limit, CAPSULES_BUNDLE_WIDTH, false, try_capsules, &search);
+    Mask strays = search.bvh->count <= FEW_PARTS ? sift_bundles(PARTS_CAPSULES, &search, CAPSULES_BUNDLE_WIDTH)
+                                                 : walk_in_bundles(search.bvh, &search.rays, &search.limit,
+                                                                   CAPSULES_BUNDLE_WIDTH, false, try_capsules, &search);
     keep_found(outer, &search);
     if (any(strays))
         find_for_strays(PARTS_CAPSULES, outer, strays);

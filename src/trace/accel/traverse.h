@@ -6,14 +6,6 @@
 
 enum { STACK_SIZE = (BVH_WIDTH - 1) * BVH_DEPTH + BVH_WIDTH };
 
-INLINE uint32_t leaf_first(BvhLink link) {
-    return (link & ~BVH_LEAF) >> 4;
-}
-
-INLINE uint32_t leaf_end(BvhLink link) {
-    return leaf_first(link) + (link & 15) + 1;
-}
-
 // A ray's distances to a box's sides are centre * inverse - shift -+ reach * stretch.
 typedef struct {
     Vecs inverse, shift, stretch;

@@ -3,12 +3,12 @@
 
 #include "trace/shapes/shapes.h"
 
-enum { NO_INSTANCE = -1 };
+enum { NO_INSTANCE = -1, NO_PART = -1 };
 
 typedef struct {
     Floats distance;
     Ints instance;
-    Ints part; // the ball, capsule or triangle, as the instance's leaves count them
+    Ints part; // the ball, capsule or triangle, as the instance's leaves count them; NO_PART for `spheres` and `planes`
 } Hits;
 
 enum { ABSENT_MAX = 8 };
@@ -179,7 +179,7 @@ INLINE void try_spheres(const World *world, Rays rays, Hits *hits, bool any_hit,
         for (uint32_t k = 0; k < bvh->count; k++) {
             Approach approach = ball_approach(rays, world->sphere_balls.items[k]);
             if (any(meets_ahead(approach)))
-                offer_instance(hits, first_crossing(approach), world->spheres.items[k], splat_int(0), any_hit);
+                offer_instance(hits, first_crossing(approach), world->spheres.items[k], hits->part, any_hit);
         }
         return;
     }
@@ -196,15 +196,14 @@ INLINE void try_spheres(const World *world, Rays rays, Hits *hits, bool any_hit,
 // `simple`, here and elsewhere, is a constant that says the world is known to be so. Searches take it only as a hint.
 INLINE Hits search_world(const World *world, Rays rays, Floats limit, const RayFilter *filter, bool any_hit,
                          bool simple) {
-    Hits hits = {limit, splat_int(NO_INSTANCE), splat_int(0)};
+    Hits hits = {limit, splat_int(NO_INSTANCE), splat_int(NO_PART)};
     for (size_t k = 0; k < world->planes.count; k++) {
         uint32_t index = world->planes.items[k];
         const Instance *instance = &world->instances.items[index];
         Floats height = height_over(instance, rays.origin),
                descent = -dot(splat3(flat_normal(instance)), rays.direction);
         if (any(positive(times_sign(descent, height))) && filter_admits(filter, instance))
-            offer_instance(&hits, only(~lanes_without(filter, instance), height / descent), index, splat_int(0),
-                           any_hit);
+            offer_instance(&hits, only(~lanes_without(filter, instance), height / descent), index, hits.part, any_hit);
     }
     if (!filter || !filter->needed)
         try_spheres(world, rays, &hits, any_hit, simple);
@@ -242,4 +241,9 @@ INLINE Floats no_limit(Mask active) {
 
 INLINE Mask did_hit(Hits hits) {
     return ~equal(hits.instance, splat_int(NO_INSTANCE));
+}
+
+// Whether anything was hit that is not among the world's `spheres` and `planes`.
+INLINE bool hit_others(Hits hits) {
+    return any(~equal(hits.part, splat_int(NO_PART)));
 }

@@ -3,7 +3,7 @@
 
 #include "trace/shapes/shape.h"
 
-enum { TORUS_HALVINGS = 10, TORUS_NEWTON_STEPS = 3 };
+enum { TORUS_STEPS = 32 };
 
 // The square of the distance from the tube's core, less that of the tube's radius, and half its gradient.
 INLINE Floats torus_excess(Vecs point, float tube, Vecs *gradient) {
@@ -29,18 +29,23 @@ INLINE void torus_turning_points(Rays rays, float tube, Floats points[3]) {
                             cube_root - p / (3 * cube_root));
 }
 
-// Between a distance on the ray's own side of the surface and one beyond it.
-INLINE Floats torus_crossing(Rays rays, float tube, Floats side, Floats before, Floats after) {
+// Between a distance on the ray's own side of the surface and one beyond it. Newton's method is put to the distance
+// from the core, which is nearly straight however thin the tube; where it strays, or is slow, the bracket is halved.
+INLINE Floats torus_crossing(Rays rays, float tube, Floats side, Floats before, Floats after, Mask active) {
     Vecs gradient;
     Floats at = (before + after) / 2;
-    for (int step = 0; step < TORUS_HALVINGS + TORUS_NEWTON_STEPS; step++) {
+    for (int step = 0; step < TORUS_STEPS; step++) {
         Floats excess = torus_excess(along(rays.origin, rays.direction, at), tube, &gradient);
+        active &= less(splat(4e-7f * tube), vabs(excess)) & less(splat(2e-7f), after - before);
+        if (!any(active))
+            break;
         Mask crossed = negative(times_sign(excess, side));
         after = vselect(crossed, at, after);
         before = vselect(crossed, before, at);
-        Floats newton = at - excess * safe_inverse(2 * dot(gradient, rays.direction));
-        Mask sound = step >= TORUS_HALVINGS ? at_most(before, newton) & at_most(newton, after) : no_lanes();
-        at = vselect(sound, newton, (before + after) / 2);
+        Floats from_core = vsqrt(excess + tube * tube);
+        Floats newton = at - (from_core - tube) * from_core / dot(gradient, rays.direction);
+        Mask sound = step % 8 < 7 ? less(before, newton) & less(newton, after) : no_lanes();
+        at = vselect(active, vselect(sound, newton, (before + after) / 2), at);
     }
     return at;
 }
@@ -76,7 +81,7 @@ static Floats torus_intersect(const Instance *instance, const Rays *rays, Floats
     }
     if (!any(found))
         return splat(0);
-    return only(found, (approach + torus_crossing(local, tube, side, before, after)) / (shrink * stretch));
+    return only(found, (approach + torus_crossing(local, tube, side, before, after, found)) / (shrink * stretch));
 }
 
 static Vecs torus_normal(Interaction *interaction) {

@@ -80,7 +80,7 @@ typedef struct World {
     int depth, indirect;
     unsigned flags; // all that any instance has
     bool fancy, has_patterns, has_fades, has_soft_light;
-    bool simple; // a handful of round spheres and endless planes, opaque and undecorated, under hard lights
+    bool simple; // all is opaque and undecorated, under hard lights
 
     LIST(Instance) instances; // after batching: the scene's solids, then each particle set's balls and its capsules
     LIST(WorldMaterial) materials;

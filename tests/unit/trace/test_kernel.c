@@ -1,11 +1,9 @@
 // The lanes against libm, and the hierarchies against brute force in doubles.
-#include "trace/scenes.h"
+#include "trace/probes.h"
 
 #include <stdlib.h>
 
-#include "trace/rays/intersect.h"
-
-enum { PACKETS = 256 / LANES, SKIPPED = 77 };
+enum { PACKETS = 384 / LANES };
 
 static Floats random_lanes(uint64_t *seed, double low, double high) {
     Floats values = {0};
@@ -74,9 +72,12 @@ static void add_ball(Truth *truth, Vec3 origin, Vec3 direction, Ball ball) {
 
 // A capsule is the union of the balls along it.
 static void add_capsule(Truth *truth, Vec3 origin, Vec3 direction, const Capsule *capsule) {
+    Vec3 start = widen(ball_centre(capsule->from));
+    if (isinf(ball_distance(origin, direction, start, 0.7))) // no capsule here reaches so far
+        return;
     for (int step = 0; step <= 100; step++) {
         double part = step / 100.0, radius = capsule->from.radius + (capsule->to.radius - capsule->from.radius) * part;
-        Vec3 centre = vec_lerp(widen(ball_centre(capsule->from)), widen(ball_centre(capsule->to)), part);
+        Vec3 centre = vec_lerp(start, widen(ball_centre(capsule->to)), part);
         keep_least(&truth->earliest, ball_distance(origin, direction, centre, radius + 5e-3));
         keep_least(&truth->latest, ball_distance(origin, direction, centre, fmax(0, radius - 1e-4)));
     }
@@ -112,22 +113,17 @@ static Truth brute_force(const Scene *scene, Vec3 origin, Vec3 direction) {
     return truth;
 }
 
-// Rays from all round, each its own way, so that packets fall apart as they do after a bounce.
-static int compare_packet(const Scene *scene, const World *world, uint64_t *seed) {
-    Rays rays = {0};
-    Truth truths[LANES];
-    for (unsigned lane = 0; lane < LANES; lane++) {
-        Vec3 origin = vec_scale(vec_normalize(random_point(seed, 1)), 6);
-        Vec3 direction = vec_normalize(vec_sub(random_point(seed, 1), origin));
-        truths[lane] = brute_force(scene, origin, direction);
-        set_lane(&rays.origin, lane, float3(affine_point(&world->from_world, origin)));
-        set_lane(&rays.direction, lane, float3(vec_normalize(affine_vector(&world->from_world, direction))));
-    }
-    Hits hits = nearest_hits(world, rays, no_limit(~no_lanes()), NULL);
-    assert_int_equal(mask_bits(unblocked(world, rays, no_limit(~no_lanes()), NULL, false)), mask_bits(~did_hit(hits)));
+// Packets keep together as camera rays do, or fall apart as after a bounce.
+static int compare_packet(const Scene *scene, const World *world, double spread, uint64_t *seed) {
+    Probe probes[LANES];
+    aim_probes(probes, spread, seed);
+    Hits hits = cast(world, probes, NULL);
+    unsigned blocked = cast_shadows(world, probes, 6, NULL);
     for (int lane = 0; lane < LANES; lane++) {
-        double distance = hits.instance[lane] == NO_INSTANCE ? INFINITY : hits.distance[lane] * world->unit;
-        assert_true(distance >= truths[lane].earliest && distance <= truths[lane].latest);
+        Truth truth = brute_force(scene, probes[lane].origin, probes[lane].direction);
+        double distance = distance_of(world, hits, lane);
+        assert_true(distance >= truth.earliest && distance <= truth.latest);
+        assert_true(blocked >> lane & 1 ? truth.earliest < 6 : truth.latest > 6);
     }
     return count_lanes(did_hit(hits));
 }
@@ -139,7 +135,7 @@ static void compare_scene(const Scene *scene, uint64_t *seed) {
     assert_true(world_build(&world, scene, 1, pool, &report));
     int hits = 0;
     for (int packet = 0; packet < PACKETS; packet++)
-        hits += compare_packet(scene, &world, seed);
+        hits += compare_packet(scene, &world, (double[]){1, 0.002, 1, 0.03}[packet % 4], seed);
     assert_true(hits > 10);
     world_free(&world);
     pool_destroy(pool);
@@ -153,7 +149,7 @@ static Ball random_ball(uint64_t *seed, Vec3 centre, double radius) {
 // Even, in a few heaps of identical centres, and with one stray that leaves the rest in one cell of the grid.
 static void particle_sets_of_any_size_and_spread_match_brute_force(void **state) {
     (void)state;
-    static const size_t counts[] = {3, 9, 40, 700, 2500, 9000};
+    static const size_t counts[] = {3, 9, 40, 200, 1024, 2500, 9000};
     static Ball balls[9000];
     uint64_t seed = 2;
     for (size_t trial = 0; trial < 3 * COUNT_OF(counts); trial++) {
@@ -171,56 +167,93 @@ static void particle_sets_of_any_size_and_spread_match_brute_force(void **state)
     }
 }
 
+static Mesh random_mesh(float (*positions)[3], uint32_t (*triangles)[3], size_t count, double size, uint64_t *seed) {
+    Vec3 middle = {0, 0, 0};
+    for (uint32_t k = 0; k < 3 * count; k++) {
+        // Some lie in one heap, which no plane can split.
+        middle = k % 3 || k < count / 8 ? middle : random_point(seed, 1);
+        Float3 corner = float3(vec_add(middle, random_point(seed, size)));
+        memcpy(positions[k], k >= 3 && k < count / 8 / 3 * 3 ? (const void *)positions[k - 3] : &corner, sizeof corner);
+        triangles[k / 3][k % 3] = k;
+    }
+    return (Mesh){.bounds = {{-2, -2, -2}, {2, 2, 2}},
+                  .vertex_count = 3 * count,
+                  .triangle_count = count,
+                  .positions = (const float(*)[3])positions,
+                  .triangles = (const uint32_t(*)[3])triangles};
+}
+
+// Each trial's counts take the search another way.
 static void spheres_meshes_and_capsules_together_match_brute_force(void **state) {
     (void)state;
-    enum { SOLIDS = 60, TRIANGLES = 200, CAPSULES = 30 };
-    static float positions[3 * TRIANGLES][3];
-    static uint32_t triangles[TRIANGLES][3];
+    static const struct {
+        size_t spheres, meshes, triangles, capsules;
+        uint64_t revision;
+    } trials[] = {{54, 6, 200, 30, 0}, {0, 1, 5000, 0, 0}, {0, 1, 5000, 0, 1}, {500, 30, 12, 5, 0},
+                  {0, 90, 40, 0, 0},   {0, 0, 0, 300, 0},  {0, 0, 0, 1100, 0}};
+    static float positions[3 * 5000][3];
+    static uint32_t triangles[5000][3];
+    static Solid solids[530];
+    static Capsule capsules[1100];
     uint64_t seed = 3;
-    for (int trial = 0; trial < 4; trial++) {
-        Vec3 middle = {0, 0, 0};
-        for (uint32_t k = 0; k < 3 * TRIANGLES; k++) {
-            middle = k % 3 ? middle : random_point(&seed, 1);
-            Float3 corner = float3(vec_add(middle, random_point(&seed, 0.1)));
-            memcpy(positions[k], &corner, sizeof corner);
-            triangles[k / 3][k % 3] = k;
-        }
-        Mesh mesh = {.bounds = {{-2, -2, -2}, {2, 2, 2}},
-                     .vertex_count = 3 * TRIANGLES,
-                     .triangle_count = TRIANGLES,
-                     .positions = (const float(*)[3])positions,
-                     .triangles = (const uint32_t(*)[3])triangles};
-        Solid solids[SOLIDS];
-        for (int k = 0; k < SOLIDS; k++) {
-            solids[k] = solid_at(k % 10 ? SHAPE_SPHERE : SHAPE_MESH, random_point(&seed, 1), 0.1);
-            solids[k].mesh = k % 10 ? NULL : &mesh;
-        }
-        Capsule capsules[CAPSULES] = {0};
-        for (int k = 0; k < CAPSULES; k++) {
-            capsules[k].from = random_ball(&seed, random_point(&seed, 1), 0.15);
-            capsules[k].to =
-                random_ball(&seed, vec_add(widen(ball_centre(capsules[k].from)), random_point(&seed, 0.3)), 0.15);
-        }
-        ParticleSet particle_set = {.to_world = AFFINE_IDENTITY, .capsule_count = CAPSULES, .capsules = capsules};
+    for (size_t trial = 0; trial < COUNT_OF(trials); trial++) {
+        Mesh mesh = random_mesh(positions, triangles, trials[trial].triangles, 0.1, &seed);
+        mesh.revision = trials[trial].revision;
         Scene scene = empty_scene(8);
-        scene.solid_count = SOLIDS;
+        scene.solid_count = trials[trial].spheres + trials[trial].meshes;
         scene.solids = solids;
+        for (size_t k = 0; k < scene.solid_count; k++) {
+            bool is_mesh = k < trials[trial].meshes;
+            solids[k] = solid_at(is_mesh ? SHAPE_MESH : SHAPE_SPHERE, random_point(&seed, 1), 0.04);
+            solids[k].mesh = is_mesh ? &mesh : NULL;
+        }
+        double radius = trials[trial].capsules > 100 ? 0.02 : 0.15;
+        for (size_t k = 0; k < trials[trial].capsules; k++) {
+            capsules[k].from = random_ball(&seed, random_point(&seed, 1), radius);
+            Vec3 to = vec_add(widen(ball_centre(capsules[k].from)), random_point(&seed, k % 5 ? 0.3 : 0.02));
+            capsules[k].to = random_ball(&seed, to, radius);
+        }
+        ParticleSet set = {.to_world = AFFINE_IDENTITY, .capsule_count = trials[trial].capsules, .capsules = capsules};
         scene.particle_set_count = 1;
-        scene.particle_sets = &particle_set;
+        scene.particle_sets = &set;
         compare_scene(&scene, &seed);
     }
 }
 
+// Across it, along it from outside, and from within; it is 100,000 radii long.
+static void a_long_thin_capsule_keeps_its_size(void **state) {
+    (void)state;
+    const double radius = 2e-5;
+    Capsule capsule = {{-1, 0, 0, (float)radius}, {1, 0, 0, (float)radius}, {0}};
+    ParticleSet set = {.to_world = AFFINE_IDENTITY, .capsule_count = 1, .capsules = &capsule};
+    Scene scene = empty_scene(2);
+    scene.particle_set_count = 1;
+    scene.particle_sets = &set;
+    World world = {0};
+    build(&world, &scene);
+    const Probe kinds[] = {{{0.3, 0.9 * radius, 1}, {0, 0, -1}},
+                           {{0.3, 1.1 * radius, 1}, {0, 0, -1}},
+                           {{2, 0, 0}, {-1, 0, 0}},
+                           {{0.5, 0, 0}, {0, 1, 0}}};
+    const double expected[] = {1 - radius * sqrt(0.19), INFINITY, 1 - radius, radius};
+    Probe probes[LANES];
+    for (int lane = 0; lane < LANES; lane++)
+        probes[lane] = kinds[lane % 4];
+    Hits hits = cast(&world, probes, NULL);
+    for (int lane = 0; lane < LANES; lane++)
+        assert_near(fmin(distance_of(&world, hits, lane), 9), fmin(expected[lane % 4], 9), radius / 20);
+    world_free(&world);
+}
+
 int main(void) {
-#if LANES > 4
-    if (!(LANES == 8 ? __builtin_cpu_supports("avx2") : __builtin_cpu_supports("avx512vl")))
+    if (!can_run_kernel())
         return SKIPPED;
-#endif
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(functions_agree_with_libm),
         cmocka_unit_test(three_bytes_of_each_lane_are_packed),
         cmocka_unit_test(particle_sets_of_any_size_and_spread_match_brute_force),
         cmocka_unit_test(spheres_meshes_and_capsules_together_match_brute_force),
+        cmocka_unit_test(a_long_thin_capsule_keeps_its_size),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
