@@ -7,6 +7,8 @@
 #include "base/limit.h"
 #include "load/document.h"
 #include "load/keys/section.h"
+#include "load/keys/value.h"
+#include "load/model/start.h"
 #include "load/parts/parts.h"
 #include "load/start.h"
 #include "load/start_particles.h"
@@ -51,6 +53,8 @@ static void set_camera(Loader *loader, const Node *root, const CameraDraft *draf
     *camera = draft->spec;
     camera->place = node_place(node ? node : root);
     camera->orthographic = draft->projection == PROJECTION_ORTHOGRAPHIC;
+    if (draft->from)
+        read_link(loader, draft->from, &camera->from);
     if (camera->sensor.given && !node_find(node, "focal_length"))
         node_error(loader, node_find(node, "sensor"), NULL, "sensor does nothing without focal_length");
 }
@@ -126,16 +130,6 @@ static void imply_ray_scene(Loader *loader, const char *path, Buffer *out) {
     start_for_ray(path, out);
 }
 
-static bool is_mesh(const char *path) {
-    return has_extension(path, "obj");
-}
-
-static void refuse_mesh(Loader *loader, const char *path, Buffer *out) {
-    (void)out;
-    report_error_with_hint(loader->report, NOWHERE, "name it in a keyframe file: objects: [{shape: mesh, file: ...}]",
-                           "%s is a mesh, and not a scene", path);
-}
-
 // A file that stands for a keyframe file.
 typedef struct {
     bool (*recognize)(const char *path);
@@ -146,7 +140,7 @@ typedef struct {
 // The first to recognize a file has it.
 static const BareInput BARE_INPUTS[] = {
     {is_ray_scene, imply_ray_scene, false},
-    {is_mesh, refuse_mesh, false},
+    {model_recognize, start_for_model, false},
     {particles_recognize, imply_particles, true},
 };
 
