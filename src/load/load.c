@@ -83,6 +83,7 @@ static void read_tree(Loader *loader, const Node *root) {
     animation->settings = file.render.settings;
     animation->settings.quality = loader->options->quality;
     animation->exposure = file.render.exposure;
+    animation->bloom = file.render.bloom;
     set_movie(loader, &file.movie);
     read_background(loader, file.background);
     set_camera(loader, root, &file.camera);
