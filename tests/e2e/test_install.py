@@ -9,13 +9,16 @@ import subprocess
 import jsonschema
 import pytest
 import yaml
+from scipy.io import netcdf_file
 
 from harness import PROGRAM, ROOT, SANITIZED
+from movies import decode
 
 pytestmark = pytest.mark.skipif(SANITIZED, reason="what is installed is never sanitized")
 
 BUILD = PROGRAM.parent
 SCENE = "movie: {size: 64x36, fps: 10, duration: 1s}\nbackground: '#402010'\nobjects: [{scale: '=1 + t'}]\n"
+STL = "solid\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 1 0\nendloop\nendfacet\nendsolid\n"
 EXAMPLE_TARGET = "add_executable(example example.c)\ntarget_link_libraries(example orrery::orrery)\n"
 
 
@@ -30,10 +33,35 @@ def count_frames(movie):
                     "csv=p=0", movie))
 
 
+def write_trajectory(path):
+    """Two atoms that move apart, as AMBER stores them."""
+    with netcdf_file(path, "w", version=2) as file:
+        file.Conventions, file.ConventionVersion = "AMBER", "1.0"
+        for name, length in ("frame", None), ("spatial", 3), ("atom", 2):
+            file.createDimension(name, length)
+        positions = file.createVariable("coordinates", "f", ("frame", "atom", "spatial"))
+        positions.units = "angstrom"
+        positions[:] = [[[0, 0, 0], [x, 0, 0]] for x in (1, 2, 3)]
+
+
+def assert_model_and_trajectory_show(command, folder, **options):
+    """Each needs a library that is loaded only on demand."""
+    (folder / "part.stl").write_text(STL)
+    write_trajectory(folder / "run.nc")
+    for shape, name in ("model", "part.stl"), ("particles", "run.nc"):
+        scene = {"movie": {"size": "64x36", "duration": "3f"}, "background": "black",
+                 "objects": [{"shape": shape, "file": name}]}
+        (folder / "data.yaml").write_text(json.dumps(scene))
+        call(*command("data.yaml"), cwd=folder, **options)
+        frames = decode(folder / "out.mp4", (64, 36))
+        assert len(frames) == 3 and 0.01 < (frames.max(axis=-1) > 40).mean() < 0.9
+
+
 def assert_example_works(example, folder, **options):
     (folder / "scene.yaml").write_text(SCENE)
     assert call(example, "scene.yaml", "out.mp4", cwd=folder, **options) == "64x36, first red 64\n"
     assert count_frames(folder / "out.mp4") == 10
+    assert_model_and_trajectory_show(lambda name: [example, name, "out.mp4"], folder, **options)
 
 
 def build_project(folder, body, *options):
@@ -61,6 +89,7 @@ def test_the_package_renders_an_example(usr, tmp_path):
     call(usr / "bin/orrery", "render", usr / "share/orrery/examples/orbit.yaml", "--size", "64x36", "--duration", "5f",
          cwd=tmp_path)
     assert count_frames(tmp_path / "orbit.mp4") == 5
+    assert_model_and_trajectory_show(lambda name: [usr / "bin/orrery", "render", name, "-o", "out.mp4"], tmp_path)
 
 
 def test_the_package_depends_on_each_library_and_a_font(package, usr):
@@ -69,6 +98,8 @@ def test_the_package_depends_on_each_library_and_a_font(package, usr):
     owners = set(re.findall(r"^[^:]+", call("dpkg", "-S", *(f"*-linux-gnu/{name}" for name in needed)), re.MULTILINE))
     assert any(owner.startswith("libavcodec") for owner in owners)
     assert {owner for owner in owners if not owner.endswith("-cross")} | {"fonts-inter"} <= set(depends)
+    for on_demand in "libassimp", "libnetcdf":
+        assert any(name.startswith(on_demand) for name in depends) and on_demand not in " ".join(needed)
     assert call("dpkg", "-s", *depends).count("Status: install ok installed") >= len(depends)
 
 

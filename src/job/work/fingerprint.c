@@ -63,8 +63,6 @@ static void add_animation(Hasher *hasher, const Animation *animation) {
     const char *recipe = animation->recipe ? animation->recipe : "";
     add_bytes(hasher, recipe, strlen(recipe));
     add_number(hasher, animation->clock.frames);
-    for (size_t k = 0; k < animation->file_count; k++)
-        add_file(hasher, animation->files[k], file_stamp_path(animation->files[k]));
     for (size_t k = 0; k < animation->streamed_count; k++)
         add_file(hasher, animation->streamed[k].path, animation->streamed[k].stamp);
 }
