@@ -21,6 +21,13 @@ typedef int IoCloseResult;
 typedef void IoCloseResult;
 #endif
 
+// The layout that the JPEG encoder takes.
+#if LIBAVCODEC_VERSION_MAJOR >= 59
+#define JPEG_LAYOUT "yuv444p"
+#else
+#define JPEG_LAYOUT "yuvj444p"
+#endif
+
 // `sound` points to an AVFrame, an AVCodecContext or an AVCodecParameters.
 #if LIBAVUTIL_VERSION_INT >= AV_VERSION_INT(57, 28, 100)
 #define CHANNEL_COUNT(sound) ((sound)->ch_layout.nb_channels)

@@ -187,7 +187,7 @@ def test_a_gif_with_nothing_in_it_is_clear(orrery):
     ("a.mp4", []), ("a.mp4", ["--size", "480x270"]), ("a.mp4", ["--bits", 10]), ("a.mp4", ["--codec", "hevc"]),
     ("a.mp4", ["--codec", "av1"]), ("a.webm", []), ("a.mov", ["--codec", "prores"]), ("a.mkv", ["--codec", "ffv1"]),
     ("a.webp", []), ("a.gif", []),
-])
+], ids=str)
 def test_the_same_command_gives_the_same_file_whatever_memory_held(orrery, name, flags):
     """Left to itself on AVX-512, x264 reads stale memory at these widths."""
     command = ["render", ROOT / "anims/orbit.yaml", "-o", name, "--duration", "20f", "--set", "render.samples=1"]

@@ -3,6 +3,7 @@
 #include <strings.h>
 
 #include "base/memory.h"
+#include "media/compat.h"
 
 const FileFormat file_formats[FORMAT_COUNT] = {
     [FORMAT_MP4] = {".mp4", ".m4v", .movie = true, .muxer = "mp4", .muxer_options = "movflags=+faststart+write_colr",
@@ -89,7 +90,7 @@ const Codec codecs[] = {
      .encoder = "libaom-av1",
      .formats = IN(WEBM) | IN(MP4) | IN(MKV),
      .layouts = {"yuv420p", "yuv420p10"},
-     .options = "b=0 row-mt=1",
+     .options = "b=0 row-mt=1 strict=experimental", // as libaom 1 is held to be
      .quality_options =
          BY_QUALITY("usage=realtime cpu-used=8 crf=32", "usage=realtime cpu-used=7 crf=18", "cpu-used=5 crf=16"),
      .good_deep_options = "usage=realtime cpu-used=6 crf=18",
@@ -140,7 +141,7 @@ const Codec codecs[] = {
     {.name = "jpeg",
      .encoder = "mjpeg",
      .formats = IN(JPEG),
-     .layouts = {"yuv444p"},
+     .layouts = {JPEG_LAYOUT},
      .options = "flags=+qscale qmin=1",
      .quality_options = BY_QUALITY("global_quality=472", "global_quality=236", "global_quality=118")},
     {.name = "tiff",
