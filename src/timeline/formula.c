@@ -74,6 +74,13 @@ bool formula_uses_variable(const Formula *formula, Variable variable) {
     return formula->variables >> variable & 1;
 }
 
+bool formula_uses_any_column(const Formula *formula) {
+    for (size_t i = 0; i < formula->length; i++)
+        if (formula->code[i].opcode == OP_COLUMN)
+            return true;
+    return false;
+}
+
 bool formula_uses_column(const Formula *formula, size_t column) {
     for (size_t i = 0; i < formula->length; i++)
         if (formula->code[i].opcode == OP_COLUMN && formula->code[i].index == column)

@@ -49,7 +49,7 @@ typedef struct {
     bool data;                  // snapshot, timestep and time
     int parameters;             // 1 for p, and 2 for p and q
     Symbols *symbols;           // or NULL; an object is added when a formula first names it
-    const char *const *columns; // these hide a variable of the same name
+    const char *const *columns; // these hide a variable of the same name; "" is never named
     size_t column_count;
 } FormulaScope;
 
@@ -62,6 +62,7 @@ const Formula *formula_compile(Arena *arena, const char *text, Place place, Form
 double formula_evaluate(const Formula *formula, const Moment *moment, const double *columns);
 
 bool formula_uses_variable(const Formula *formula, Variable variable);
+bool formula_uses_any_column(const Formula *formula);
 bool formula_uses_column(const Formula *formula, size_t column);
 
 // A set of Varies, which covers its symbols once they are linked.

@@ -135,7 +135,7 @@ static bool list_names(const Parser *parser, bool functions, Names *names) {
         return listed;
     }
     for (size_t i = 0; listed && i < parser->scope.column_count; i++)
-        listed = list_push(names, parser->scope.columns[i], report);
+        listed = !*parser->scope.columns[i] || list_push(names, parser->scope.columns[i], report);
     for (Variable variable = 0; listed && variable < VARIABLE_COUNT; variable++)
         listed = !in_scope(parser, variable) || list_push(names, VARIABLE_NAMES[variable], report);
     for (size_t i = 0; listed && i < COUNT_OF(CONSTANTS); i++)

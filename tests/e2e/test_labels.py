@@ -123,3 +123,11 @@ def test_mixed_directions_go_in_unicodes_order(orrery, text, leftmost):
     whole, part = (ink(orrery, [{"text": words, "size": 0.2, "position": [0.1, 0.5]}]) for words in (text, leftmost))
     end = np.flatnonzero(part.any(axis=0)).max() + 1
     assert whole[:, end:].any() and abs(whole - part)[:, :end].max() < 0.1
+
+
+def test_a_snapshots_values_hide_no_name_that_formulas_know(orrery):
+    orrery.write("1\nenergy=-2.5 frame=77 k=88\nH 0 0 0\n", "one.xyz")
+    scene = {"values": {"k": 3}, "objects": [{"shape": "particles", "file": "one.xyz"}],
+             "labels": [{"text": "{=energy} {=frame} {=k}"}]}
+    assert orrery.inspect(scene, "--frame", 4)["labels"] == ["-2.5 4 3"]
+    assert orrery.run("check", "scene.yaml", "--quiet").stderr == ""

@@ -40,7 +40,12 @@ static void append_number(Buffer *out, Buffer *scratch, const LabelPiece *piece,
 
 static bool needs_data(const Formula *formula) {
     return formula_uses_variable(formula, VARIABLE_SNAPSHOT) || formula_uses_variable(formula, VARIABLE_TIMESTEP) ||
-           formula_uses_variable(formula, VARIABLE_TIME);
+           formula_uses_variable(formula, VARIABLE_TIME) || formula_uses_any_column(formula);
+}
+
+static const double *snapshot_values(const Poser *poser) {
+    const Actors *particles = &poser->compiled->particles;
+    return particles->count ? poser_playback(poser, particles->items[0], 0)->pose.values : NULL;
 }
 
 static const char *evaluate_text(Poser *poser, size_t index, Detail detail, Evaluator *evaluator) {
@@ -52,7 +57,7 @@ static const char *evaluate_text(Poser *poser, size_t index, Detail detail, Eval
         buffer_add(text, piece->text ? piece->text : "");
         if (!piece->formula || (detail == DETAIL_CHECK && needs_data(piece->formula)))
             continue;
-        double number = formula_evaluate(piece->formula, &evaluator->moment, NULL);
+        double number = formula_evaluate(piece->formula, &evaluator->moment, snapshot_values(poser));
         if (isfinite(number))
             append_number(text, &poser->digits, piece, number);
         else

@@ -1,6 +1,8 @@
 // The JSON Schema (draft 7), for editors. It knows only the plain spelling of each key.
 #include "load/describe/describe.h"
 
+#include <string.h>
+
 #include "load/core/literal.h"
 #include "load/keys/section.h"
 #include "load/keys/value.h"
@@ -34,10 +36,13 @@ static void describe_bounded(const char *type, const Range *range, Buffer *out) 
     buffer_add(out, "}");
 }
 
+// A named entry whose first key is text, such as a particle type's element, may be that text alone.
 static void describe_container(const char *type, const char *keyword, const Section *section, Buffer *out) {
     buffer_printf(out, "{\"type\": [\"%s\", \"null\"], \"%s\": ", type, keyword);
+    bool may_be_word = section && section->fields[0].type == FIELD_TEXT && strcmp(type, "object") == 0;
+    buffer_add(out, may_be_word ? "{\"anyOf\": [" STRING ", " : "");
     refer(section ? section->name : MOVING[FIELD_NUMBER], "", out);
-    buffer_add(out, "}");
+    buffer_add(out, may_be_word ? "]}}" : "}");
 }
 
 static const char *plain_schema(FieldType type) {

@@ -6,6 +6,7 @@
 
 #include "load/keys/section.h"
 #include "load/keys/value.h"
+#include "timeline/symbol.h"
 
 #define DIGITS "0123456789"
 
@@ -92,17 +93,35 @@ static void read_label(Loader *loader, const Node *node, LabelSpec *label) {
     free(pieces.items);
 }
 
+// The first particles object's snapshots may have values of their own. Those never hide a name that formulas know.
+static void name_snapshot_values(Loader *loader) {
+    const Animation *animation = loader->animation;
+    if (!animation->particle_files.count)
+        return;
+    const ParticleFacts *facts = particles_facts(animation->particle_files.items[0]);
+    const char **names = arena_allocate(&loader->scratch, facts->value_count, sizeof *names, loader->report);
+    for (size_t k = 0; names && k < facts->value_count; k++) {
+        const char *name = facts->value_names[k];
+        bool taken =
+            formula_is_built_in(name) || symbols_find(timeline_symbols(animation->timeline), name, strlen(name), false);
+        names[k] = taken ? "" : name;
+    }
+    loader->scope.columns = names;
+    loader->scope.column_count = names ? facts->value_count : 0;
+}
+
 void read_labels(Loader *loader, const Node *list) {
     Animation *animation = loader->animation;
     if (!list || !(animation->labels = loader_allocate(loader, list->count, sizeof *animation->labels)))
         return;
     size_t outer = loader_enter(loader, "labels");
     loader->scope.data = true;
+    name_snapshot_values(loader);
     for (size_t k = 0; k < list->count && !loader_stopped(loader); k++) {
         size_t mark = enter_entry(loader, list->entries[k].value, k);
         read_label(loader, list->entries[k].value, &animation->labels[animation->label_count++]);
         loader_leave(loader, mark);
     }
-    loader->scope.data = false;
+    loader->scope = (FormulaScope){0};
     loader_leave(loader, outer);
 }
