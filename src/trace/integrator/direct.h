@@ -135,9 +135,10 @@ INLINE void find_lobes(const Site *site, const Taps *taps, SoftLight *soft) {
         traced &= less(splat(FAINT_LOBE), max_component(times(bsdf->albedo, path->weight)));
     soft->glossy_open = luminance(soft->environment) * soft->occlusion;
     if (any(traced)) {
-        find_signal(site, taps, SIGNAL_GLOSSY, traced, values);
-        soft->glossy = only3(traced, scaled(color_at(values), 1 / (values[3] + 1e-20f)));
-        soft->glossy_open = vselect(traced, ratio_of(values[4], values[5]), soft->glossy_open);
+        traced = find_signal(site, taps, SIGNAL_GLOSSY, traced, values);
+        Floats part = only(traced, glossy_distinctness(site));
+        soft->glossy = only3(traced, scaled(color_at(values), part / (values[3] + 1e-20f)));
+        soft->glossy_open = mix(soft->glossy_open, ratio_of(values[4], values[5]), part);
     }
     if (any(bsdf->frosted) && !spent) {
         find_signal(site, taps, SIGNAL_FROSTED, bsdf->frosted, values);

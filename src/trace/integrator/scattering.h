@@ -11,7 +11,8 @@
 #define LOBE_WIDTH 3.0f
 
 // Ray number `k` of a lobe that has `weight`. Its own weight starts at 1.
-OUTLINE void start_scattered_path(Path *path, const Site *site, const Draws *draws, uint32_t k, Floats weight, const RayCones *cones, Mask active) {
+OUTLINE void start_scattered_path(Path *path, const Site *site, const Draws *draws, uint32_t k, Floats weight,
+                                  const RayCones *cones, Mask active) {
     const Path *from = site->path;
     start_path(path, active);
     path->cones = *cones;
@@ -55,8 +56,10 @@ static Mask bounce_applies(const Site *site, UNUSED const WorldLight *light, Flo
 static void estimate_bounce(const Site *site, UNUSED const WorldLight *light, const Draws *draws, Estimate *estimate) {
     const Surface *surface = site->surface;
     Mask going = draws->active;
-    FOR_EACH_DRAW (k, going, draws) {
-        RayCones cones = {{just_outside(surface), sample_hemisphere(surface, sobol_nth(draws->first, k))}, surface->width, splat(BOUNCE_SPREAD)};
+    FOR_EACH_DRAW(k, going, draws) {
+        RayCones cones = {{just_outside(surface), sample_hemisphere(surface, sobol_nth(draws->first, k))},
+                          surface->width,
+                          splat(BOUNCE_SPREAD)};
         Path path;
         start_scattered_path(&path, site, draws, k, max_component(surface->color), &cones, going);
         path.bounces++;
@@ -66,9 +69,21 @@ static void estimate_bounce(const Site *site, UNUSED const WorldLight *light, co
     }
 }
 
+// How far a blurred reflection is worth rays of its own. One that is faint and wide shows nothing of other surfaces,
+// and is shaded just as the diffuse light is.
+INLINE Floats glossy_distinctness(const Site *site) {
+    const World *world = site->packet->world;
+    if (world->converges || !world->surroundings.shadows)
+        return splat(1);
+    return vclamp(max_component(site->bsdf->albedo) / site->bsdf->alpha * 3 - 1, 0, 1);
+}
+
 static Mask glossy_applies(const Site *site, UNUSED const WorldLight *light, Floats *weight) {
-    *weight = any(site->bsdf->glossy) ? max_component(site->bsdf->albedo) : splat(0);
-    return site->bsdf->glossy;
+    *weight = splat(0);
+    if (!any(site->bsdf->glossy))
+        return no_lanes();
+    *weight = max_component(site->bsdf->albedo) * glossy_distinctness(site);
+    return site->bsdf->glossy & positive(*weight);
 }
 
 // The light from other surfaces and the sum of the rays' weights; then how much of the surroundings was seen, and how
@@ -80,10 +95,12 @@ static void estimate_glossy(const Site *site, UNUSED const WorldLight *light, co
     Vecs direction = site->path->cones.rays.direction, view = scaled(direction, splat(-1));
     Floats view_cosine = vmax(dot(view, surface->smooth), splat(1e-3f));
     Mask going = draws->active;
-    FOR_EACH_DRAW (k, going, draws) {
+    FOR_EACH_DRAW(k, going, draws) {
         Vecs out = reflect(direction, ggx_sample_normal(surface->smooth, view, alpha, sobol_nth(draws->first, k)));
         Floats weight = only(going, ggx_sample_weight(view_cosine, dot(out, surface->smooth), alpha));
-        RayCones cones = {{just_outside(surface), renormalize(kept_above(out, surface->face))}, surface->width, site->path->cones.spread + alpha / 2};
+        RayCones cones = {{just_outside(surface), renormalize(kept_above(out, surface->face))},
+                          surface->width,
+                          site->path->cones.spread + alpha / 2};
         Path path;
         start_scattered_path(&path, site, draws, k, max_component(site->bsdf->albedo), &cones, positive(weight));
         path.depth++;
@@ -91,8 +108,12 @@ static void estimate_glossy(const Site *site, UNUSED const WorldLight *light, co
         Hits hits = first_hits(site, &path, RAYS_MIRROR, LOBE_WIDTH * alpha, estimate);
         Mask escaped = path.active & ~did_hit(hits);
         if (draws->unbiased && any(escaped))
-            add_color(values, only3(escaped, scaled(surroundings_blurred(world, out, roughness_of_cone(alpha / 4), escaped), weight)));
-        Floats sky = draws->unbiased ? splat(1) : weight * surroundings_luminance(world, out, site->bsdf->lobe_roughness, path.active);
+            add_color(values,
+                      only3(escaped,
+                            scaled(surroundings_blurred(world, out, roughness_of_cone(alpha / 4), escaped), weight)));
+        Floats sky = draws->unbiased
+                         ? splat(1)
+                         : weight * surroundings_luminance(world, out, site->bsdf->lobe_roughness, path.active);
         values[3] += draws->unbiased ? only(going, site->bsdf->unit_albedo) : weight;
         values[4] += draws->unbiased ? splat(0) : only(escaped, sky);
         values[5] += only(going & (draws->unbiased ? going : path.active), sky);
@@ -114,14 +135,16 @@ static void estimate_frosted(const Site *site, UNUSED const WorldLight *light, c
     Vecs direction = site->path->cones.rays.direction, view = scaled(direction, splat(-1));
     Mask going = draws->active, thin = positive(surface->terms[TERM_THIN]);
     SobolPoint choices = sobol_point(draws->number, path_dimension(site->path, DIMENSION_ROULETTE));
-    FOR_EACH_DRAW (k, going, draws) {
+    FOR_EACH_DRAW(k, going, draws) {
         Vecs facet = ggx_sample_normal(surface->smooth, view, alpha, sobol_nth(draws->first, k));
         Floats reflectance;
         Vecs through = refract(direction, facet, index_ratio(surface), &reflectance), back = reflect(direction, facet);
         Mask turned = surface->from_inside & ~thin & less(sobol_nth(choices, k).v, reflectance);
         Vecs out = vselect3(turned, back, vselect3(thin, reflect(back, surface->smooth), through));
         out = vnormalize(kept_above(out, vselect3(turned, surface->face, scaled(surface->face, splat(-1)))));
-        RayCones cones = {{vselect3(turned, just_outside(surface), just_beyond(surface)), out}, surface->width, site->path->cones.spread + alpha / 2};
+        RayCones cones = {{vselect3(turned, just_outside(surface), just_beyond(surface)), out},
+                          surface->width,
+                          site->path->cones.spread + alpha / 2};
         Path path;
         start_scattered_path(&path, site, draws, k, max_component(site->bsdf->frosting), &cones, going);
         path.depth++;

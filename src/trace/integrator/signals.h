@@ -6,12 +6,12 @@
 
 INLINE const SignalType *signal_type(Signal signal) {
     static const SignalType types[] = {
-        [SIGNAL_OCCLUSION] = {occlusion_applies, estimate_occlusion, DIMENSION_OCCLUSION, 64, 16, 0.3f, 2, 0.5f, true},
-        [SIGNAL_ENVIRONMENT] = {environment_applies, estimate_environment, DIMENSION_ENVIRONMENT, 64, 32, 0.3f, 2, 0.5f,
+        [SIGNAL_OCCLUSION] = {occlusion_applies, estimate_occlusion, DIMENSION_OCCLUSION, 64, 40, 0.3f, 2, 0.5f, true},
+        [SIGNAL_ENVIRONMENT] = {environment_applies, estimate_environment, DIMENSION_ENVIRONMENT, 64, 96, 0.3f, 2, 0.5f,
                                 true},
         [SIGNAL_BOUNCE] = {bounce_applies, estimate_bounce, DIMENSION_BOUNCE, 64, 64, 0.5f, 2, 0.85f, false},
-        [SIGNAL_GLOSSY] = {glossy_applies, estimate_glossy, DIMENSION_GLOSSY, 32, 16, 0.4f, 1, 0.5f, true},
-        [SIGNAL_FROSTED] = {frosted_applies, estimate_frosted, DIMENSION_FROSTED, 32, 32, 0.5f, 1, 0.5f, false},
+        [SIGNAL_GLOSSY] = {glossy_applies, estimate_glossy, DIMENSION_GLOSSY, 32, 32, 0.4f, 1, 0.5f, true},
+        [SIGNAL_FROSTED] = {frosted_applies, estimate_frosted, DIMENSION_FROSTED, 32, 64, 0.5f, 1, 0.5f, false},
         [SIGNAL_SHADOW] = {shadow_applies, estimate_shadow, DIMENSION_LIGHT, 128, 24, 0.17f, 0, 0.5f, true},
     };
     return &types[signal < SIGNAL_SHADOW ? signal : SIGNAL_SHADOW];

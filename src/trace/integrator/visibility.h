@@ -36,11 +36,15 @@ static void estimate_occlusion(const Site *site, UNUSED const WorldLight *light,
                                            splat(world->occlusion_distance), going, splat(1), RAYS_OCCLUSION, estimate);
 }
 
+// A faint, wide reflection takes its shade from this too: see glossy_distinctness.
 static Mask environment_applies(const Site *site, UNUSED const WorldLight *light, Floats *weight) {
     const Surface *surface = site->surface;
     *weight =
         max_component(surface->color) * surface->terms[TERM_DIFFUSE] * site->packet->world->surroundings.brightness;
-    return surface->hit & positive(surface->terms[TERM_DIFFUSE] + surface->terms[TERM_SPECULAR]);
+    Mask wanted = surface->hit & positive(surface->terms[TERM_DIFFUSE] + surface->terms[TERM_SPECULAR]);
+    return any(site->bsdf->glossy)
+               ? wanted | (site->bsdf->glossy & less(max_component(site->bsdf->albedo), site->bsdf->alpha * (2.0f / 3)))
+               : wanted;
 }
 
 // The environments' irradiance as seen, and then with nothing in the way.

@@ -7,6 +7,11 @@
 // Normals within about 37 degrees see much the same.
 #define ALIKE_NORMALS 0.8f
 
+// The weight of a sample on the same surface, at the least; and of one that is merely close by on the same object.
+// That serves for a sliver between the samples, whose own rays would cost much and leave a speck.
+#define ALIKE_WEIGHT 1e-3f
+#define NEARBY_WEIGHT 1e-6f
+
 // Whether the way between two points runs along the surface that their normals describe.
 INLINE Mask runs_along(Vecs way, Floats distance, Vecs normal, Vecs other_normal, Floats leeway) {
     return less(vabs(dot(way, plus(normal, other_normal))), 0.5f * distance + leeway);
@@ -86,9 +91,10 @@ OUTLINE void find_taps(Taps *taps, const SharedLight *shared, int layer, const S
         Vecs normal = {planes[GBUFFER_NORMAL][tap], planes[GBUFFER_NORMAL + 1][tap], planes[GBUFFER_NORMAL + 2][tap]};
         Mask alike = same[tap] & less(splat(ALIKE_NORMALS - 0.3f), dot(normal, query->normal)) &
                      runs_along(way, max_component(way), normal, query->normal, query->width);
-        // No weight is quite 0, so that any one of the four can stand in for the others.
-        taps->weights[tap] = only(alike, (tap % 2 ? right : 1 - right) * (tap / 2 ? down : 1 - down) + 1e-3f);
-        taps->found |= alike;
+        Mask nearby = same[tap] & less(max_component(way), query->width * (float)(4 * shared->step));
+        taps->weights[tap] = vselect(alike, (tap % 2 ? right : 1 - right) * (tap / 2 ? down : 1 - down) + ALIKE_WEIGHT,
+                                     only(nearby, splat(NEARBY_WEIGHT)));
+        taps->found |= alike | nearby;
     }
 }
 
@@ -103,9 +109,9 @@ OUTLINE Mask look_up_signal(const Taps *taps, Signal signal, Mask wanted, Floats
         total += weights[tap] = only(positive(samples[tap]), taps->weights[tap]);
         // A shadow that was too sharp to share may run between the samples.
         if (signal >= SIGNAL_SHADOW)
-            wanted &= positive(samples[tap]) | ~positive(taps->weights[tap]);
+            wanted &= positive(samples[tap]) | less(taps->weights[tap], splat(ALIKE_WEIGHT));
     }
-    Mask found = wanted & taps->found & positive(total);
+    Mask found = wanted & taps->found & less(splat(signal >= SIGNAL_SHADOW ? ALIKE_WEIGHT / 2 : 0), total);
     for (int k = 0; k < signal_values(signal) && any(found); k++) {
         Floats sum = splat(0);
         read_taps(taps, first + 1 + k, samples);
