@@ -142,9 +142,9 @@ INLINE void take_turns(Flight *flights, int count, bool simple) {
         }
 }
 
-// A simple world's code makes no calls, so its vectors stay in registers.
+// In a simple world, rays among spheres and planes make no calls, so their vectors stay in registers.
 OUTLINE void fly(Flight *flights, int count) {
-    if (flights->packet.world->simple)
+    if (flights->packet.world->simple && !flights->packet.picture->crowd)
         take_turns(flights, count, true);
     else
         take_turns(flights, count, false);

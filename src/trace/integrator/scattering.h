@@ -144,7 +144,7 @@ static void estimate_frosted(const Site *site, UNUSED const WorldLight *light, c
         out = vnormalize(kept_above(out, vselect3(turned, surface->face, scaled(surface->face, splat(-1)))));
         RayCones cones = {{vselect3(turned, just_outside(surface), just_beyond(surface)), out},
                           surface->width,
-                          site->path->cones.spread + alpha / 2};
+                          site->path->cones.spread + 1.5f * alpha};
         Path path;
         start_scattered_path(&path, site, draws, k, max_component(site->bsdf->frosting), &cones, going);
         path.depth++;

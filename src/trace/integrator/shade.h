@@ -196,6 +196,8 @@ OUTLINE void find_full_surface(const World *world, const RayCones *cones, const 
     surface_at(world, cones, *hits, SURFACE_FULL, surface);
 }
 
+OUTLINE bool follow_any_leg(Packet *packet, Path *path, const Hits *known, Vecs *sum);
+
 // Adds the light from where the path ends, times its weight, to `sum`, and turns the path into the ray that goes on.
 // Says whether that is worth following. `known` is what the path is already known to hit, or NULL.
 INLINE bool follow_leg(Packet *packet, Path *path, const Hits *known, Vecs *sum, bool simple) {
@@ -203,6 +205,10 @@ INLINE bool follow_leg(Packet *packet, Path *path, const Hits *known, Vecs *sum,
     Hits hits = known ? *known
                       : search_world(world, path->cones.rays, no_limit(path->active),
                                      simple ? NULL : &path->fades.filter, false, simple);
+    if (simple && __builtin_expect(hit_others(hits), 0)) {
+        Hits found = hits; // a copy, so that the original can stay in registers
+        return follow_any_leg(packet, path, &found, sum);
+    }
     Mask escaped = path->active & ~did_hit(hits);
     if (any(escaped))
         *sum = plus(*sum, light_from_sky(packet, path, escaped, simple));

@@ -85,7 +85,7 @@ OUTLINE Floats through_translucent(const World *world, const Fades *fades, Rays 
 // was first dimmed.
 OUTLINE Floats transmittance(const World *world, const Fades *fades, Rays rays, Floats limit, Floats *distance) {
     const RayFilter *filter =
-        fades && fades->without_crowd ? &OPAQUE_BUT_CROWD : (world->flags ? &OPAQUE_CASTERS : NULL);
+        fades && fades->without_crowd ? &OPAQUE_BUT_CROWD : (world->flags || distance ? &OPAQUE_CASTERS : NULL);
     Mask open;
     if (distance) {
         Hits hits = nearest_hits(world, rays, limit, filter);

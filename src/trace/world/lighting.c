@@ -41,8 +41,7 @@ static WorldLight compile_light(const World *world, const Light *light) {
 }
 
 static bool is_simple(const World *world) {
-    bool simple = !world->others.count && world->spheres.count <= HANDFUL && !world->fancy && !world->flags &&
-                  !world->has_soft_light && world->sky.kind != BACKGROUND_IMAGE;
+    bool simple = !world->fancy && !world->flags && !world->has_soft_light && world->sky.kind != BACKGROUND_IMAGE;
     for (size_t k = 0; simple && k < world->materials.count; k++)
         simple = !world->materials.items[k].pattern && !world->materials.items[k].bump;
     for (size_t k = 0; simple && k < world->lights.count; k++)
