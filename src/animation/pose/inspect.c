@@ -8,6 +8,13 @@ static void add_number(Buffer *out, const char *before, double number) {
     buffer_json_number(out, number);
 }
 
+static void add_text(Buffer *out, const char *text) {
+    if (text)
+        buffer_json_string(out, text);
+    else
+        buffer_add(out, "null");
+}
+
 static void add_numbers(Buffer *out, const char *before, const double *numbers, size_t count) {
     buffer_add(out, before);
     buffer_add(out, "[");
@@ -52,6 +59,12 @@ static void add_particles(Buffer *out, const Actor *actor, const Playback *playb
     for (size_t i = 0; i < pose->count; i++)
         add_vector(out, i ? ", " : "", pose->positions[i]);
     add_numbers(out, "], \"radii\": ", pose->radii, pose->count);
+    buffer_add(out, ", \"elements\": [");
+    for (size_t i = 0; i < pose->count; i++) {
+        buffer_add(out, i ? ", " : "");
+        add_text(out, pose->elements[i]);
+    }
+    buffer_add(out, "]");
 }
 
 static void add_extent(Buffer *out, const Poser *poser, const Actor *actor, size_t instance) {
@@ -69,10 +82,7 @@ static void add_extent(Buffer *out, const Poser *poser, const Actor *actor, size
 static void add_instance(Buffer *out, const Poser *poser, const Actor *actor, size_t instance, bool with_rows) {
     const Placement *placement = &poser->placements[actor->first_placement + instance];
     buffer_add(out, actor == poser->compiled->actors && instance == 0 ? "{\"name\": " : ", {\"name\": ");
-    if (actor->spec->name)
-        buffer_json_string(out, actor->spec->name);
-    else
-        buffer_add(out, "null");
+    add_text(out, actor->spec->name);
     buffer_printf(out, ", \"shape\": \"%s\", \"visible\": %s", OBJECT_KIND_NAMES[actor->spec->kind],
                   placement->visible ? "true" : "false");
     add_vector(out, ", \"position\": ", placement->to_world.origin);
