@@ -86,9 +86,11 @@ def spokes(shared: int, count: int) -> list[int]:
     return [add("nodes", mesh=shared, rotation=turn(2, 2 * np.pi * k / count)) for k in range(count)]
 
 
-rotor = add("nodes", name="rotor", children=[*spokes(mesh(blade(), BRASS), 4), part(pebble(0.09, -0.2, 0.1, 0.6), BRASS)])
+rotor = add("nodes", name="rotor", children=[
+    *spokes(mesh(blade(), BRASS), 4), part(pebble(0.09, -0.2, 0.1, 0.6), BRASS)])
 cage = add("nodes", name="cage", translation=[0, 0, 0.36], children=[
-    rotor, *spokes(mesh(rib(), CHROME), 20), part(ring(0.62, 0.016), CHROME), part(pebble(0.12, 0.18, 0.22, 0.7), PAINT)])
+    rotor, *spokes(mesh(rib(), CHROME), 20), part(ring(0.62, 0.016), CHROME),
+    part(pebble(0.12, 0.18, 0.22, 0.7), PAINT)])
 head = add("nodes", name="head", translation=[0, 1.05, 0], children=[cage, part(pebble(0.2, -0.28, 0.2, 0.6), PAINT)])
 stand = add("nodes", name="stand", rotation=turn(0, -np.pi / 2), children=[
     part(pebble(0.4, 0, 0.04, 0.3), RUBBER), part(pebble(0.42, 0.025, 0.17, 0.6), PAINT),

@@ -25,8 +25,8 @@ def size(height):
 
 
 def blender(script, folder):
-    time_command(["blender", "-b", "--factory-startup", "--python-exit-code", 1, "-P", Path(__file__).with_name(script)],
-                 folder)
+    script = Path(__file__).with_name(script)
+    time_command(["blender", "-b", "--factory-startup", "--python-exit-code", 1, "-P", script], folder)
 
 
 def inspect(folder, *arguments):
@@ -47,7 +47,7 @@ def turntable(folder):
 
 def write_panorama(path):
     """A studio that both renderers can read: three soft boxes in a dim room."""
-    down, around = np.meshgrid((np.arange(128) + 0.5) / 128 * np.pi, (np.arange(256) + 0.5) / 128 * np.pi, indexing="ij")
+    down, around = (np.mgrid[:128, :256] + 0.5) / 128 * np.pi
     light = 0.3 + 0.15 * np.cos(down)
     for polar, azimuth, width, brightness in (0.7, 0.7, 0.3, 9), (1.3, 5.2, 0.4, 2), (0.9, 3.6, 0.25, 5):
         cosine = np.cos(down) * np.cos(polar) + np.sin(down) * np.sin(polar) * np.cos(around - azimuth)
@@ -163,7 +163,7 @@ def rig(folder):
             camera += [abs(np.array([view["position"], view["forward"], view["up"]]) - theirs["camera"]).max(),
                        np.radians(abs(view["fov"] - theirs["fov"]))]
         result(f"{name}: from Blender's vertices, on a rig 2 m tall", 1000 * max(vertices), "mm", at_most=0.1)
-        result(f"{name}: from its camera, in metres or radians", 1000 * max(camera), "/1000", at_most=0.1)
+        result(f"{name}: from its camera, in mm or milliradians", 1000 * max(camera), "", at_most=0.1)
 
 
 if __name__ == "__main__":
