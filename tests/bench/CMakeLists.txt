@@ -1,6 +1,7 @@
 # The target `bench` builds the program, and each NAME.c here as bench/NAME beside it.
 add_custom_target(bench DEPENDS orrery)
 file(GLOB helpers CONFIGURE_DEPENDS *.c)
+list(FILTER helpers EXCLUDE REGEX embree_meshes)
 foreach(file ${helpers})
   get_filename_component(name ${file} NAME_WE)
   add_executable(bench_${name} EXCLUDE_FROM_ALL ${file})
@@ -11,4 +12,14 @@ foreach(file ${helpers})
     target_link_libraries(bench_${name} PRIVATE embree3)
   endif()
   add_dependencies(bench bench_${name})
+endforeach()
+
+# This one holds the kernel's searches, so there is a bench/embree_meshes_SET for each instruction set.
+get_target_property(kernels orrery_core ORRERY_KERNELS)
+foreach(name ${kernels})
+  add_executable(embree_meshes_${name} EXCLUDE_FROM_ALL embree_meshes.c)
+  set_target_properties(embree_meshes_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bench)
+  target_compile_options(embree_meshes_${name} PRIVATE $<TARGET_PROPERTY:orrery_kernel_${name},COMPILE_OPTIONS>)
+  target_link_libraries(embree_meshes_${name} PRIVATE orrery_core embree3)
+  add_dependencies(bench embree_meshes_${name})
 endforeach()

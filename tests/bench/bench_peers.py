@@ -9,8 +9,8 @@ from bisect import bisect
 from functools import cache, partial
 from pathlib import Path
 
-from scenes import (HEIGHT, MIRROR_SKY, MIRRORS, TACHYON_LIGHT, WIDTH, cameras, cloud, povray_mirrors, require_match,
-                    rms_error, tachyon_cloud, tachyon_mirrors, write_tachyon)
+from scenes import (HEIGHT, MIRROR_SKY, MIRRORS, TACHYON_LIGHT, WIDTH, cameras, cloud, cloud_as_objects,
+                    povray_mirrors, require_match, rms_error, tachyon_cloud, tachyon_mirrors, write_tachyon)
 from timing import HELPERS, PROGRAM, ROOT, Timing, interleave, result, run, time_command
 
 SIZE = ["--size", f"{WIDTH}x{HEIGHT}"]
@@ -61,6 +61,47 @@ def mirrors(folder):
 def spheres(folder):
     body = TACHYON_LIGHT + tachyon_cloud(*cloud(folder, 100_000, "cloud"), 0.2)
     orbit_beside_tachyon(folder, "100,000 spheres", folder / "cloud.yaml", 30, body, (0, 0, 0), 5)
+
+
+def still_objects(folder):
+    """The whole process, loading too, with the best instruction set."""
+    frames, balls = 30, cloud(folder, 100_000, "cloud")
+    flags = [*SIZE, "--duration", f"{frames}f"]
+    write_tachyon(folder, "orbit", cameras(folder / "cloud.yaml", *flags), TACHYON_LIGHT + tachyon_cloud(*balls, 0.2))
+    contenders = {form: ours(folder, "frames", *words, *flags, "--samples", 1, "-o", "ours%d.ppm")[SETS[0]]
+                  for form, words in cloud_as_objects(folder, "cloud", *balls).items()}
+    times = interleave({"Tachyon": partial(afresh, tachyon("orbit"), folder), **contenders}, folder, 3)
+    for form, contender in contenders.items():
+        contender()
+        require_match(folder / "ours7.ppm", folder / "tachyon7.ppm", 0.97)
+        share = SHARE_OF_TARGET[SETS[0]]
+        result(f"100,000 spheres as {form}, against Tachyon, {SETS[0]}", times["Tachyon"].wall / times[form].wall,
+               at_least=share and share * 5)
+
+
+def no_cliff(folder):
+    """One triangle out of sight must not take the mirror scene off its quick way."""
+    hidden = "reset\ntriangles\nv 0 -40 0\nv 1 -40 0\nv 0 -41 0\nf 0 1 2\nend\n"
+    (folder / "more.ray").write_text(f"{MIRRORS.read_text()}\n{hidden}")
+    times = interleave({name: ours(folder, "frames", scene, *SIZE, "--duration", "120f", "--samples", 1, "-o",
+                                   "ours%d.ppm")[SETS[0]]
+                        for name, scene in (("mirrors", MIRRORS), ("and a triangle", "more.ray"))}, folder)
+    result("Mirrors with a triangle out of sight, over without", times["and a triangle"].cpu / times["mirrors"].cpu,
+           at_most=1.15)
+
+
+def meshes(folder):
+    """Rays alone, on one thread, with Embree held to the same instruction set."""
+    for triangles, copies in ((100_000, 1), (1_000_000, 1), (2_000, 3_000)):
+        for name in (name for name in SETS if SHARE_OF_TARGET[name]):
+            printed = time_command([HELPERS / f"embree_meshes_{name}", triangles, copies]).output
+            built, *heats = map(json.loads, printed.splitlines())
+            title = f"{triangles:,} triangles" + (f" x {copies:,}" if copies > 1 else "")
+            print(f"    {built}")
+            for heat in heats:
+                assert heat["agreement"] > 0.9995, "the hits do not match"
+                result(f"{title}, {heat['rays']}, against Embree, {name}", heat["embree_ns"] / heat["orrery_ns"],
+                       at_least=None if heat["rays"] == "camera" else 0.8 * SHARE_OF_TARGET[name])
 
 
 def moving_spheres(folder):
@@ -138,5 +179,5 @@ def cycles(folder):
 
 
 if __name__ == "__main__":
-    every = [mirrors, spheres, moving_spheres, occlusion, povray, cycles]
+    every = [mirrors, no_cliff, spheres, still_objects, meshes, moving_spheres, occlusion, povray, cycles]
     run(*(benchmark for benchmark in every if benchmark.__name__ in sys.argv or len(sys.argv) == 1))

@@ -57,6 +57,23 @@ def cloud(folder, count, name, render=None, lights=None):
     return centres, radius
 
 
+def cloud_as_objects(folder, name, centres, radius):
+    """The movie that cloud() wrote as NAME.yaml, with each sphere an object: in a keyframe file, and in a .ray file.
+
+    Gives the command-line words that render each."""
+    movie = json.loads((folder / f"{name}.yaml").read_text())
+    movie["materials"] = {"grey": movie.pop("objects")[0]["material"]}
+    (folder / "objects.yaml").write_text(
+        "".join(f"{key}: {json.dumps(value)}\n" for key, value in movie.items()) + "objects:\n" +
+        "".join(f"  - {{position: [{x}, {y}, {z}], radius: {radius:.6f}, material: grey}}\n" for x, y, z in centres))
+    (folder / "objects.ray").write_text(
+        f"light 0.2 0.2 0.2 ambient\nlight 1 1 1 point {words(MIRROR_LIGHT)}\nmaterial 0.8 0.8 0.8 1 1 0 1 0 0\n" +
+        "".join(f"sphere {words(centre)} {radius:.6f}\n" for centre in centres))
+    settings = [f"{key}={json.dumps(movie[key])}" for key in ("movie", "render", "camera")]
+    return {"objects": [folder / "objects.yaml"],
+            "a .ray file": [folder / "objects.ray", *(word for setting in settings for word in ("--set", setting))]}
+
+
 def words(values):
     return " ".join(f"{value:.8g}" for value in values)
 

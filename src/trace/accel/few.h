@@ -6,14 +6,10 @@
 
 enum { FEW_NODES = FEW_PARTS / 4 };
 
-INLINE void try_listed(PartKind kind, PartSearch *search, const int32_t *parts, const int32_t *end) {
-    for (; parts < end; parts++)
-        try_part(kind, search, (uint32_t)*parts);
-}
-
 // The bundle tries every leaf's ball, with no walk at all.
 INLINE void sift_bundle(PartKind kind, PartSearch *search, const Bundle *bundle) {
-    int32_t leaves[FEW_PARTS + BVH_WIDTH], *last = leaves, touched[FEW_PARTS + LANES], *end = touched;
+    int32_t leaves[FEW_PARTS + BVH_WIDTH], *last = leaves, touched[FEW_PARTS + LANES];
+    size_t count = 0;
     float limit = bundle_limit(bundle, search->limit);
     const LeafRow *rows = search->bvh->rows.items;
     for (size_t row = 0; row < search->bvh->rows.count; row++)
@@ -22,9 +18,9 @@ INLINE void sift_bundle(PartKind kind, PartSearch *search, const Bundle *bundle)
             last = list_set_bits(last, mask_bits(near), (int32_t)row * BVH_WIDTH + k);
         }
     for (const int32_t *leaf = leaves; leaf < last; leaf++)
-        end = list_touched(kind, search, bundle, limit,
-                           rows[(uint32_t)*leaf / BVH_WIDTH].links[(uint32_t)*leaf % BVH_WIDTH], end);
-    try_listed(kind, search, touched, end);
+        count += list_touched(kind, search, bundle, limit,
+                              rows[(uint32_t)*leaf / BVH_WIDTH].links[(uint32_t)*leaf % BVH_WIDTH], touched + count);
+    try_listed(kind, search, touched, count);
 }
 
 // Gives the lanes that are left to go alone.
@@ -103,5 +99,5 @@ INLINE void sift_strays(PartKind kind, PartSearch *search, Mask lanes) {
         end = list_set_bits(end, bits & ~listed[leaf_first(leaf)], (int32_t)leaf_first(leaf));
         listed[leaf_first(leaf)] |= bits;
     }
-    try_listed(kind, search, touched, end);
+    try_listed(kind, search, touched, (size_t)(end - touched));
 }

@@ -93,9 +93,9 @@ INLINE Mask touches_triangles(const Bundle *bundle, float limit, const Vecs acro
     return fronts | backs;
 }
 
-// Lists the leaf's parts that the bundle touches, from `listed` on, and gives the list's new end.
-INLINE int32_t *list_touched(PartKind kind, const PartSearch *search, const Bundle *bundle, float limit, BvhLink leaf,
-                             int32_t *listed) {
+// Lists the leaf's parts that the bundle touches, from `listed` on, and gives how many.
+INLINE size_t list_touched(PartKind kind, const PartSearch *search, const Bundle *bundle, float limit, BvhLink leaf,
+                           int32_t *listed) {
     uint32_t count = (leaf & 15) + 1, touched = 0;
     for (uint32_t k = 0; k < (kind == PARTS_BALLS || LANES == 16 ? 16 : count); k += LANES) {
         Runs runs = runs_of(kind, search, leaves_of(kind, search), leaf, k);
@@ -110,7 +110,7 @@ INLINE int32_t *list_touched(PartKind kind, const PartSearch *search, const Bund
             touched |= mask_bits(touches_balls(bundle, limit, load_balls(runs, 0))) << k;
         }
     }
-    return list_set_bits(listed, touched & ((1u << count) - 1), (int32_t)leaf_first(leaf));
+    return (size_t)(list_set_bits(listed, touched & ((1u << count) - 1), (int32_t)leaf_first(leaf)) - listed);
 }
 
 INLINE void offer_part(PartSearch *search, Floats distance, uint32_t part) {
@@ -135,14 +135,19 @@ INLINE void try_part(PartKind kind, PartSearch *search, uint32_t part) {
     }
 }
 
+INLINE void try_listed(PartKind kind, PartSearch *search, const int32_t *parts, size_t count) {
+    for (size_t k = 0; k < count; k++)
+        try_part(kind, search, (uint32_t)parts[k]);
+}
+
 INLINE bool try_touched(PartKind kind, PartSearch *search, const Bundle *bundle, float limit, const BvhLink *leaves,
                         unsigned chosen) {
-    int32_t touched[BVH_WIDTH * 16 + LANES], *end = touched;
+    int32_t touched[BVH_WIDTH * 16 + LANES];
+    size_t count = 0;
     for (; chosen; chosen &= chosen - 1)
-        end = list_touched(kind, search, bundle, limit, leaves[__builtin_ctz(chosen)], end);
-    for (const int32_t *part = touched; part < end; part++)
-        try_part(kind, search, (uint32_t)*part);
-    return end > touched;
+        count += list_touched(kind, search, bundle, limit, leaves[__builtin_ctz(chosen)], touched + count);
+    try_listed(kind, search, touched, count);
+    return count;
 }
 
 INLINE bool try_balls(void *search, const Bundle *bundle, float limit, const BvhLink *leaves, unsigned chosen) {
