@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import panoramas
-from lightbox import MATTE, facing, from_above, grid, light_values
+from lightbox import MATTE, facing, grid, light_values
 from panoramas import light_of
 
 SIDE = 48
@@ -47,7 +47,8 @@ def test_a_background_image_lights_a_ball_by_bounces(orrery, sky):
 @SKIES
 def test_a_floor_in_a_balls_shadow(orrery, sky):
     centre = np.array([0, 1.5, 0])
-    picture = seen(orrery, {"camera": from_above(6), "lights": [light_of(orrery, sky())], "objects": [
+    camera = facing(6, (0, 10, 0.002))  # from above, with y still up, since that is the sky's pole
+    picture = seen(orrery, {"camera": camera, "lights": [light_of(orrery, sky())], "objects": [
         {"shape": "plane", "material": MATTE}, {"position": centre.tolist(), "material": BLACK}]})
     x, y = grid(6, SIDE)
     points = np.dstack([x, 0 * x, -y]).reshape(-1, 3)
