@@ -74,6 +74,7 @@ typedef struct {
     double alpha, alpha_cutoff; // read only where the mode needs them; `alpha` multiplies the maps' and the vertices'
     bool one_sided;             // the camera and mirrors see through a triangle's back
     bool thin;                  // what is transmitted goes straight on, as through a sheet
+    bool clear_is_dark;         // the emission map's alpha dims it; glTF ignores that alpha
     const Texture *coverage;    // see material_maps_finish
 } MaterialMaps;
 

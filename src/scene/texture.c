@@ -158,18 +158,22 @@ static bool copy_words(const uint16_t *pixels, size_t count, bool srgb, float (*
     return opaque;
 }
 
-// One infinite or NaN texel would otherwise spread through every smaller level.
+// One infinite or NaN texel would otherwise spread through every smaller level. An alpha that is 0 everywhere
+// was never filled in, or could not be decoded.
 static bool copy_floats(const float *pixels, size_t count, float (*texels)[4]) {
     static const float most[4] = {1e9f, 1e9f, 1e9f, 1};
-    bool opaque = true;
+    bool opaque = true, unused = true;
     for (size_t k = 0; k < count; k++, pixels += 4) {
         for (int c = 0; c < 4; c++) {
             float value = pixels[c] > 0 ? pixels[c] : 0;
             texels[k][c] = value < most[c] ? value : most[c];
         }
         opaque &= texels[k][3] == 1;
+        unused &= texels[k][3] == 0;
     }
-    return opaque;
+    for (size_t k = 0; unused && k < count; k++)
+        texels[k][3] = 1;
+    return opaque || unused;
 }
 
 // Gives the number of texels in all.

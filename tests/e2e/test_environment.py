@@ -1,4 +1,6 @@
 """The surroundings as a light, at default quality, against plain sums over a panorama's texels."""
+import base64
+
 import numpy as np
 import pytest
 
@@ -11,6 +13,15 @@ SKIES = pytest.mark.parametrize("sky", [panoramas.windows, panoramas.sun])
 BLACK = {"color": 0, "specular": 0}
 MIRROR = {"color": 0, "specular": 0, "reflect": 1}
 EVEN = {"type": "environment"}
+
+# 16x16 floats of [0.25, 0.5, 1], saved by Blender with DWAA compression, as its own panoramas are.
+DWA_EXR = base64.b64decode("""
+di8xAQIAAABjaGFubmVscwBjaGxpc3QANwAAAEIAAgAAAAAAAAABAAAAAQAAAEcAAgAAAAAAAAABAAAAAQAAAFIAAgAAAAAAAAABAAAAAQAAAABjb21w
+cmVzc2lvbgBjb21wcmVzc2lvbgABAAAACGRhdGFXaW5kb3cAYm94MmkAEAAAAAAAAAAAAAAADwAAAA8AAABkaXNwbGF5V2luZG93AGJveDJpABAAAAAA
+AAAAAAAAAA8AAAAPAAAAbGluZU9yZGVyAGxpbmVPcmRlcgABAAAAAHBpeGVsQXNwZWN0UmF0aW8AZmxvYXQABAAAAAAAgD9zY3JlZW5XaW5kb3dDZW50
+ZXIAdjJmAAgAAAAAAAAAAAAAAHNjcmVlbldpbmRvd1dpZHRoAGZsb2F0AAQAAAAAAIA/eERlbnNpdHkAZmxvYXQABAAAAAAAkEIAWAEAAAAAAAAAAAAA
+lgAAAAIAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABgAAAAAAAAAGAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAMAAAAAAAAAAwAAAAAAAAAAAAA
+AAAAAAAOAFIAFAJHACQCQgA0AgD/AAAB/wAAAgAAAAoAAAAAAAAABBBCwHhe+9zQ0CAIxK5AXAPEtUD8C4gBliQMPQ==""")
 
 
 def seen(orrery, scene, side=SIDE, **options):
@@ -101,6 +112,11 @@ def test_a_mirror_sees_the_light_and_the_camera_the_background(orrery):
                             "lights": [light_of(orrery, np.full((8, 16, 3), [0.5, 0.25, 0]))]})
     assert picture[0, 0] == pytest.approx([0, 0, 1], abs=0.01)
     assert picture[SIDE // 2, SIDE // 2] == pytest.approx([0.5, 0.25, 0], abs=0.01)
+
+
+def test_a_panorama_with_dwa_compression_has_its_true_brightness(orrery):
+    values, _ = ball(orrery, MATTE, [{**EVEN, "file": orrery.write(DWA_EXR, "sky.exr"), "intensity": 0.5}])
+    assert_within(values, [0.125, 0.25, 0.5], 0.01)
 
 
 def sunlit_floor(orrery, how, camera, *things):

@@ -93,7 +93,7 @@ static const Node *without_classic_weights(Loader *loader, const Node *map, cons
 }
 
 static void read_emission_map(Loader *loader, const Node *file, MaterialSpec *spec) {
-    MaterialMaps maps = {.maps[MAP_EMISSION].texture = read_texture(loader, file, true)};
+    MaterialMaps maps = {.maps[MAP_EMISSION].texture = read_texture(loader, file, true), .clear_is_dark = true};
     spec->maps = arena_copy(&loader->animation->arena, &maps, 1, sizeof maps, loader->report);
     for (int c = 0; c < 3 && !spec->emission.given; c++)
         spec->emission.constant[c] = 1;

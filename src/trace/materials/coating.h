@@ -12,17 +12,14 @@
 
 // Normals that vary within a footprint spread a highlight as roughness does. Without this it would sparkle
 // (Tokuyoshi and Kaplanyan, "Improved Geometric Specular Antialiasing", 2019).
-INLINE Floats widened_roughness(Floats roughness, Floats slope_variance) {
-    Floats alpha = roughness * roughness;
-    return vsqrt(vsqrt(vclamp(alpha * alpha + vmin(slope_variance, splat(WIDENING_MAX)), 0, 1)));
+// `turn` is the sum of the squares of the angles by which a curve turns the normal along the footprint's two sides.
+// A twelfth of it is its variance, but GGX's peak is so narrow that it takes more to keep it from falling between rays.
+INLINE Floats widened_roughness(Floats roughness, Floats slope_variance, Floats turn) {
+    Floats alpha = roughness * roughness, added = vmax(slope_variance + turn / 12, turn / 4 - alpha * alpha);
+    return vsqrt(vsqrt(vclamp(alpha * alpha + vmin(added, splat(WIDENING_MAX)), 0, 1)));
 }
 
-// Of a normal that turns evenly by an angle, given squared, across a footprint.
-INLINE Floats variance_of_turn(Floats squared) {
-    return squared * (1.0f / 12);
-}
-
-INLINE Floats smooth_mesh_variance(const Patch *patch) {
+INLINE Floats smooth_mesh_turn(const Patch *patch) {
     const MeshHits *triangles = patch->triangles;
     Floats squared = splat(0);
     for (int k = 0; k < 2; k++) {
@@ -30,7 +27,7 @@ INLINE Floats smooth_mesh_variance(const Patch *patch) {
         turn = along(turn, triangles->normal_edges[1], dot(patch->local.sides[k], triangles->gradients[1]));
         squared += dot(turn, turn);
     }
-    return variance_of_turn(squared);
+    return squared;
 }
 
 // Whether anything that is asked for varies. With `full` false, that is what decides how light passes through.
@@ -124,7 +121,6 @@ INLINE void coat(Interaction *interaction, const MeshHits *triangles, const Worl
         return;
     if (bent)
         interaction->normal = facing_ray(interaction, direction);
-    if (triangles && interaction->instance->mesh->normals)
-        coating->slope_variance += smooth_mesh_variance(&patch);
-    coating->roughness = widened_roughness(coating->roughness, coating->slope_variance);
+    Floats turn = triangles && interaction->instance->mesh->normals ? smooth_mesh_turn(&patch) : splat(0);
+    coating->roughness = widened_roughness(coating->roughness, coating->slope_variance, turn);
 }

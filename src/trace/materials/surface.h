@@ -126,7 +126,7 @@ OUTLINE void coat_surface(Surface *surface, Interaction *interaction, const Mesh
 INLINE void widen_for_curvature(Surface *surface, Mask lanes) {
     Floats turn = surface->curvature * surface->width;
     blend_in_term(surface, lanes, TERM_ROUGHNESS,
-                  widened_roughness(surface->terms[TERM_ROUGHNESS], variance_of_turn(2 * turn * turn)));
+                  widened_roughness(surface->terms[TERM_ROUGHNESS], splat(0), 2 * turn * turn));
 }
 
 // The commonest interactions never leave the registers; the others go through memory to the functions that finish them.

@@ -186,7 +186,7 @@ INLINE void apply_lighting_maps(MapReader *reader, const MaterialMaps *maps, Coa
         coating->occlusion =
             mix(splat(1), map_number(reader, &maps->maps[MAP_OCCLUSION]), splat((float)maps->occlusion_strength));
     if (maps->maps[MAP_EMISSION].texture) {
-        read_map(reader, &maps->maps[MAP_EMISSION], false);
+        read_map(reader, &maps->maps[MAP_EMISSION], !maps->clear_is_dark);
         coating->emission = times(coating->emission, reader->texels.color);
     }
     if (maps->maps[MAP_NORMAL].texture)
