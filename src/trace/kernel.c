@@ -1,5 +1,6 @@
 // The kernel is one translation unit, so that all of it can be inlined, compiled once for each instruction set.
-#include "trace/film/block.h"
+#include "trace/crowd/draw.h"
+#include "trace/film/filter.h"
 #include "trace/film/tile.h"
 #include "trace/integrator/gbuffer.h"
 #include "trace/rays/intervals.h"
@@ -19,10 +20,10 @@ const Kernel KERNEL = {
     .name = KERNEL_NAME,
     .gather_shared_light = gather_shared_light,
     .smooth_shared_light = smooth_shared_light,
+    .draw_crowd = draw_crowd,
     .render_tile = render_tile,
-    .sample_block = sample_block,
-    .judge_block = judge_block,
-    .resolve_block = resolve_block,
+    .sample_blocks = sample_blocks,
+    .filter_blocks = filter_blocks,
     .resolve_glow = resolve_glow,
     .find_intervals = find_intervals,
 };

@@ -12,21 +12,18 @@ static const Budget BUDGETS[] = {
     [QUALITY_DRAFT] = {.edge_contrast = {24 * LEVEL, 2, 2, 2},
                        .line_contrast = 4,
                        .thin_level = 2,
-                       .blur_min = 4,
                        .blur_max = 16,
-                       .blur_tolerance = 6 * LEVEL},
+                       .blur_tolerance = 0.8f * LEVEL},
     [QUALITY_GOOD] = {.edge_contrast = {8 * LEVEL, 48 * LEVEL, 160 * LEVEL, 4},
                       .line_contrast = 64 * LEVEL,
                       .thin_level = 4,
-                      .blur_min = 8,
-                      .blur_max = 256,
-                      .blur_tolerance = 2.5f * LEVEL},
+                      .blur_max = 128,
+                      .blur_tolerance = 0.2f * LEVEL},
     [QUALITY_BEST] = {.edge_contrast = {2 * LEVEL, 6 * LEVEL, 16 * LEVEL, 48 * LEVEL},
                       .line_contrast = 12 * LEVEL,
                       .thin_level = 6,
-                      .blur_min = 32,
-                      .blur_max = 1024,
-                      .blur_tolerance = LEVEL},
+                      .blur_max = 512,
+                      .blur_tolerance = 0.05f * LEVEL},
 };
 
 Tracer *tracer_create(Pool *pool, Report *report) {
@@ -50,6 +47,7 @@ void tracer_destroy(Tracer *tracer) {
     if (!tracer)
         return;
     world_free(&tracer->world);
+    crowd_free(&tracer->crowd);
     repeat_free(&tracer->repeat);
     free(tracer->threads);
     free(tracer->pattern_places.items);
@@ -58,7 +56,8 @@ void tracer_destroy(Tracer *tracer) {
     free(tracer->glow_values.items);
     free(tracer->min_levels.items);
     free(tracer->blocks.items);
-    free(tracer->active_blocks.items);
+    free(tracer->block_sums.items);
+    free(tracer->chosen_blocks.items);
     free(tracer);
 }
 
@@ -97,9 +96,10 @@ bool tracer_render(Tracer *tracer, const Scene *scene, const Shutter *shutter, I
     }
     if (!(scene->camera.shutter > 0))
         shutter = NULL;
-    bool blurred = settings->samples != 1 && (shutter || tracer->world.optics.lens_tilt > 0);
-    bool done = blurred ? render_blurred(tracer, &picture, settings->samples, shutter, scene->camera.shutter, report)
-                        : render_tiles(tracer, &picture, settings->samples, report);
+    bool blurred = shutter || tracer->world.optics.lens_tilt > 0;
+    bool done = settings->samples > 1 || (!settings->samples && blurred)
+                    ? render_blocks(tracer, &picture, scene, shutter, report)
+                    : render_tiles(tracer, &picture, settings, report);
     if (!done || report_cancelled(report) || (picture.bloom && !bloom_finish(tracer, &picture, report)))
         return false;
     repeat_keep(&tracer->repeat, image);

@@ -10,11 +10,11 @@ SPARK = {"camera": facing(4), "lights": [], "background": 0,
 
 
 def float_values(orrery, scene, side, *flags, **render):
-    """Rows x columns x RGBA of unclipped light, premultiplied."""
+    """Rows x columns x RGB of unclipped light."""
     scene = {**scene, "movie": {"size": [side, side], **scene.get("movie", {})}, "render": render}
     orrery.run("preview", orrery.write(scene), "-o", "light.exr", *flags)
-    planes = np.frombuffer(run_ffmpeg(orrery.folder / "light.exr", "-pix_fmt", "gbrapf32le", "-f", "rawvideo"), "<f4")
-    return np.moveaxis(planes.reshape(4, side, side), 0, -1)[..., [2, 0, 1, 3]].astype(float)
+    planes = np.frombuffer(run_ffmpeg(orrery.folder / "light.exr", "-pix_fmt", "gbrpf32le", "-f", "rawvideo"), "<f4")
+    return np.moveaxis(planes.reshape(3, side, side), 0, -1)[..., [2, 0, 1]].astype(float)
 
 
 def scaled_down(picture, scale):
@@ -25,7 +25,7 @@ def scaled_down(picture, scale):
 @pytest.mark.parametrize("lens", [{}, {"aperture": 0.5, "focus": 8}])
 def test_bloom_moves_its_share_of_the_light_above_white_and_keeps_its_hue(orrery, lens):
     scene = {**SPARK, "camera": {**facing(4), **lens}}
-    plain, bloomed = (float_values(orrery, scene, 128, bloom=bloom)[..., :3] for bloom in (0, 0.5))
+    plain, bloomed = (float_values(orrery, scene, 128, bloom=bloom) for bloom in (0, 0.5))
     assert bloomed.sum() == pytest.approx(plain.sum(), rel=0.01)
     assert bloomed[..., 1] == pytest.approx(bloomed[..., 0] / 2, abs=1e-4) and bloomed[..., 2].max() == 0
     assert 9 - 0.5 * 8 < bloomed[64, 64, 0] < 7.5
@@ -68,9 +68,71 @@ def test_a_glow_over_a_clear_background_composes_as_it_shows_over_black(orrery):
     ([0.54, 0.24, 0.14], [0.5, 0.2, 0.1]),  # a base colour, with the 4% that its surface reflects
     ([0.04, 0.04, 0.04], [0.01, 0.01, 0.01]),
     ([1, 0, 0], [0.88, 0.01556, 0.01556]),
-    ([4.04, 2.04, 0.04], [0.98345, 0.64491, 0.30637]),
+    ([4.12, 2.12, 0.12], [0.98382, 0.6545, 0.32518]),
     ([1e6, 0, 0], [1, 1, 1]),
 ])
 def test_the_neutral_curve_gives_what_its_standard_says(orrery, light, shown):
     seen = light_values(orrery, {"background": light, "objects": []}, 2, tonemap="neutral")[0, 0, :3]
     assert seen == pytest.approx(shown, abs=2e-4)
+
+
+EFFECTS = {
+    "lens": {"camera": {"aperture": 0.6, "focus": 4}},
+    "shutter": {"camera": {"shutter": 1}},
+    "occlusion": {"render": {"occlusion": {"distance": 100}}},
+    "soft shadows": {"light": {"spread": 40}},
+    "bounces": {"render": {"indirect": 1}},
+}
+
+
+def lit_balls(*effects):
+    """The scene, and its `render` keys."""
+    def keys(part):
+        return {key: value for name in effects for key, value in EFFECTS[name].get(part, {}).items()}
+    matte = {"color": 0.8, "specular": 0}
+    return {"movie": {"fps": 10, "duration": 1}, "background": 0.2,
+            "camera": {"position": [0, 2.5, 7], "target": [0, 0.7, 0], "fov": 25, **keys("camera")},
+            "lights": [{"type": "ambient", "color": 0.3},
+                       {"type": "directional", "from": [-1, 2, 1], "color": 0.5, **keys("light")}],
+            "objects": [{"shape": "plane", "material": matte}, {"position": ["=6 * t", 1, 0], "material": matte},
+                        {"position": [0.9, 1, -1.8], "material": matte}]}, keys("render")
+
+
+def rms_levels(a, b):
+    return 255 * np.sqrt(np.mean((a - b)[..., :3] ** 2))
+
+
+@pytest.mark.parametrize("effects", [["lens"], ["shutter"], ["lens", "shutter"], list(EFFECTS)], ids="+".join)
+def test_sixteen_times_the_samples_at_least_halve_the_error(orrery, effects):
+    scene, render = lit_balls(*effects)
+    truth = scaled_down(light_values(orrery, scene, 24 * 8, 48, **render), 8)
+    few, more, most = (rms_levels(light_values(orrery, scene, 24, count, **render), truth) for count in (3, 48, 768))
+    assert few > 2 and more < few / 2 and most < min(more / 2, 1)
+
+
+@pytest.mark.parametrize("effects", [["lens"], ["shutter"], ["lens", "shutter"]], ids="+".join)
+@pytest.mark.parametrize("background", [0.2, "transparent"])
+def test_automatic_blur_is_near_the_converged_picture(orrery, effects, background):
+    scene = {**lit_balls(*effects)[0], "background": background, "objects": lit_balls()[0]["objects"][1:]}
+    automatic, truth = (light_values(orrery, scene, 123, samples) for samples in ("auto", 512))
+    error = 255 * (automatic * automatic[..., 3:] - truth * truth[..., 3:])
+    assert np.sqrt(np.mean(error ** 2)) < 1 and np.abs(error).max() < 14
+
+
+@pytest.mark.parametrize("cut, shot", [(0.5, 1), (0.48, 1), (0.52, 0)])
+def test_an_open_shutter_shows_one_side_of_a_cut(orrery, cut, shot):
+    track = {"0s": {"value": [0, 0, 0], "ease": "hold"}, f"{cut}s": [9, 0, 0]}
+    scene = {"movie": {"fps": 10, "duration": 1}, "camera": {**facing(1), "shutter": 1, "track": track}, "lights": [],
+             "objects": [{"material": glowing(0.25)}, {"position": [9, 0, 0], "material": glowing(0.75)}]}
+    seen = light_values(orrery, scene, 8, "auto", flags=["--frame", 5])[..., 0]
+    assert seen == pytest.approx([0.25, 0.75][shot], abs=1e-3)
+
+
+def test_a_sky_without_rays_is_the_sky_that_rays_see(orrery):
+    """A shadow-only ball that holds the camera, and has no shade on it, sends rays through every tile."""
+    scene = {"movie": {"size": [300, 170]}, "background": {"top": "navy", "bottom": "gold"}, "lights": [],
+             "camera": {"position": [0, 1, 9], "target": [0, 2, 0], "roll": 20},
+             "objects": [{"shape": "plane"}, {"position": [3, 3, 0], "radius": 0.5}]}
+    veil = {"radius": 500, "shadow_only": True}
+    veiled = orrery.preview({**scene, "objects": [*scene["objects"], veil]})
+    assert veiled.std() > 20 and np.abs(orrery.preview(scene) - veiled).max() <= 1

@@ -25,6 +25,11 @@ INLINE Floats levels_needed(const Tile *tile, int x, int y) {
     Floats levels = splat(0);
     for (int step = 0; step < 4; step++)
         levels = vselect(less(splat(contrasts[step]), contrast), splat((float)step + 2), levels);
+    // The crowd hides the neighbours that would have shown an edge.
+    if (picture->crowd) {
+        Floats around = bend(&tile->shown[0][at]) + load(&tile->shown[0][at - 1]) + load(&tile->shown[0][at + 1]);
+        levels = vmax(levels, only(~at_most(around, around) & positive(load(&tile->met[at])), splat(2)));
+    }
     if (!picture->min_levels)
         return levels;
     return vmax(levels, load_bytes(&picture->min_levels[(tile->y + y) * picture->image->width + tile->x + x]));
@@ -66,8 +71,7 @@ typedef struct {
 INLINE bool averages_toned(const Tile *tile, int at) {
     const Picture *picture = tile->picture;
     int pixel = (tile->y + at / TILE_SIDE) * picture->image->width + tile->x + at % TILE_SIDE;
-    return picture->adaptive && picture->image->format != PIXELS_FLOAT &&
-           !(picture->min_levels && picture->min_levels[pixel]);
+    return picture->image->format != PIXELS_FLOAT && !(picture->min_levels && picture->min_levels[pixel]);
 }
 
 INLINE void store_quad(float *to, Quad values) {
@@ -86,11 +90,9 @@ INLINE void add_quad(Batch *batch, int at, bool toned, const SamplePattern *patt
     store_quad(&batch->toned[k], zero + (float)toned);
 }
 
-// Of the packet that starts at the batch's sample `first`. A pattern's last quad may have samples to spare.
+// Of the packet that starts at the batch's sample `first`.
 INLINE Mask real_samples(const Batch *batch, int first) {
-    Floats share = load(&batch->share[first]);
-    return less(lane_numbers(), splat((float)(batch->count - first))) &
-           less(load(&batch->index[first]) * share, 1 - share / 2);
+    return less(lane_numbers(), splat((float)(batch->count - first)));
 }
 
 INLINE void launch_samples(const Tile *tile, Flight *flight, const Batch *batch, int first) {
@@ -101,8 +103,8 @@ INLINE void launch_samples(const Tile *tile, Flight *flight, const Batch *batch,
     packet->index = load(&batch->index[first]);
     packet->share = load(&batch->share[first]);
     packet->budget_share = 1;
-    // Beams overlap a little, so that together they still filter a pattern over the whole pixel.
-    Floats width = tile->picture->adaptive ? splat(0.7f) : vmin(1.5f * vsqrt(packet->share), splat(1));
+    // Each sample filters a pattern over about its own part of the pixel. Any more would blur it.
+    Floats width = 0.8f * vsqrt(packet->share);
     Aim aim = {load(&batch->x[first]), load(&batch->y[first]), splat(0), splat(0), width};
     launch(flight, &aim, real_samples(batch, first), NULL);
 }
@@ -151,10 +153,8 @@ static void trace_batch(Tile *tile, Batch *batch) {
     for (int k = 0; k < count; k++) {
         Pixels pixels = landed(&tile->flights[k]);
         add_samples(tile, batch, k * LANES, pixels);
-        if (tile->picture->adaptive) {
-            Vecs shown = shown_plain(&tile->flights[k].packet, pixels.color);
-            follow_thin_lines(tile, batch, k * LANES, shown.x + shown.y + shown.z + pixels.alpha);
-        }
+        Vecs shown = shown_plain(&tile->flights[k].packet, pixels.color);
+        follow_thin_lines(tile, batch, k * LANES, shown.x + shown.y + shown.z + pixels.alpha);
     }
     batch->count = 0;
 }
@@ -165,7 +165,7 @@ static void trace_queue(Tile *tile) {
     Batch batch = {0};
     for (int next = 0; next < tile->queued && !report_cancelled(picture->report); next++) {
         int at = tile->queue[next];
-        const SamplePattern *pattern = &picture->patterns[picture->adaptive ? (int)tile->levels[at] : 0];
+        const SamplePattern *pattern = &picture->patterns[(int)tile->levels[at]];
         bool toned = averages_toned(tile, at);
         for (int channel = 0; channel < 4; channel++)
             tile->radiance[channel][at] = 0;

@@ -1,88 +1,119 @@
-// A block of a blurred picture, which gathers its samples over many passes: see blur.c.
+// Takes the samples of a blurred picture's blocks.
 #pragma once
 
-#include "trace/film/resolve.h"
+#include "trace/integrator/camera.h"
+#include "trace/passes/blocks.h"
 
-// Each pixel shifts the pass's point of the lens by its own draw, which turns sharp copies into fine grain.
-INLINE Aim aim_through_lens(const Packet *packet, const BlurSample *sample) {
-    Aim aim = {.x = splat(sample->x), .y = splat(sample->y), .width = splat(0.5f)};
-    if (packet->world->optics.lens_tilt > 0) {
-        Draw draw = pixel_draw(packet->y, packet->x);
-        Floats radius = vsqrt(vfract(draw.u + sample->lens_u)), turn = draw.v + sample->lens_v;
-        aim.lens_x = radius * cosine_of_turns(turn);
-        aim.lens_y = radius * sine_of_turns(turn);
-    }
-    return aim;
-}
-
-INLINE void add_to_block(Block *block, int at, Pixels pixels) {
-    Floats values[] = {pixels.color.x, pixels.color.y, pixels.color.z, pixels.alpha};
-    for (int channel = 0; channel < 4; channel++) {
-        float *sums = &block->sums[channel][at];
-        store_packet(sums, BLOCK_SIDE, load_packet(sums, BLOCK_SIDE) + values[channel]);
-    }
-}
-
-static void sample_block(const Picture *picture, int left, int top, const BlurSample *sample, Block *block,
-                         ThreadState *thread) {
-    enum { ACROSS = BLOCK_SIDE / PACKET_WIDTH };
-    unsigned mode = begin_flushing_to_zero();
+// Packets on their way, and where each belongs.
+typedef struct {
     Flight flights[FLIGHTS];
-    for (int k = 0; k < FLIGHTS; k++) {
-        Packet *packet = &flights[k].packet;
-        start_packet(packet, picture, thread);
-        packet->index = splat((float)sample->index);
-        packet->share = splat(1 / (float)sample->of);
-        packet->lens_part = picture->world->optics.lens_tilt > 0 ? 2 / sqrtf((float)sample->of) : 0;
+    struct {
+        float *sums;
+        float kept, weight; // of what is there, and of this sample
+    } homes[FLIGHTS];
+    int count;
+} Sortie;
+
+// All of a block's pixels take their sample from the same cell of the lens, so that their rays keep together, and
+// share that cell out between them.
+INLINE Uvs draw_in_shared_cell(const Packet *packet, uint32_t block, int index, int samples) {
+    int digits = __builtin_ctz((unsigned)samples);
+    SobolPoint cell = sobol_point(splat_bits(block * (uint32_t)samples + (uint32_t)index), DIMENSION_LENS);
+    SobolPoint own = sobol_point(morton_code(to_ints(packet->x), to_ints(packet->y)), DIMENSION_PIXEL);
+    return sobol_nth((SobolPoint){cell.u ^ own.u >> digits / 2, cell.v ^ own.v >> (digits + 1) / 2}, 0);
+}
+
+// Under a lens an adaptive picture takes the place in the pixel from the place on the lens, a quarter turn round. The
+// two blurs then add up to one disc, as wide as they should be together, and two dimensions converge far sooner than
+// four.
+INLINE Aim draw_aim(const Packet *packet, const Blocks *blocks, uint32_t block, int index) {
+    const float pixel_radius = 0.57735f; // of the disc whose variance is a pixel's
+    int samples = blocks->blocks[block].samples;
+    Floats width = vmin(1.5f * vsqrt(packet->share), splat(blocks->adaptive ? 0.4f : 1));
+    bool has_lens = packet->world->optics.lens_tilt > 0;
+    Bits number = sample_number(packet->x, packet->y, packet->index, splat((float)samples));
+    if (has_lens && blocks->adaptive) {
+        Vecs lens = sample_disc(draw_in_shared_cell(packet, block, index, samples));
+        // The picture's y runs down, and the lens's up.
+        return (Aim){pixel_radius * lens.y, pixel_radius * lens.x, lens.x, lens.y, width};
     }
-    for (int y = 0; y < BLOCK_SIDE; y += FLIGHTS / ACROSS * PACKET_HEIGHT) {
-        for (int k = 0; k < FLIGHTS; k++) {
-            Packet *packet = &flights[k].packet;
-            aim_packet(packet, left + k % ACROSS * PACKET_WIDTH, top + y + k / ACROSS * PACKET_HEIGHT);
-            Mask inside = less(packet->x, splat((float)picture->image->width)) &
-                          less(packet->y, splat((float)picture->image->height));
-            Aim aim = aim_through_lens(packet, sample);
-            launch(&flights[k], &aim, inside, NULL);
+    Uvs place = sobol_nth(sobol_point(number, DIMENSION_PIXEL), 0);
+    // The middles of the strata measure an edge better than any other places in them.
+    if (!blocks->adaptive) {
+        Floats strata = power_of_two_from(splat((float)samples));
+        place = (Uvs){(vfloor(place.u * strata) + 0.5f) / strata, (vfloor(place.v * strata) + 0.5f) / strata};
+    }
+    Vecs lens = has_lens ? sample_disc(sobol_nth(sobol_point(number, DIMENSION_LENS), 0)) : zero3();
+    return (Aim){place.u - 0.5f, place.v - 0.5f, lens.x, lens.y, width};
+}
+
+static void land_sortie(const Blocks *blocks, Sortie *sortie) {
+    fly(sortie->flights, sortie->count);
+    for (int k = 0; k < sortie->count; k++) {
+        Pixels pixels = landed(&sortie->flights[k]);
+        Floats values[] = {pixels.color.x, pixels.color.y, pixels.color.z, pixels.alpha};
+        float kept = sortie->homes[k].kept, weight = sortie->homes[k].weight;
+        for (int channel = 0; channel < blocks->channels; channel++) {
+            float *sums = sortie->homes[k].sums + channel * BLOCK_PIXELS;
+            store(sums, (kept > 0 ? load(sums) * kept : splat(0)) + values[channel] * weight);
         }
-        fly(flights, FLIGHTS);
-        for (int k = 0; k < FLIGHTS; k++)
-            add_to_block(block, (y + k / ACROSS * PACKET_HEIGHT) * BLOCK_SIDE + k % ACROSS * PACKET_WIDTH,
-                         landed(&flights[k]));
     }
-    block->samples++;
+    sortie->count = 0;
+}
+
+INLINE void add_to_sortie(const Blocks *blocks, Sortie *sortie, uint32_t number, int column, int row, int index) {
+    const Block *block = &blocks->blocks[number];
+    int half = index >= block->samples / 2;
+    float share = 1 / (float)block->samples;
+    for (int first = 0; first < BLOCK_PIXELS; first += LANES) {
+        Flight *flight = &sortie->flights[sortie->count];
+        Packet *packet = &flight->packet;
+        float *sums = sortie->homes[sortie->count].sums = &blocks->sums[number].halves[half][0][first];
+        sortie->homes[sortie->count].kept = index == half * (block->samples / 2) ? block->kept : 1;
+        sortie->homes[sortie->count].weight = (1 - block->kept) * share;
+        for (int channel = 0; channel < 3; channel++)
+            __builtin_prefetch(sums + channel * BLOCK_PIXELS, 1);
+        Floats pixel = lane_numbers() + (float)first, down = vfloor(pixel / (float)BLOCK_SIDE);
+        packet->x = pixel - down * (float)BLOCK_SIDE + (float)((column - 1) * BLOCK_SIDE);
+        packet->y = down + (float)((row - 1) * BLOCK_SIDE);
+        packet->index = splat((float)index);
+        packet->share = splat(share);
+        packet->lens_part = packet->world->optics.lens_tilt > 0 ? 0.5f * sqrtf(share) : 0;
+        Aim aim = draw_aim(packet, blocks, number, index);
+        const Image *image = packet->picture->image;
+        Mask inside = less(packet->x, splat((float)image->width)) & less(packet->y, splat((float)image->height));
+        launch(flight, &aim, blocks->adaptive ? ~no_lanes() : inside, NULL);
+        if (++sortie->count == FLIGHTS)
+            land_sortie(blocks, sortie);
+    }
+}
+
+// A block's sample number k is taken at moment k. In the pilot, though, each of four neighbours has a pair of moments
+// of its own, so that between them they see more of what moves.
+static void sample_blocks(const Picture *picture, const Blocks *blocks, const uint32_t *chosen, size_t count,
+                          int moment, ThreadState *thread) {
+    unsigned mode = begin_flushing_to_zero();
+    Sortie sortie;
+    sortie.count = 0;
+    for (int k = 0; k < FLIGHTS; k++)
+        start_packet(&sortie.flights[k].packet, picture, thread);
+    for (size_t k = 0; k < count; k++) {
+        int block = (int)chosen[k], samples = blocks->blocks[block].samples, first = moment, end = moment + 1;
+        int column = block % blocks->columns, row = block / blocks->columns;
+        if (moment == EVERY_MOMENT) {
+            first = 0;
+            end = samples;
+        } else if (blocks->adaptive && samples == PILOT_SAMPLES) {
+            first -= PILOT_SAMPLES * (column % 2 + row % 2 * 2);
+            end = first + 1;
+        }
+        for (int index = first; index >= 0 && index < end && index < samples; index++) {
+            if (index % 64 == 63 && report_cancelled(picture->report))
+                break;
+            add_to_sortie(blocks, &sortie, chosen[k], column, row, index);
+        }
+    }
+    if (sortie.count)
+        land_sortie(blocks, &sortie);
     end_flushing_to_zero(mode);
-}
-
-// The change is the fourth-power mean over the pixels, so that a few that still move count for much.
-static void judge_block(const Picture *picture, Block *block) {
-    Floats sum = splat(0);
-    for (int at = 0; at < BLOCK_PIXELS; at += LANES) {
-        Floats change = splat(0);
-        for (int channel = 0; channel < 4; channel++) {
-            Floats mean = load(&block->sums[channel][at]) / (float)block->samples;
-            Floats shown = channel < 3 ? as_shown(picture, mean) : mean;
-            change = vmax(change, vabs(shown - load(&block->shown[channel][at])));
-            store(&block->shown[channel][at], shown);
-        }
-        sum += change * change * change * change;
-    }
-    float total = 0;
-    for (int lane = 0; lane < LANES; lane++)
-        total += sum[lane];
-    block->change = sqrtf(sqrtf(total / BLOCK_PIXELS));
-}
-
-static void resolve_block(const Picture *picture, int left, int top, const Block *block) {
-    int width = (int)minf(BLOCK_SIDE, (float)(picture->image->width - left));
-    for (int y = 0; y < BLOCK_SIDE && top + y < picture->image->height; y++)
-        for (int x = 0; x < width; x += LANES) {
-            int count = width - x < LANES ? width - x : LANES;
-            Floats means[4] = {0};
-            for (int channel = 0; channel < 4; channel++) {
-                memcpy(&means[channel], &block->sums[channel][y * BLOCK_SIDE + x], (size_t)count * sizeof(float));
-                means[channel] /= (float)block->samples;
-            }
-            Vecs color = {means[0], means[1], means[2]};
-            resolve(picture, (Pixels){color, means[3]}, color, left + x, top + y, count);
-        }
 }

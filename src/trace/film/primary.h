@@ -9,6 +9,7 @@ typedef struct {
     Flight flights[FLIGHTS];
     _Alignas(64) float radiance[4][PADDED_PIXELS];
     float means[3][PADDED_PIXELS]; // for bloom: the light, had no sample been compressed
+    float met[PADDED_PIXELS];      // beside a crowd: above 0 where the centre ray met anything
     float shown[3][PADDED_PIXELS]; // the centres, by shown_plain
     float levels[PADDED_PIXELS];   // which pattern a queued pixel gets
     float looks[PADDED_PIXELS];    // the sum of `shown` and alpha; NaN for a pixel that is queued, or must not be
@@ -43,13 +44,15 @@ INLINE Mask hidden_by_crowd(const Tile *tile, int x, int y) {
     return crowd ? at_most(splat(1), load_packet(crowd_coverage(tile, x, y), crowd->stride)) : no_lanes();
 }
 
-INLINE void launch_primary_rays(const Tile *tile, Flight *flight, int x, int y) {
+INLINE void launch_primary_rays(Tile *tile, Flight *flight, int x, int y) {
     const Aim centre = aim_at_centre();
     aim_packet(&flight->packet, tile->x + x, tile->y + y);
     Mask inside =
         less(packet_columns(), splat((float)(tile->width - x))) & less(packet_rows(), splat((float)(tile->height - y)));
     inside &= ~hidden_by_crowd(tile, x, y);
     launch(flight, &centre, inside, NULL);
+    if (tile->picture->crowd)
+        store_packet(&tile->met[y * TILE_SIDE + x], TILE_SIDE, only(did_hit(flight->hits), splat(1)));
 }
 
 INLINE void keep_primary_rays(Tile *tile, const Flight *flight, int x, int y) {

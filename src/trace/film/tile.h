@@ -30,23 +30,17 @@ static void start_tile(Tile *tile, const Picture *picture, int x, int y, ThreadS
     tile->width = (int)minf(TILE_SIDE, (float)(picture->image->width - x + 2 * border));
     tile->height = (int)minf(TILE_SIDE, (float)(picture->image->height - y + 2 * border));
     tile->queued = 0;
-    for (int k = 0; k < FLIGHTS; k++) {
+    for (int k = 0; k < FLIGHTS; k++)
         start_packet(&tile->flights[k].packet, picture, thread);
-    }
 }
 
 static void trace_tile(Tile *tile) {
     const Picture *picture = tile->picture;
-    if (picture->adaptive || picture->patterns[0].count == 1) {
-        trace_primary_rays(tile);
-    } else {
-        for (int row = 0; row < tile->height; row++)
-            for (int column = 0; column < tile->width; column++)
-                tile->queue[tile->queued++] = row * TILE_SIDE + column;
-    }
-    if (picture->adaptive)
+    trace_primary_rays(tile);
+    if (picture->adaptive) {
         find_edges(tile);
-    trace_queue(tile);
+        trace_queue(tile);
+    }
     if (picture->tonemap != TONEMAP_NONE || picture->gain != 1)
         undo_toning(tile);
     resolve_tile(tile);

@@ -1,172 +1,232 @@
-// A picture blurred by a lens or a shutter. Every pass has a moment of its own, at which the whole scene is posed
-// anew, so whatever can move is blurred truly. Passes come in rounds that double the samples, and a block drops out
-// once a round has stopped changing it and its neighbours.
-#include <string.h>
-
+// A picture blurred by a lens or a shutter. A pilot of two samples a pixel is filtered (see film/filter.h), and each
+// block in which too much noise is left gets a new run of as many samples as should cure it; and so once more. A stated
+// count of samples, with or without blur, is one run that is not filtered.
+//
+// Under a shutter the whole scene is posed anew for each moment, so whatever can move is blurred truly.
+#include "trace/accel/pages.h"
 #include "trace/passes/state.h"
 #include "trace/passes/subpixel.h"
+#include "trace/sampling/sobol.h"
 
-enum { BLOCKS_PER_TASK = 16, PASSES_AT_ONCE = 32 };
+enum {
+    ROUNDS = 2,           // after the pilot
+    GROWTH_MAX = 16,      // from one run to the next: a guess from few samples is a poor one
+    BLOCKS_PER_TASK = 64, // at one moment,
+    STREAK_SAMPLES = 32,  // a block that needs so many under a shutter may hold one image of something fast,
+    STREAK_REACH = 4,     // and so many blocks may lie between that and the next
+};
 
 typedef struct {
     Tracer *tracer;
     Picture *picture;
-    const Shutter *shutter;
-    double open_frames;
-    int columns, rows;
-    int expected; // samples for a pixel, for sharing out the shadow and other rays
-    int stated;   // where the count is stated
-    BlurSample passes[PASSES_AT_ONCE];
-    int pass_count;
+    const Exposure *exposure; // or NULL
+    Blocks blocks;
+    int moment;
+    size_t chosen, per_task; // how many of the tracer's `chosen_blocks` take part in it
 } Blur;
 
-// A Korobov lattice that fills in as it goes: every run of a power of two is evenly spread. Of the multipliers under
-// 512, 155 leaves the least discrepancy. The shift of a third keeps any such run near the middle of its strata.
-static float lattice(uint32_t index, int dimension) {
-    uint32_t bits = 0;
-    for (int k = 0; k < 32; k++)
-        bits |= (index >> k & 1) << (31 - k);
-    while (dimension--)
-        bits *= 155;
-    return (float)((bits + 0x55555555u) >> 8) * 0x1p-24f;
+// From 0 to 1. Moments come in mirrored pairs, so that no streak is shifted, and the pairs follow Sobol's first
+// dimension, so that blocks with different counts share their moments.
+static double moment_in_shutter(const Blur *blur, int moment, int moments) {
+    if (!blur->blocks.adaptive)
+        return (moment + 0.5) / moments;
+    // Starting from a third keeps every run near the middles of its strata.
+    double half = sobol_nth((SobolPoint){splat_bits(UINT32_MAX / 3), splat_bits(0)}, (uint32_t)moment / 2).u[0] / 2;
+    return moment % 2 ? 1 - half : half;
 }
 
-// Neighbouring dimensions are the most even together. The shutter has the first.
-static BlurSample pass_at(const Blur *blur, int index) {
-    bool lens = blur->tracer->world.optics.lens_tilt > 0;
-    int lens_from = blur->shutter ? 1 : 0, pixel_from = lens ? lens_from + 2 : 1;
-    uint32_t k = (uint32_t)index;
-    return (BlurSample){index,
-                        blur->expected,
-                        lattice(k, pixel_from) - 0.5f,
-                        lattice(k, pixel_from + 1) - 0.5f,
-                        lattice(k, lens_from),
-                        lattice(k, lens_from + 1)};
-}
-
-static void sample_blocks(void *context, size_t task, int worker) {
+static void sample_task(void *context, size_t task, int worker) {
     const Blur *blur = context;
-    Tracer *tracer = blur->tracer;
-    for (size_t k = task * BLOCKS_PER_TASK; k < (task + 1) * BLOCKS_PER_TASK && k < tracer->active_blocks.count; k++) {
-        int index = (int)tracer->active_blocks.items[k];
-        for (int pass = 0; pass < blur->pass_count && !report_cancelled(blur->picture->report); pass++)
-            tracer->kernel->sample_block(blur->picture, index % blur->columns * BLOCK_SIDE,
-                                         index / blur->columns * BLOCK_SIDE, &blur->passes[pass],
-                                         &tracer->blocks.items[index], &tracer->threads[worker]);
+    size_t first = task * blur->per_task, left = blur->chosen - first;
+    if (!report_cancelled(blur->picture->report))
+        blur->tracer->kernel->sample_blocks(blur->picture, &blur->blocks, blur->tracer->chosen_blocks.items + first,
+                                            left < blur->per_task ? left : blur->per_task, blur->moment,
+                                            &blur->tracer->threads[worker]);
+}
+
+static void sample_moment(Blur *blur, int moment) {
+    blur->moment = moment;
+    blur->per_task = moment == EVERY_MOMENT ? BLOCKS_PER_TASK / 4 : BLOCKS_PER_TASK;
+    tracer_share_out(blur->tracer, (blur->chosen + blur->per_task - 1) / blur->per_task, sample_task, blur);
+}
+
+static bool sample_chosen(Blur *blur, Report *report) {
+    const uint32_t *chosen = blur->tracer->chosen_blocks.items;
+    const Block *blocks = blur->blocks.blocks;
+    blur->chosen = blur->tracer->chosen_blocks.count;
+    if (!blur->exposure) {
+        sample_moment(blur, EVERY_MOMENT);
+        return !report_cancelled(report);
     }
-}
-
-static bool pose_for_pass(Blur *blur, int index, Report *report) {
-    double part = blur->stated ? (index + 0.5) / blur->stated : lattice((uint32_t)index, 0);
-    const Scene *scene = blur->shutter->pose(blur->shutter->user, (part - 0.5) * blur->open_frames, report);
-    if (!scene || !tracer_build(blur->tracer, scene, blur->picture->image, report))
-        return false;
-    shared_light_follow(blur->tracer, blur->picture);
-    return true;
-}
-
-static bool run_passes(Blur *blur, int first, int end, Report *report) {
-    size_t tasks = (blur->tracer->active_blocks.count + BLOCKS_PER_TASK - 1) / BLOCKS_PER_TASK;
-    for (; first < end && !report_cancelled(report); first += blur->pass_count) {
-        if (blur->shutter && !pose_for_pass(blur, first, report))
+    bool pilot = blur->blocks.adaptive && blocks[chosen[0]].samples == PILOT_SAMPLES;
+    int moments = pilot ? PILOT_MOMENTS : blocks[chosen[0]].samples;
+    for (int moment = 0; moment < moments && !report_cancelled(report); moment++) {
+        while (!pilot && blocks[chosen[blur->chosen - 1]].samples <= moment)
+            blur->chosen--;
+        const Scene *scene = exposure_pose(blur->exposure, moment_in_shutter(blur, moment, moments), report);
+        if (!scene || !tracer_build(blur->tracer, scene, blur->picture->image, report))
             return false;
-        blur->pass_count = blur->shutter ? 1 : (end - first < PASSES_AT_ONCE ? end - first : PASSES_AT_ONCE);
-        for (int pass = 0; pass < blur->pass_count; pass++)
-            blur->passes[pass] = pass_at(blur, first + pass);
-        tracer_share_out(blur->tracer, tasks, sample_blocks, blur);
+        shared_light_follow(blur->tracer, blur->picture);
+        sample_moment(blur, moment);
     }
     return !report_cancelled(report);
 }
 
-static void judge_row(void *context, size_t row, int worker) {
-    (void)worker;
+static int smaller(int a, int b) {
+    return a < b ? a : b;
+}
+
+static int tiles_over(int blocks) {
+    return (blocks - 2 + FILTERED_BLOCKS - 1) / FILTERED_BLOCKS;
+}
+
+// Only the rows near fresh blocks are filtered again.
+static void filter_task(void *context, size_t task, int worker) {
     const Blur *blur = context;
-    for (int column = 0; column < blur->columns; column++) {
-        Block *block = &blur->tracer->blocks.items[row * blur->columns + column];
-        if (block->active)
-            blur->tracer->kernel->judge_block(blur->picture, block);
-        else
-            block->change = 0;
-    }
+    const Blocks *blocks = &blur->blocks;
+    int left = (int)task % tiles_over(blocks->columns) * FILTERED_BLOCKS;
+    int top = (int)task / tiles_over(blocks->columns) * FILTERED_BLOCKS;
+    int right = smaller(left + FILTERED_BLOCKS + 2, blocks->columns);
+    int bottom = smaller(top + FILTERED_BLOCKS + 2, blocks->rows), first = bottom, last = top;
+    for (int y = top; y < bottom; y++)
+        for (int x = left; x < right; x++)
+            if (blocks->blocks[y * blocks->columns + x].fresh) {
+                first = smaller(first, y);
+                last = y;
+            }
+    if (first == bottom || report_cancelled(blur->picture->report))
+        return;
+    first = first - 2 > top ? first - 2 : top;
+    BlockRange range = {left, first, right - left, smaller(last + 3, bottom) - first};
+    blur->tracer->kernel->filter_blocks(blur->picture, blocks, range, &blur->tracer->threads[worker]);
 }
 
-// A shutter's error is a ripple along the streak, which shows more than a lens's grain.
-static bool unsettled_near(const Blur *blur, int column, int row, int reach) {
-    float tolerance = blur->picture->budget->blur_tolerance * (blur->shutter ? 0.5f : 1);
-    for (int y = row - reach; y <= row + reach; y++)
-        for (int x = column - reach; x <= column + reach; x++)
-            if (x >= 0 && y >= 0 && x < blur->columns && y < blur->rows &&
-                blur->tracer->blocks.items[y * blur->columns + x].change > tolerance)
-                return true;
-    return false;
-}
-
-// Something small and fast leaves gaps between its first few images, so the early rounds reach farther.
-static void choose_blocks(const Blur *blur, int samples) {
-    Tracer *tracer = blur->tracer;
-    int reach = blur->shutter && samples <= 16 ? 2 : blur->shutter || samples <= 16;
-    tracer->active_blocks.count = 0;
-    for (int index = 0; index < blur->columns * blur->rows; index++) {
-        Block *block = &tracer->blocks.items[index];
-        block->active =
-            samples < block->min_samples || unsettled_near(blur, index % blur->columns, index / blur->columns, reach);
-        if (block->active)
-            tracer->active_blocks.items[tracer->active_blocks.count++] = (uint32_t)index;
-    }
-}
-
-static void resolve_row(void *context, size_t row, int worker) {
-    (void)worker;
-    const Blur *blur = context;
-    for (int column = 0; column < blur->columns; column++)
-        blur->tracer->kernel->resolve_block(blur->picture, column * BLOCK_SIDE, (int)row * BLOCK_SIDE,
-                                            &blur->tracer->blocks.items[row * blur->columns + column]);
-}
-
-static bool start_blocks(const Blur *blur, Report *report) {
-    Tracer *tracer = blur->tracer;
-    const Picture *picture = blur->picture;
-    size_t count = (size_t)blur->columns * blur->rows;
-    if (!list_resize(&tracer->blocks, count, report) || !list_reserve(&tracer->active_blocks, count, report))
+static bool run_round(Blur *blur, Report *report) {
+    if (!sample_chosen(blur, report))
         return false;
-    memset(tracer->blocks.items, 0, count * sizeof(Block));
-    for (size_t k = 0; k < count; k++)
-        tracer->blocks.items[k].min_samples = picture->budget->blur_min;
+    tracer_share_out(blur->tracer, (size_t)tiles_over(blur->blocks.columns) * tiles_over(blur->blocks.rows),
+                     filter_task, blur);
+    return true;
+}
+
+static void want_around(const Blocks *blocks, int column, int row, int reach, int samples) {
+    for (int y = row > reach ? row - reach : 0; y <= row + reach && y < blocks->rows; y++)
+        for (int x = column > reach ? column - reach : 0; x <= column + reach && x < blocks->columns; x++) {
+            Block *block = &blocks->blocks[y * blocks->columns + x];
+            block->wanted = block->wanted > samples ? block->wanted : samples;
+        }
+}
+
+// Samples go where each takes away the most error, which falls about as the count to the power 1.5.
+static int samples_to_cure(const Block *block, float tolerance, int most) {
+    float allowed = tolerance * tolerance, error = block->error;
+    int samples = block->samples;
+    // A new run makes the last one nearly worthless, so it must be clearly needed.
+    if (!(error > 2 * allowed * (float)samples))
+        return samples;
+    while (error > allowed * (float)samples && samples < smaller(GROWTH_MAX * block->samples, most)) {
+        samples *= 2;
+        error *= 0.35f;
+    }
+    return samples;
+}
+
+// A few samples may miss the fringe of what a neighbour has found.
+static void want_samples(const Blur *blur) {
+    const Budget *budget = blur->picture->budget;
+    // Moments are spread along one dimension, so the halves overstate a shutter's error more than a lens's.
+    float tolerance = budget->blur_tolerance * (blur->tracer->world.optics.lens_tilt > 0 ? 1 : 1.8f);
+    for (int row = 1; row < blur->blocks.rows - 1; row++)
+        for (int column = 1; column < blur->blocks.columns - 1; column++) {
+            const Block *block = &blur->blocks.blocks[row * blur->blocks.columns + column];
+            int samples = samples_to_cure(block, tolerance, budget->blur_max);
+            if (samples == block->samples)
+                continue;
+            want_around(&blur->blocks, column, row, 0, samples);
+            want_around(&blur->blocks, column, row, 1, samples / 4);
+            if (blur->exposure && samples >= STREAK_SAMPLES)
+                want_around(&blur->blocks, column, row, STREAK_REACH, PILOT_MOMENTS);
+        }
+}
+
+static void want_samples_on_thin_things(const Blur *blur) {
+    const Picture *picture = blur->picture;
     for (int y = 0; picture->min_levels && y < picture->image->height; y++)
         for (int x = 0; x < picture->image->width; x++) {
-            int wanted = 1 << picture->min_levels[y * picture->image->width + x];
-            Block *block = &tracer->blocks.items[y / BLOCK_SIDE * blur->columns + x / BLOCK_SIDE];
-            block->min_samples = wanted > block->min_samples ? wanted : block->min_samples;
+            int samples = 1 << picture->min_levels[y * picture->image->width + x];
+            if (samples > 1)
+                want_around(&blur->blocks, x / BLOCK_SIDE + 1, y / BLOCK_SIDE + 1, 0,
+                            smaller(samples, picture->budget->blur_max));
         }
-    choose_blocks(blur, 0);
-    return true;
 }
 
-static bool run_rounds(Blur *blur, Report *report) {
-    const Budget *budget = blur->picture->budget;
-    int most = blur->shutter ? budget->blur_max : budget->blur_max / 2;
-    for (int done = 0, end = budget->blur_min / 2; done < most && blur->tracer->active_blocks.count;
-         done = end, end *= 2) {
-        blur->expected = end > blur->expected ? end : blur->expected;
-        if (!run_passes(blur, done, end, report))
-            return false;
-        tracer_share_out(blur->tracer, (size_t)blur->rows, judge_row, blur);
-        choose_blocks(blur, end);
+// Lists those that want a new run, the longest first.
+static void choose_blocks(const Blur *blur) {
+    Tracer *tracer = blur->tracer;
+    size_t starts[33] = {0};
+    for (size_t k = 0; k < tracer->blocks.count; k++) {
+        Block *block = &tracer->blocks.items[k];
+        block->fresh = block->wanted > block->samples;
+        if (block->fresh)
+            starts[__builtin_clz((unsigned)block->wanted) + 1]++;
     }
+    for (size_t k = 1; k < COUNT_OF(starts); k++)
+        starts[k] += starts[k - 1];
+    tracer->chosen_blocks.count = starts[COUNT_OF(starts) - 1];
+    for (size_t k = 0; k < tracer->blocks.count; k++) {
+        Block *block = &tracer->blocks.items[k];
+        if (!block->fresh)
+            continue;
+        tracer->chosen_blocks.items[starts[__builtin_clz((unsigned)block->wanted)]++] = (uint32_t)k;
+        float ratio = (float)block->samples / (float)block->wanted, worth = ratio * sqrtf(ratio);
+        block->kept = worth / (1 + worth);
+        block->samples = block->wanted;
+    }
+}
+
+static bool start_blocks(Blur *blur, int samples, Report *report) {
+    Tracer *tracer = blur->tracer;
+    const Image *image = blur->picture->image;
+    int columns = (image->width + BLOCK_SIDE - 1) / BLOCK_SIDE + 2,
+        rows = (image->height + BLOCK_SIDE - 1) / BLOCK_SIDE + 2;
+    size_t count = (size_t)columns * rows;
+    if (!list_resize(&tracer->blocks, count, report) || !list_renew(&tracer->block_sums, count, report) ||
+        !list_reserve(&tracer->chosen_blocks, count, report))
+        return false;
+    blur->blocks = (Blocks){columns,
+                            rows,
+                            tracer->blocks.items,
+                            tracer->block_sums.items,
+                            .channels = tracer->world.sky.kind == BACKGROUND_TRANSPARENT ? 4 : 3,
+                            .adaptive = !samples};
+    for (int row = 0; row < rows; row++)
+        for (int column = 0; column < columns; column++) {
+            bool rim = !row || !column || row == rows - 1 || column == columns - 1;
+            tracer->blocks.items[row * columns + column] =
+                (Block){.wanted = !samples ? PILOT_SAMPLES : (rim ? 0 : samples)};
+        }
     return true;
 }
 
-bool render_blurred(Tracer *tracer, Picture *picture, int samples, const Shutter *shutter, double open_frames,
-                    Report *report) {
-    Blur blur = {tracer, picture, shutter, open_frames, .stated = samples};
-    blur.columns = (picture->image->width + BLOCK_SIDE - 1) / BLOCK_SIDE;
-    blur.rows = (picture->image->height + BLOCK_SIDE - 1) / BLOCK_SIDE;
-    blur.expected = samples ? samples : 2 * picture->budget->blur_min;
-    if ((!samples && !mark_subpixel_features(tracer, picture, report)) || !start_blocks(&blur, report) ||
+bool render_blocks(Tracer *tracer, Picture *picture, const Scene *scene, const Shutter *shutter, Report *report) {
+    Exposure exposure;
+    Blur blur = {.tracer = tracer, .picture = picture, .exposure = shutter ? &exposure : NULL};
+    int samples = scene->settings.samples;
+    if (!start_blocks(&blur, samples, report) || (!samples && !mark_subpixel_features(tracer, picture, report)) ||
         !shared_light_gather(tracer, picture, report))
         return false;
-    if (!(samples ? run_passes(&blur, 0, samples, report) : run_rounds(&blur, report)))
+    // Only now, since this ends the scene that the world borrows from.
+    if (shutter && !exposure_find(shutter, scene->camera, &exposure, report))
         return false;
-    tracer_share_out(tracer, (size_t)blur.rows, resolve_row, &blur);
+    choose_blocks(&blur);
+    if (!run_round(&blur, report))
+        return false;
+    want_samples_on_thin_things(&blur);
+    for (int round = 0; round < ROUNDS && !samples; round++) {
+        want_samples(&blur);
+        choose_blocks(&blur);
+        if (tracer->chosen_blocks.count && !run_round(&blur, report))
+            return false;
+    }
     return true;
 }

@@ -1,6 +1,7 @@
 // The tracer's own state, shared by its ways of making a picture.
 #pragma once
 
+#include "trace/crowd/crowd.h"
 #include "trace/passes/kernel.h"
 #include "trace/passes/repeat.h"
 #include "trace/passes/shared_light.h"
@@ -15,6 +16,7 @@ struct Tracer {
     Pool *pool;
     ThreadState *threads; // one for each of the pool's threads
     World world;
+    Crowd crowd;
     Repeat repeat;
     SharedLightPass shared;
     double build_seconds, trace_seconds;
@@ -22,7 +24,8 @@ struct Tracer {
     FloatList pattern_places, bloom_values, glow_values;
     LIST(uint8_t) min_levels;
     LIST(Block) blocks;
-    LIST(uint32_t) active_blocks;
+    LIST(BlockSums) block_sums;
+    LIST(uint32_t) chosen_blocks;
 };
 
 // Builds the tracer's world for the picture, and counts the time.
@@ -31,8 +34,7 @@ bool tracer_build(Tracer *tracer, const Scene *scene, const Image *image, Report
 // pool_for, with the time counted as tracing.
 void tracer_share_out(Tracer *tracer, size_t count, PoolTask *task, void *context);
 
-// The two ways of making a picture. `samples` is 0 for as many as it needs.
-bool render_tiles(Tracer *tracer, Picture *picture, int samples, Report *report);
-// `shutter` is NULL where only the lens blurs; else it is open for `open_frames`.
-bool render_blurred(Tracer *tracer, Picture *picture, int samples, const Shutter *shutter, double open_frames,
-                    Report *report);
+// The two ways of making a picture. Tiles serve a sharp one, whose samples are 1 or as many as it needs (0).
+bool render_tiles(Tracer *tracer, Picture *picture, const RenderSettings *settings, Report *report);
+// Blocks serve any other. `shutter` is NULL unless it is open.
+bool render_blocks(Tracer *tracer, Picture *picture, const Scene *scene, const Shutter *shutter, Report *report);

@@ -1,7 +1,4 @@
 // A picture with no blur, made tile by tile.
-#include <stdlib.h>
-#include <string.h>
-
 #include "trace/passes/state.h"
 #include "trace/passes/subpixel.h"
 
@@ -9,28 +6,23 @@ typedef struct {
     Tracer *tracer;
     const Picture *picture;
     void (*work)(const Picture *picture, int x, int y, ThreadState *thread);
-    int start, side, rows;
+    int side, rows;
 } Tiling;
 
 // Column by column, so that tiles in the making at once share no line of the cache.
 static void work_on_tile(void *context, size_t index, int worker) {
     const Tiling *tiling = context;
-    int x = tiling->start + (int)index / tiling->rows * tiling->side;
-    int y = tiling->start + (int)index % tiling->rows * tiling->side;
+    int x = (int)index / tiling->rows * tiling->side;
+    int y = (int)index % tiling->rows * tiling->side;
     if (!report_cancelled(tiling->picture->report))
         tiling->work(tiling->picture, x, y, &tiling->tracer->threads[worker]);
 }
 
-// Covers the picture, and as much round it as `start` is negative.
 static void work_on_tiles(Tiling tiling) {
     const Image *image = tiling.picture->image;
-    int columns = (image->width - 2 * tiling.start + tiling.side - 1) / tiling.side;
-    tiling.rows = (image->height - 2 * tiling.start + tiling.side - 1) / tiling.side;
+    int columns = (image->width + tiling.side - 1) / tiling.side;
+    tiling.rows = (image->height + tiling.side - 1) / tiling.side;
     tracer_share_out(tiling.tracer, (size_t)columns * tiling.rows, work_on_tile, &tiling);
-}
-
-static int padded(int count) {
-    return (count + 3) / 4 * 4;
 }
 
 // The fraction of a multiple of the golden ratio, in 32 bits.
@@ -41,8 +33,7 @@ static uint32_t golden_turn(int multiple) {
 // Each place has a row and a column of its own, in the order of the golden ratio's multiples, which spreads them
 // evenly for any count. Four make the rotated grid. The three-distance theorem gives that order without sorting.
 static SamplePattern make_pattern(int count, float *places) {
-    float *x = places, *y = places + padded(count);
-    memset(places, 0, 2 * (size_t)padded(count) * sizeof *places);
+    float *x = places, *y = places + count;
     int lowest = 1, highest = 1;
     for (int k = 1; k <= count; k++) {
         x[k - 1] = ((float)k - 0.5f) / (float)count - 0.5f;
@@ -56,28 +47,35 @@ static SamplePattern make_pattern(int count, float *places) {
     return (SamplePattern){count, x, y};
 }
 
-static bool make_patterns(Tracer *tracer, Picture *picture, int samples, Report *report) {
-    if (!list_resize(&tracer->pattern_places, samples ? 2 * (size_t)padded(samples) : 4u << PATTERN_LEVELS, report))
+static bool make_patterns(Tracer *tracer, Picture *picture, Report *report) {
+    if (!list_resize(&tracer->pattern_places, 4u << PATTERN_LEVELS, report))
         return false;
     float *places = tracer->pattern_places.items;
-    if (samples)
-        picture->patterns[0] = make_pattern(samples, places);
-    for (int level = 2; !samples && level < PATTERN_LEVELS; level++) {
+    for (int level = 2; level < PATTERN_LEVELS; level++) {
         picture->patterns[level] = make_pattern(1 << level, places);
         places += 2 << level;
     }
     return true;
 }
 
-bool render_tiles(Tracer *tracer, Picture *picture, int samples, Report *report) {
-
-    picture->adaptive = !samples;
-    if (!make_patterns(tracer, picture, samples, report) ||
-        (!samples && !mark_subpixel_features(tracer, picture, report)))
+static bool trace_tiles(Tracer *tracer, Picture *picture, Report *report) {
+    if (picture->adaptive &&
+        (!make_patterns(tracer, picture, report) || !mark_subpixel_features(tracer, picture, report)))
         return false;
     if (!shared_light_gather(tracer, picture, report))
         return false;
-    work_on_tiles((Tiling){tracer, picture, tracer->kernel->render_tile, 0, TILE_SIDE - 2 * picture->adaptive, 0});
-
+    work_on_tiles((Tiling){tracer, picture, tracer->kernel->render_tile, TILE_SIDE - 2 * picture->adaptive, 0});
     return true;
+}
+
+// A stated count of samples means plain rays, for particles too.
+bool render_tiles(Tracer *tracer, Picture *picture, const RenderSettings *settings, Report *report) {
+    picture->adaptive = !settings->samples;
+    if (picture->adaptive && !crowd_begin(&tracer->crowd, &tracer->world, picture, settings->quality, report))
+        return false;
+    if (picture->crowd)
+        work_on_tiles((Tiling){tracer, picture, tracer->kernel->draw_crowd, CROWD_TILE_SIDE, 0});
+    bool done = trace_tiles(tracer, picture, report);
+    crowd_end(&tracer->crowd, &tracer->world, picture);
+    return done;
 }

@@ -7,11 +7,9 @@
 enum {
     TILE_SIDE = 64, // pixels traced together, a border for their neighbours' sake included
     TILE_PIXELS = TILE_SIDE * TILE_SIDE,
-    BLOCK_SIDE = 8, // pixels of a blurred picture that get their samples together
-    BLOCK_PIXELS = BLOCK_SIDE * BLOCK_SIDE,
     PATTERN_LEVELS = 11,
     LANES_MAX = 16, // the kernel reads whole vectors, so what it is given is padded
-    SCRATCH_BYTES = 512 << 10,
+    SCRATCH_BYTES = 640 << 10,
 };
 
 typedef enum {
@@ -29,11 +27,11 @@ typedef struct {
     float edge_contrast[4]; // in display values: from these on an edge gets 4, 8, 16, 32 rays
     float line_contrast;    // summed over the channels: from this on a thin line is followed
     int thin_level;         // the pattern that thin things get, however many they are
-    int blur_min, blur_max; // samples for a pixel
-    float blur_tolerance;   // in display values
+    int blur_max;           // samples for a pixel
+    float blur_tolerance;   // the noise that is left alone, in display values, over the root of the samples
 } Budget;
 
-// Places in a pixel, from its centre, padded to a multiple of 4.
+// Places in a pixel, from its centre.
 typedef struct {
     int count;
     const float *x, *y;
@@ -68,7 +66,7 @@ typedef struct {
     float gain;
     Tonemap tonemap;
     bool srgb, dither;
-    bool adaptive;                          // else every pixel gets patterns[0]
+    bool adaptive;                          // for tiles: else each pixel has one ray
     SamplePattern patterns[PATTERN_LEVELS]; // when adaptive, 2^level places
     const uint8_t *min_levels;              // for each pixel, or NULL: see passes/subpixel.h
     const SharedLight *shared;              // or NULL

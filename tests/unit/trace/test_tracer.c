@@ -137,6 +137,33 @@ static void a_scene_that_holds_still_is_not_traced_again_but_one_that_changes_is
     tracer_destroy(tracer);
 }
 
+static void a_mesh_that_bends_in_a_still_scene_is_traced_again(void **state) {
+    (void)state;
+    float positions[][3] = {{-1, -1, 0}, {1, -1, 0}, {0, 1, 0}};
+    const uint32_t triangles[][3] = {{0, 1, 2}};
+    Mesh mesh = {.bounds = {{-1, -1, 0}, {1, 1, 0}},
+                 .vertex_count = 3,
+                 .triangle_count = 1,
+                 .positions = (const float(*)[3])positions,
+                 .triangles = triangles};
+    Solid solid = solid_at(SHAPE_MESH, vec3(0, 0, 0), 1);
+    solid.mesh = &mesh;
+    Scene scene = empty_scene(5);
+    scene.solid_count = scene.light_count = 1;
+    scene.solids = &solid;
+    scene.lights = &SUN;
+    Report report = {0};
+    Tracer *tracer = tracer_create(NULL, &report);
+    for (int frame = 0; frame < 10; frame++) {
+        positions[2][1] = frame < 5 ? 1 : -0.5f;
+        mesh.revision = frame < 5 ? 1 : 2;
+        Image image = render_with(tracer, &scene, 1, 1, PIXELS_FLOAT);
+        assert_near(*(float *)image.pixels, frame < 5 ? 0.8 * 0.8 : 0, 1e-5);
+        image_free(&image);
+    }
+    tracer_destroy(tracer);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_matte_sphere_follows_the_cosine_law),
@@ -144,6 +171,7 @@ int main(void) {
         cmocka_unit_test(a_picture_depends_on_neither_the_threads_nor_what_came_before),
         cmocka_unit_test(a_particle_set_is_built_again_when_its_revision_changes),
         cmocka_unit_test(a_scene_that_holds_still_is_not_traced_again_but_one_that_changes_is),
+        cmocka_unit_test(a_mesh_that_bends_in_a_still_scene_is_traced_again),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
