@@ -22,7 +22,12 @@ END
     local file name time
     for file in ../anims/*.yaml ../anims/*.ray; do
         name=${file##*/}
-        if [[ $name == *.ray || $name == lantern.yaml ]]; then time=0; else time=40%; fi # those look best at the start
+        case $name in # when each looks best
+        *.ray | lantern.yaml) time=0 ;;
+        moon.yaml) time=5s ;;
+        helix.yaml) time=10s ;;
+        *) time=40% ;;
+        esac
         "$orrery" preview "$file" --time $time --size 480x270 --quality best -o "gallery/${name%.*}.jpg"
         echo "| ![](gallery/${name%.*}.jpg) | [$name]($file)<br>$(caption "$file") |"
     done
@@ -31,5 +36,12 @@ END
 rm -f gallery/*.jpg
 text=$(page)
 printf '%s\n' "$text" >gallery.md
-"$orrery" render ../anims/orbit.yaml --size 640x360 --fps 25 --encoder-option quality=75 -o gallery/orbit.webp
+
+# loop NAME INPUT...: a moving picture for the README.
+loop() {
+    "$orrery" render "${@:2}" --size 480x270 --fps 20 --encoder-option quality=70 -o "gallery/$1.webp"
+}
+loop orbit ../anims/orbit.yaml
+loop model ../anims/data/fan.glb
+loop simulation ../anims/data/helix.gro ../anims/data/helix.xtc
 du -sh gallery

@@ -75,7 +75,7 @@ INLINE uint32_t path_dimension(const Path *path, uint32_t dimension) {
 }
 
 INLINE Mask worth_following(const World *world, const Path *path, Mask active) {
-    return active & less(splat(world->min_weight), max_component(path->weight));
+    return active & less(splat(path->depth ? world->min_deep_weight : world->min_weight), max_component(path->weight));
 }
 
 // A convex mirror spreads a ray cone by twice the turn of its normal.

@@ -148,6 +148,7 @@ bool world_set_lighting(World *world, const Scene *scene, Pool *pool, Report *re
     world->occlusion_distance = occludes ? (float)(settings->occlusion_distance / world->unit) : 0;
     world->gain = (float)exp2(clamp(settings->exposure, -100, 100));
     world->min_weight = (float)(FAINTEST_LIGHT / brightness / fmax(1, world->gain));
+    world->min_deep_weight = world->min_weight * (settings->samples ? 1 : 32);
     world->ray_budget = RAY_BUDGETS[settings->quality];
     world->converges = settings->samples > 1;
     world->depth = settings->depth;

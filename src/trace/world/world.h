@@ -73,6 +73,7 @@ typedef struct World {
     Float3 ambient;
     float occlusion_distance; // 0 for none
     float min_weight;         // a ray that counts for less is not followed
+    float min_deep_weight;    // the same after the first mirror or glass, where branches multiply
     float gain, ray_budget;   // the exposure, and what the quality multiplies counts of rays by
     bool converges;           // the count of samples is stated, so nothing may be shared or biased
     unsigned shared_signals;  // a bit for each

@@ -18,14 +18,12 @@ INLINE Mask runs_along(Vecs way, Floats distance, Vecs normal, Vecs other_normal
 }
 
 typedef struct {
-    const SharedLight *shared;
-    const float *planes; // the layer's; NULL where no lane has any sample
-    Ints places;         // of each lane's first sample, in its window
     Floats weights[4];
-    Mask found;
-    int window_count;
-    int corners[LANES];
-    Mask lanes[LANES];
+    Ints places; // of each lane's first sample, in its window
+    Mask lanes[LANES], found;
+    int window_count, corners[LANES];
+    const SharedLight *shared;
+    const float *planes; // the layer's
 } Taps;
 
 INLINE void read_taps(const Taps *taps, int plane, Floats values[4]) {
