@@ -37,6 +37,5 @@ labels:
   - text: velocity
     attach: point
     at: [=2.5 * cos(angle), =2.5 * lean, =-2.5 * sin(angle)]
-    color: "#cf3420"
-    halo: false
+    color: "#9c1408"
     opacity: =shown

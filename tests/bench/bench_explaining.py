@@ -5,14 +5,15 @@ from typing import Callable
 
 from timing import PROGRAM, Timing, interleave, result, run, time_command
 
-MOVIE = {"size": "1280x720", "duration": 0.5}
+MOVIE: dict[str, object] = {"size": "1280x720", "duration": 0.5}
 CAMERA = {"orbit": {"distance": 12, "elevation": 25, "azimuth": "=20 * t"}}
 FLOOR = {"shape": "plane", "position": [0, -2, 0]}
 
 
 def contender(folder: Path, name: str, *objects: object, stages: tuple[str, ...] = ("pose", "build", "trace"),
               **keys: object) -> Callable[[], Timing]:
-    (folder / f"{name}.json").write_text(json.dumps({"movie": MOVIE, "camera": CAMERA, "objects": objects, **keys}))
+    scene: dict[str, object] = {"movie": MOVIE, "camera": CAMERA, "objects": objects, **keys}
+    (folder / f"{name}.json").write_text(json.dumps(scene))
     command = [PROGRAM, "render", f"{name}.json", "--fresh", "-o", "out.fsf", "--quiet", "--stats", "-"]
 
     def timed() -> Timing:
@@ -27,7 +28,7 @@ def names_in_formulas(folder: Path) -> None:
 
     def crowd(name: str, x: str) -> Callable[[], Timing]:
         copies = {"copies": 100_000, "radius": 0.01, "position": [f"={x} + i / n", "=sin(i + t)", 0]}
-        return contender(folder, name, sun, copies, stages=("pose",), movie={**MOVIE, "size": "16x16"})
+        return contender(folder, name, sun, copies, stages=("pose",), movie=dict(MOVIE, size="16x16"))
 
     times = interleave({"named": crowd("named", "sun.x"), "written out": crowd("plain", "2 * sin(radians(40 * t))")},
                        repeats=3)
@@ -47,9 +48,11 @@ def curves(folder: Path) -> None:
 
 
 def fades(folder: Path) -> None:
-    opacities = {"plain": {}, "yet to fade": {"opacity": {"1s": 1, "2s": 0}}, "half faded": {"opacity": 0.5}}
-    times = interleave({name: contender(folder, name, FLOOR, {"radius": 2, **keys})
-                        for name, keys in opacities.items()}, repeats=3)
+    def ball(name: str, opacity: object) -> Callable[[], Timing]:
+        return contender(folder, name, FLOOR, {"radius": 2, "opacity": opacity})
+
+    times = interleave({"plain": ball("plain", 1), "yet to fade": ball("later", {"1s": 1, "2s": 0}),
+                        "half faded": ball("half", 0.5)}, repeats=3)
     result("an object that is yet to fade, against a plain one", times["yet to fade"].wall / times["plain"].wall,
            at_most=1.1)
     result("a half faded object, against a plain one", times["half faded"].wall / times["plain"].wall, at_most=2)

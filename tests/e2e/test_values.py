@@ -4,6 +4,8 @@ import random
 import numpy as np
 import pytest
 
+from live import Live
+
 
 def places(orrery, scene, *flags):
     return {thing["name"]: thing["position"] for thing in reversed(orrery.inspect(scene, *flags)["objects"])}
@@ -42,6 +44,12 @@ def test_values_serve_the_camera_labels_and_copies(orrery):
 def test_values_are_plotted(orrery):
     plots = [orrery.preview({"values": {"k": {"0s": 0, "1s": top, "2s": 0}}}, "--curves") for top in (1, -1)]
     assert (plots[0] != plots[1]).any(axis=2).sum() > 1000
+
+
+def test_values_are_on_the_live_timeline(orrery):
+    with Live(orrery.folder, orrery.write(VALUES), "--size", "16x16") as server:
+        tracks = server.state()["movie"]["tracks"]
+    assert {"name": "values.k", "keys": [0, 2]} in tracks and {"name": "values.twice", "keys": []} in tracks
 
 
 @pytest.mark.parametrize("seed", range(5))
