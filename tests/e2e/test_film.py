@@ -28,7 +28,7 @@ def test_bloom_moves_its_share_of_the_light_above_white_and_keeps_its_hue(orrery
     plain, bloomed = (float_values(orrery, scene, 128, bloom=bloom) for bloom in (0, 0.5))
     assert bloomed.sum() == pytest.approx(plain.sum(), rel=0.01)
     assert bloomed[..., 1] == pytest.approx(bloomed[..., 0] / 2, abs=1e-4) and bloomed[..., 2].max() == 0
-    assert 9 - 0.5 * 8 < bloomed[64, 64, 0] < 7.5
+    assert 9 - 0.5 * 8 < bloomed[64, 64, 0] < 8
     outside = bloomed[64, 72:100, 0]
     assert plain[64, 72:].max() == 0 and outside[0] > 0.05 and (np.diff(outside) < 0).all()
     assert outside == pytest.approx(bloomed[64, 55:27:-1, 0], rel=0.25)

@@ -33,7 +33,8 @@ INLINE Aim draw_aim(const Packet *packet, const Blocks *blocks, uint32_t block, 
     bool has_lens = packet->world->optics.lens_tilt > 0;
     Bits number = sample_number(packet->x, packet->y, packet->index, splat((float)samples));
     if (has_lens && blocks->adaptive) {
-        Vecs lens = sample_disc(draw_in_shared_cell(packet, block, index, samples));
+        Vecs lens = sample_disc(blocks->shared_cells ? draw_in_shared_cell(packet, block, index, samples)
+                                                     : sobol_nth(sobol_point(number, DIMENSION_LENS), 0));
         // The picture's y runs down, and the lens's up.
         return (Aim){pixel_radius * lens.y, pixel_radius * lens.x, lens.x, lens.y, width};
     }

@@ -45,7 +45,7 @@ static bool load_blocks(const Picture *picture, const Blocks *blocks, FilterTile
         // A block's pixels share their cells of the lens, so much of the difference between the halves is the same
         // in all of them, and cancels in the sum. Turning the sign by turns leaves that to the finest filter.
         Ints pixel = to_ints(lane_numbers()) + first;
-        Floats sign = picture->world->optics.lens_tilt > 0 ? to_floats((pixel ^ pixel >> 2) & 1) * 2 - 1 : splat(1);
+        Floats sign = blocks->shared_cells ? to_floats((pixel ^ pixel >> 2) & 1) * 2 - 1 : splat(1);
         for (int row = 0; row < tile->range.rows; row++)
             for (int column = 0; column < tile->range.columns; column++) {
                 const BlockSums *sums =

@@ -36,6 +36,7 @@ typedef struct {
     int columns, rows;
     Block *blocks;
     BlockSums *sums;
-    int channels;  // 3 where all is opaque
-    bool adaptive; // else the count was stated, and the mean stands as it is
+    int channels;      // 3 where all is opaque
+    bool shared_cells; // of the lens: see film/block.h. Paired with moments, they would leave whole blocks astray
+    bool adaptive;     // else the count was stated, and the mean stands as it is
 } Blocks;

@@ -1,5 +1,5 @@
 // A picture blurred by a lens or a shutter. A pilot of two samples a pixel is filtered (see film/filter.h), and each
-// block in which too much noise is left gets a new run of as many samples as should cure it; and so once more. A stated
+// block in which too much noise is left gets a new run of as many samples as should cure it; and so again. A stated
 // count of samples, with or without blur, is one run that is not filtered.
 //
 // Under a shutter the whole scene is posed anew for each moment, so whatever can move is blurred truly.
@@ -9,7 +9,7 @@
 #include "trace/sampling/sobol.h"
 
 enum {
-    ROUNDS = 2,           // after the pilot
+    ROUNDS = 2,           // after the pilot; one more under a shutter, since a streak is found piece by piece
     GROWTH_MAX = 16,      // from one run to the next: a guess from few samples is a poor one
     BLOCKS_PER_TASK = 64, // at one moment,
     STREAK_SAMPLES = 32,  // a block that needs so many under a shutter may hold one image of something fast,
@@ -117,14 +117,23 @@ static void want_around(const Blocks *blocks, int column, int row, int reach, in
         }
 }
 
-// Samples go where each takes away the most error, which falls about as the count to the power 1.5.
-static int samples_to_cure(const Block *block, float tolerance, int most) {
-    float allowed = tolerance * tolerance, error = block->error;
-    int samples = block->samples;
+// The mean square of the error that is left alone. It grows with the count, so that samples go where each takes away
+// the most. A shutter's halves overstate its error more than a lens's, but it is a ripple, which shows more than grain.
+static float error_allowed(const Blur *blur, int samples) {
+    float tolerance = blur->picture->budget->blur_tolerance;
+    if (!blur->exposure)
+        return tolerance * tolerance * (float)samples;
+    return tolerance * tolerance * minf(4.5f * (float)samples, 30);
+}
+
+// The error falls about as the count to the power 1.5.
+static int samples_to_cure(const Blur *blur, const Block *block) {
+    int samples = block->samples, most = smaller(GROWTH_MAX * samples, blur->picture->budget->blur_max);
+    float error = block->error;
     // A new run makes the last one nearly worthless, so it must be clearly needed.
-    if (!(error > 2 * allowed * (float)samples))
+    if (!(error > 2 * error_allowed(blur, samples)))
         return samples;
-    while (error > allowed * (float)samples && samples < smaller(GROWTH_MAX * block->samples, most)) {
+    while (error > error_allowed(blur, samples) && samples < most) {
         samples *= 2;
         error *= 0.35f;
     }
@@ -133,13 +142,10 @@ static int samples_to_cure(const Block *block, float tolerance, int most) {
 
 // A few samples may miss the fringe of what a neighbour has found.
 static void want_samples(const Blur *blur) {
-    const Budget *budget = blur->picture->budget;
-    // Moments are spread along one dimension, so the halves overstate a shutter's error more than a lens's.
-    float tolerance = budget->blur_tolerance * (blur->tracer->world.optics.lens_tilt > 0 ? 1 : 1.8f);
     for (int row = 1; row < blur->blocks.rows - 1; row++)
         for (int column = 1; column < blur->blocks.columns - 1; column++) {
             const Block *block = &blur->blocks.blocks[row * blur->blocks.columns + column];
-            int samples = samples_to_cure(block, tolerance, budget->blur_max);
+            int samples = samples_to_cure(blur, block);
             if (samples == block->samples)
                 continue;
             want_around(&blur->blocks, column, row, 0, samples);
@@ -198,6 +204,7 @@ static bool start_blocks(Blur *blur, int samples, Report *report) {
                             tracer->blocks.items,
                             tracer->block_sums.items,
                             .channels = tracer->world.sky.kind == BACKGROUND_TRANSPARENT ? 4 : 3,
+                            .shared_cells = !samples && !blur->exposure && tracer->world.optics.lens_tilt > 0,
                             .adaptive = !samples};
     for (int row = 0; row < rows; row++)
         for (int column = 0; column < columns; column++) {
@@ -222,7 +229,7 @@ bool render_blocks(Tracer *tracer, Picture *picture, const Scene *scene, const S
     if (!run_round(&blur, report))
         return false;
     want_samples_on_thin_things(&blur);
-    for (int round = 0; round < ROUNDS && !samples; round++) {
+    for (int round = 0; round < ROUNDS + (shutter != NULL) && !samples; round++) {
         want_samples(&blur);
         choose_blocks(&blur);
         if (tracer->chosen_blocks.count && !run_round(&blur, report))
