@@ -23,7 +23,7 @@ typedef struct {
     float shares[3];
 } Taps;
 
-static Taps find_taps(int index, int source_size, int size) {
+static inline Taps find_taps(int index, int source_size, int size) {
     if (source_size == 2 * size)
         return (Taps){2 * index, 2, {0.5f, 0.5f}};
     int64_t from = (int64_t)index * source_size, to = from + source_size; // in 1/size of a source texel
@@ -118,7 +118,7 @@ static void shrink(const Builder *builder, int level, Taps *columns) {
     const Texture *texture = builder->texture;
     TextureLevel source = texture->levels[level - 1], size = texture->levels[level];
     bool halved = texture->opaque && source.width == 2 * size.width && source.height == 2 * size.height;
-    for (int x = 0; x < size.width; x++)
+    for (int x = 0; x < size.width && (!halved || texture->format == TEXELS_FLOAT); x++)
         columns[x] = find_taps(x, source.width, size.width);
     for (int y = 0; y < size.height; y++) {
         Taps rows = find_taps(y, source.height, size.height);

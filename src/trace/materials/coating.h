@@ -67,14 +67,17 @@ INLINE Floats apply_vertex_colors(const Patch *patch, Coating *coating) {
     return rgba[3];
 }
 
-INLINE void apply_maps(const Patch *patch, const WorldMaterial *material, Floats vertex_alpha, bool full,
+INLINE void apply_maps(const Patch *patch, const WorldMaterial *material, Floats vertex_alpha, bool full, bool blurred,
                        Coating *coating) {
     const MaterialMaps *maps = material->maps;
     MapReader reader;
     reader.patch = patch;
     reader.tile = material->pattern == PATTERN_IMAGE ? material->pattern_size : 1;
     reader.placed = reader.read = NULL;
+    reader.blurred = blurred;
+    reader.most_taps = ANISOTROPIC_TAPS;
     apply_color_and_alpha(&reader, maps, vertex_alpha, full || material->terms[TERM_TRANSMIT] > 0, coating);
+    reader.most_taps = ANISOTROPIC_TAPS / 2; // blur shows less in the others than in colour
     coating->transmit *= map_number(&reader, &maps->maps[MAP_TRANSMIT]);
     coating->roughness *= map_number(&reader, &maps->maps[MAP_ROUGHNESS]);
     if (full)
@@ -88,9 +91,10 @@ INLINE Vecs facing_ray(const Interaction *interaction, Vecs direction) {
     return vnormalize(along(interaction->normal, back, lack));
 }
 
-// Works out the coating, and bends the interaction's normal. `triangles` is NULL but on a mesh.
+// Works out the coating, and bends the interaction's normal. `triangles` is NULL but on a mesh. `blurred`
+// rays see no fine detail of maps.
 INLINE void coat(Interaction *interaction, const MeshHits *triangles, const WorldMaterial *material, Vecs direction,
-                 Floats width, bool full, Coating *coating) {
+                 Floats width, bool full, bool blurred, Coating *coating) {
     const float *terms = material->terms;
     *coating = (Coating){.color = interaction->color,
                          .mean = interaction->color,
@@ -109,7 +113,7 @@ INLINE void coat(Interaction *interaction, const MeshHits *triangles, const Worl
         apply_pattern(&patch, material, coating);
     Floats vertex_alpha = apply_vertex_colors(&patch, coating);
     if (material->maps)
-        apply_maps(&patch, material, vertex_alpha, full, coating);
+        apply_maps(&patch, material, vertex_alpha, full, blurred, coating);
     if (!full)
         return;
     if (material->bump)

@@ -4,6 +4,9 @@
 #include "trace/materials/coating.h"
 #include "trace/rays/intersect.h"
 
+// A ray cone that widens this fast has come from a rough or matte surface, and counts only as one of many.
+#define BLURRED_SPREAD 0.05f
+
 // Rays with a thickness, which grows along them: a pixel's footprint (Amanatides, "Ray Tracing with Cones", 1984).
 typedef struct {
     Rays rays;
@@ -101,10 +104,11 @@ INLINE void blend_in_term(Surface *surface, Mask lanes, Term term, Floats value)
 
 // Lays what varies over an interaction that the surface has already taken.
 OUTLINE void coat_surface(Surface *surface, Interaction *interaction, const MeshHits *triangles,
-                          const WorldMaterial *material, const Vecs *direction, bool full, bool fancy) {
+                          const WorldMaterial *material, const RayCones *cones, bool full, bool fancy) {
     Coating coating;
-    coat(interaction, triangles, material, *direction, surface->width, full, &coating);
     Mask lanes = interaction->lanes;
+    bool blurred = !any(lanes & less(cones->spread, splat(BLURRED_SPREAD)));
+    coat(interaction, triangles, material, cones->rays.direction, surface->width, full, blurred, &coating);
     surface->color = vselect3(lanes, coating.color, surface->color);
     surface->detail = vselect3(lanes, minus(coating.color, coating.mean), surface->detail);
     surface->normal = vselect3(lanes, interaction->normal, surface->normal);
@@ -160,8 +164,7 @@ INLINE Mask add_instance_to_surface(const World *world, const RayCones *cones, H
         interaction.smooth = interaction.normal;
         take_interaction(surface, &interaction, material, fancy, first);
         if (coated)
-            coat_surface(surface, &interaction, mesh ? &triangles : NULL, material, &cones->rays.direction, full,
-                         fancy);
+            coat_surface(surface, &interaction, mesh ? &triangles : NULL, material, cones, full, fancy);
     }
     if (full && fancy && !mesh && material->terms[TERM_PHYSICAL] > 0)
         widen_for_curvature(surface, lanes);

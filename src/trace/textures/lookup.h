@@ -143,13 +143,17 @@ INLINE Float3 straight_mean(const Texture *texture) {
 typedef struct {
     Uvs middle, line;
     Floats count;
-    Floats width; // of each, in texels of the full image
+    Floats width;    // of each, in texels of the full image
+    float steepness; // how many times quicker than evenly one level gives way to the next; 0 for evenly
 } TapRow;
 
 // Lanes that are not active give 0.
 OUTLINE Texels average_taps(const TextureFilter *filter, const TapRow *taps, Mask active) {
     const Texture *texture = filter->texture;
-    Floats level = vclamp(vlog2(taps->width), 0, (float)texture->level_count - 1), blend = vfract(level);
+    Floats level = vclamp(vlog2(taps->width), 0, (float)texture->level_count - 1);
+    if (taps->steepness > 0)
+        level = vfloor(level) + vclamp(0.5f + (vfract(level) - 0.5f) * taps->steepness, 0, 1);
+    Floats blend = vfract(level);
     Floats each = 1 / taps->count, sharpness = filter->nearest ? 1 / vclamp(taps->width, 1e-6f, 1) : splat(1);
     Texels sum = {zero3(), splat(0)};
     for (int coarser = 0; coarser < 2 && any(active); coarser++, active &= positive(blend)) {
@@ -169,7 +173,7 @@ OUTLINE Texels average_taps(const TextureFilter *filter, const TapRow *taps, Mas
 
 // `width` is a round footprint's, in texels of the full image.
 INLINE Texels texture_at(const TextureFilter *filter, Uvs at, Floats width, Mask active) {
-    return average_taps(filter, &(TapRow){at, {splat(0), splat(0)}, splat(1), width}, active);
+    return average_taps(filter, &(TapRow){at, {splat(0), splat(0)}, splat(1), width, 0}, active);
 }
 
 INLINE Vecs trilinear(TextureSampler sampler, Uvs at, Floats width, Mask active) {
@@ -182,17 +186,17 @@ INLINE Floats length_in_texels(const Texture *texture, Uvs step) {
 }
 
 // A long footprint is read as a row of small ones, which keeps a floor sharp.
-INLINE TapRow taps_over(const Texture *texture, const UvFootprint *footprint) {
+INLINE TapRow taps_over(const Texture *texture, const UvFootprint *footprint, int most) {
     Uvs a = footprint->sides[0], b = footprint->sides[1];
     Floats length_a = length_in_texels(texture, a), length_b = length_in_texels(texture, b);
     Floats longer = vmax(length_a, length_b), shorter = vmin(length_a, length_b);
-    Floats count = vclamp(vfloor(0.7f * longer / vmax(shorter, splat(1))) + 1, 1, ANISOTROPIC_TAPS);
+    Floats count = vclamp(vfloor(0.7f * longer / vmax(shorter, splat(1))) + 1, 1, (float)most);
     Mask a_leads = less(length_b, length_a);
     Uvs line = {vselect(a_leads, a.u, b.u), vselect(a_leads, a.v, b.v)};
-    return (TapRow){footprint->at, line, count, vmax(shorter, longer / count)};
+    return (TapRow){footprint->at, line, count, vmax(shorter, longer / count), 0};
 }
 
 OUTLINE Texels texture_average(const TextureFilter *filter, const UvFootprint *footprint, Mask active) {
-    TapRow taps = taps_over(filter->texture, footprint);
+    TapRow taps = taps_over(filter->texture, footprint, ANISOTROPIC_TAPS);
     return average_taps(filter, &taps, active);
 }

@@ -6,6 +6,9 @@
 // Bilinear filtering blurs a level further, so a smaller footprint than the pixel's comes nearer to the true average.
 #define MAP_FOOTPRINT 0.75f
 
+// Two levels are mixed only over the middle half of the way between them, which often saves reading one.
+#define MAP_STEEPNESS 2.0f
+
 // Rounding to bytes alone can leave a normal this much short of 1.
 #define NORMAL_ROUNDING 0.006f
 
@@ -21,6 +24,8 @@ typedef struct {
 typedef struct {
     const Patch *patch;
     float tile;
+    int most_taps;
+    bool blurred;                    // the rays are so wide that one lookup in one level will do
     const TextureMap *placed, *read; // whose `footprint` and `texels` these are, or NULL
     UvFootprint footprint;
     Texels texels;
@@ -66,7 +71,8 @@ OUTLINE void read_map(MapReader *reader, const TextureMap *map, bool ignores_alp
         return;
     TextureFilter filter = place_map(reader, map);
     filter.ignores_alpha = ignores_alpha;
-    TapRow taps = taps_over(map->texture, &reader->footprint);
+    TapRow taps = taps_over(map->texture, &reader->footprint, reader->blurred ? 1 : reader->most_taps);
+    taps.steepness = reader->blurred ? 1e6f : MAP_STEEPNESS;
     reader->width = taps.width;
     taps.width *= MAP_FOOTPRINT;
     reader->texels = average_taps(&filter, &taps, reader->patch->interaction->lanes);
@@ -189,6 +195,6 @@ INLINE void apply_lighting_maps(MapReader *reader, const MaterialMaps *maps, Coa
         read_map(reader, &maps->maps[MAP_EMISSION], !maps->clear_is_dark);
         coating->emission = times(coating->emission, reader->texels.color);
     }
-    if (maps->maps[MAP_NORMAL].texture)
+    if (maps->maps[MAP_NORMAL].texture && !reader->blurred)
         reader->patch->interaction->normal = mapped_normal(reader, maps, &coating->slope_variance);
 }
