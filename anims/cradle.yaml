@@ -3,18 +3,18 @@ movie: {size: 1280x720, duration: 6s, loop: true}
 render: {tonemap: neutral, depth: 4}
 background: {top: "#c9ced6", bottom: "#f2f1ee"}
 camera:
-  target: [0, 2.1, 0]
+  target: [0, 1.9, 0]
   fov: 26
   shutter: 0.3
-  orbit: {distance: 14.5, elevation: 15, azimuth: =22 + 10 * sin(tau * u)}
+  orbit: {distance: 15.5, elevation: 15, azimuth: =22 + 10 * sin(tau * u)}
 lights:
   - {type: environment, preset: studio, intensity: 1.4}
 values:
   swing: =34 * sin(4 * tau * u)
 materials:
-  gold: {color: [1, 0.74, 0.3], metallic: 1, roughness: 0.1}
-  steel: {color: [0.7, 0.72, 0.75], metallic: 1, roughness: 0.25}
-  lacquer: {color: "#14161c", roughness: 0.15}
+  gold: {color: [1, 0.74, 0.3], metallic: 1, roughness: 0.05}
+  steel: {color: [0.7, 0.72, 0.75], metallic: 1, roughness: 0.05}
+  lacquer: {color: "#2a2d36", roughness: 0}
 objects:
   - {shape: plane, shadow_only: true}
   - {shape: box, size: [6.8, 0.35, 3.4], position: [0, 0.175, 0], material: lacquer}

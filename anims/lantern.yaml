@@ -1,6 +1,6 @@
 # A small, close light circles a rough sphere. Its grazing light picks out every bump.
 movie: {duration: 6s, loop: true}
-render: {tonemap: filmic}
+render: {tonemap: filmic, bloom: 0.4}
 background: "#05070f"
 camera: {position: [0, 2.9, 6.2], target: [0, 0.8, 0], fov: 30}
 
@@ -17,8 +17,9 @@ objects:
       specular: 0.08
       pattern: {type: noise, size: 0.7, color: "#8a7d70"}
       bump: {type: rough, size: 0.13, strength: 0.6}
-  - name: flame  # clear, so that the light inside it gets out
+  - name: flame
+    shadows: false # so that the light inside it gets out
     radius: 0.05
     position: [0, 1.1, 0]
     orbit: {distance: 1.75, azimuth: "=-50 + 360 * u", elevation: "=18 * cos(2 * tau * u)"}
-    material: {color: 0, emission: [4, 2.4, 1], transmit: 1, ior: 1, specular: 0}
+    material: {color: 0, emission: [16, 9, 3.5], specular: 0}

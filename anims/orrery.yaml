@@ -1,7 +1,7 @@
 # A brass orrery, built as a hierarchy: arms carry planets, and planets their moons. Each arm spins about the sun, and
 # each planet on a tilted axis.
 movie: {size: 1280x720, duration: 16s, loop: true}
-render: {tonemap: filmic}
+render: {tonemap: filmic, bloom: 0.4}
 background: "#05070f"
 camera: {target: [0, 0.7, 0], orbit: {distance: 20, elevation: =19 + 3 * cos(tau * u)}, fov: 28}
 lights:
