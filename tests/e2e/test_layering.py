@@ -26,7 +26,7 @@ MAY_USE = {
     "preview": "timeline scene animation overlay job",
     "live": "system timeline scene particles animation load media job preview",
     "api": "scene animation load trace job",
-    "cli": "system timeline scene animation load trace media job preview live",
+    "cli": "system timeline scene particles animation load trace media job preview live",
     "install": "load cli",
 }
 
