@@ -18,7 +18,7 @@ pytestmark = pytest.mark.skipif(SANITIZED, reason="what is installed is never sa
 
 BUILD = PROGRAM.parent
 SCENE = "movie: {size: 64x36, fps: 10, duration: 1s}\nbackground: '#402010'\nobjects: [{scale: '=1 + t'}]\n"
-STL = "solid\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 1 0\nendloop\nendfacet\nendsolid\n"
+STL = "solid\nfacet normal 0 1 0\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 0 1\nendloop\nendfacet\nendsolid\n"
 EXAMPLE_TARGET = "add_executable(example example.c)\ntarget_link_libraries(example orrery::orrery)\n"
 
 
