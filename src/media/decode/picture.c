@@ -4,6 +4,7 @@
 
 #include "base/limit.h"
 #include "base/memory.h"
+#include "media/decode/exr.h"
 #include "media/decode/metadata.h"
 #include "media/decode/radiance.h"
 #include "media/decode/unpack.h"
@@ -18,7 +19,7 @@ typedef struct {
     enum AVCodecID codec; // none for Radiance
     bool (*is_valid)(const uint8_t *file, size_t length);
     int (*orientation)(const uint8_t *file, size_t length);
-    size_t (*strip)(uint8_t *file, size_t length);
+    size_t (*prepare)(uint8_t *file, size_t length); // mends a copy for libavcodec, and gives its new length
 } PictureKind;
 
 #define STARTS(bytes) bytes, sizeof(bytes) - 1
@@ -31,7 +32,7 @@ static const PictureKind KINDS[] = {
     {STARTS("MM\0*"), AV_CODEC_ID_TIFF, NULL, tiff_orientation, NULL},
     {STARTS("GIF8.a"), AV_CODEC_ID_GIF, gif_is_valid, NULL, NULL},
     {STARTS("BM..............\0\0"), AV_CODEC_ID_BMP, bmp_is_valid, NULL, NULL},
-    {STARTS("v/1\x01"), AV_CODEC_ID_EXR, exr_is_valid, NULL, NULL},
+    {STARTS("v/1\x01"), AV_CODEC_ID_EXR, exr_is_valid, NULL, exr_relabel_dwa},
     {STARTS("#?"), AV_CODEC_ID_NONE, NULL, NULL, NULL},
     {STARTS("P6"), AV_CODEC_ID_PPM, NULL, NULL, NULL},
     {STARTS("P5"), AV_CODEC_ID_PGM, NULL, NULL, NULL},
@@ -69,8 +70,8 @@ static bool fill_packet(Decoding *decoding, const PictureKind *kind, const Pictu
     if (!packet || !decoding->frame || av_new_packet(packet, (int)file->length) < 0)
         return report_out_of_memory(report);
     memcpy(packet->data, file->bytes, file->length);
-    if (kind->strip)
-        av_shrink_packet(packet, (int)kind->strip(packet->data, file->length));
+    if (kind->prepare)
+        av_shrink_packet(packet, (int)kind->prepare(packet->data, file->length));
     packet->flags |= AV_PKT_FLAG_KEY;
     return true;
 }
