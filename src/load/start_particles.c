@@ -214,10 +214,9 @@ static void add_up_to_file(const ParticleStart *start, Buffer *out) {
     buffer_add(out, "render: {occlusion: true} # darkens hollows, so that depth reads\n"
                     "background: {top: \"#36425c\", bottom: \"#10141d\"}\n"
                     "lights:\n"
-                    "  - {type: ambient, color: 0.4}\n"
-                    "  - {type: directional, attach: camera, from: [-0.45, 0.6, 0.75], color: [0.68, 0.65, 0.6]}\n"
-                    "  - {type: directional, attach: camera, from: [0.9, -0.2, 0.3], color: [0.14, 0.16, 0.2], "
-                    "shadows: false}\n"
+                    "  - {type: ambient, color: 0.56}\n"
+                    "  - {type: directional, attach: camera, from: [-0.5, 0.62, 0.68], color: [0.68, 0.64, 0.58], "
+                    "spread: 16}\n"
                     "objects:\n"
                     "  - name: particles\n"
                     "    shape: particles\n");

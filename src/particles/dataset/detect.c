@@ -92,6 +92,19 @@ const DataFormat *detect_format_quietly(const char *path) {
     return format;
 }
 
+// No other input is compressed, so it is for the particles' reader to say what is wrong with it.
+static bool fails_to_decompress(const char *path) {
+    Report silent = {0};
+    Input input = {.path = path};
+    Stream stream;
+    const DataFormat *format;
+    bool opened = stream_open(&stream, &input, &(Scratch){0}, true, NOWHERE, &silent);
+    bool compressed = opened ? stream.gzip || stream.decoder : input.stamp.inode != 0;
+    stream_close(&stream);
+    return compressed &&
+           !detect_format(path, PARTICLE_FORMAT_AUTO, &(ParticleOptions){.file.text = path}, &format, &silent);
+}
+
 bool particles_recognize(const char *path) {
-    return detect_format_quietly(path);
+    return detect_format_quietly(path) || fails_to_decompress(path);
 }

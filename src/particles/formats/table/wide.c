@@ -39,6 +39,9 @@ bool table_find_bodies(Reader *reader) {
             return false;
         }
     }
+    // Beside an id, x_px and x_um are more likely one thing in two units.
+    if (table->bodies.count > 1 && columns_with_role(&reader->columns, ROLE_ID, reader->options) != NO_COLUMN)
+        table->bodies.count = 0;
     for (int part = 0; table->bodies.count && part < WIDE_PARTS; part++) {
         int column = table->bodies.items[0].columns[part];
         if (column != NO_COLUMN) {
@@ -47,7 +50,10 @@ bool table_find_bodies(Reader *reader) {
             memcpy(reader->columns.items[column].key, PARTS[part], strlen(PARTS[part]));
         }
     }
-    return table->bodies.count;
+    bool found = table->bodies.count;
+    if (table->bodies.count == 1) // an ordinary table, such as x_um,y_um
+        table->bodies.count = 0;
+    return found;
 }
 
 bool table_choose_body(Reader *reader, size_t body) {
