@@ -1,0 +1,8 @@
+// Plays the input in the format `npy`.
+#include "fuzz.h"
+#include "play_bytes.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    play_bytes(data, size, PARTICLE_FORMAT_NPY);
+    return 0;
+}
