@@ -18,13 +18,16 @@ static bool netcdf_probe(Reader *reader) {
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "particles/formats/binary/cdf_header.h"
+
 #define NETCDF_FUNCTIONS(X) \
     X(nc_open) \
     X(nc_close) \
-    X(nc_strerror) X(nc_inq) X(nc_inq_varid) X(nc_inq_varndims) X(nc_inq_var) X(nc_inq_dim) X(nc_inq_att) \
-        X(nc_inq_attname) X(nc_inq_type) X(nc_get_att_double) X(nc_get_att_text) X(nc_get_vara_double)
+    X(nc_strerror) \
+    X(nc_inq_varid) X(nc_inq_varndims) X(nc_inq_var) X(nc_inq_dim) X(nc_inq_att) X(nc_get_att_double) \
+        X(nc_get_att_text) X(nc_get_vara_double)
 
-enum { MOST_AXES = 3, CLASSIC_LISTS = 3, MOST_COMPRESSION = 1000 };
+enum { MOST_AXES = 3, MOST_COMPRESSION = 1000 };
 enum { COORDINATES, VELOCITIES, TIME, LENGTHS, ANGLES, ORIGIN, TYPES, VARIABLE_KINDS };
 
 static const struct {
@@ -54,7 +57,7 @@ typedef struct {
     bool open;
     int id;
     size_t count;
-    int64_t start, snapshot_bytes; // for messages; 0 where they are not known
+    CdfLayout layout; // zero for NetCDF-4
     NetcdfVariable variables[VARIABLE_KINDS];
     LIST(double) numbers;
 } Netcdf;
@@ -108,65 +111,16 @@ static bool find_variable(Reader *reader, int kind) {
     return true;
 }
 
-static double padded(double bytes) {
-    return 4 * ceil(bytes / 4);
-}
-
-// A classic file's counts take 4 or 8 bytes, by its version.
-static double attribute_bytes(const Netcdf *file, int variable, int count, double word) {
-    double bytes = 0;
-    for (int k = 0; k < count; k++) {
-        char name[NC_MAX_NAME + 1];
-        nc_type type;
-        size_t length, size;
-        if (file->nc.nc_inq_attname(file->id, variable, k, name) == NC_NOERR &&
-            file->nc.nc_inq_att(file->id, variable, name, &type, &length) == NC_NOERR &&
-            file->nc.nc_inq_type(file->id, type, NULL, &size) == NC_NOERR)
-            bytes += 2 * word + 4 + padded((double)strlen(name)) + padded((double)length * (double)size);
-    }
-    return bytes;
-}
-
-// The library gives zeros for what a classic file lacks at its end, so its length is worked out here: `fixed` is at
-// most the bytes before the first snapshot, and `each` those of one.
-static void measure_classic(const Netcdf *file, int version, double *fixed, double *each) {
-    int dimensions = 0, variables = 0, attributes = 0, unlimited = -1, ids[NC_MAX_VAR_DIMS];
-    double word = version == 5 ? 8 : 4;
-    char name[NC_MAX_NAME + 1];
-    file->nc.nc_inq(file->id, &dimensions, &variables, &attributes, &unlimited);
-    *each = 0;
-    *fixed = 4 + word + CLASSIC_LISTS * (4 + word) + attribute_bytes(file, NC_GLOBAL, attributes, word);
-    for (int k = 0; k < dimensions && file->nc.nc_inq_dim(file->id, k, name, NULL) == NC_NOERR; k++)
-        *fixed += 2 * word + padded((double)strlen(name));
-    for (int k = 0, axes; k < variables; k++) {
-        nc_type type;
-        size_t size, side;
-        if (file->nc.nc_inq_varndims(file->id, k, &axes) != NC_NOERR || axes > NC_MAX_VAR_DIMS ||
-            file->nc.nc_inq_var(file->id, k, name, &type, NULL, ids, &attributes) != NC_NOERR ||
-            file->nc.nc_inq_type(file->id, type, NULL, &size) != NC_NOERR)
-            continue;
-        *fixed += (4 + axes) * word + 8 + (version == 1 ? 4 : 8) + padded((double)strlen(name)) +
-                  attribute_bytes(file, k, attributes, word);
-        bool repeats = axes && ids[0] == unlimited;
-        double bytes = (double)size;
-        for (int axis = repeats; axis < axes; axis++)
-            bytes *= file->nc.nc_inq_dim(file->id, ids[axis], NULL, &side) == NC_NOERR ? (double)side : 0;
-        *(repeats ? each : fixed) += padded(bytes);
-    }
-}
-
 static bool count_snapshots(Reader *reader) {
-    Netcdf *file = reader->state;
+    const Netcdf *file = reader->state;
     const NetcdfVariable *coordinates = &file->variables[COORDINATES];
     double count = coordinates->per_snapshot ? (double)coordinates->sides[0] : 1, size = (double)reader_size(reader);
-    double fixed = 0, each = (double)file->count / MOST_COMPRESSION;
+    double fixed = (double)file->layout.start;
+    double each = is_classic(reader) ? (double)file->layout.record_bytes : (double)file->count / MOST_COMPRESSION;
     if (!reader_check_count(reader, 0, (int64_t)file->count))
         return false;
-    if (is_classic(reader)) {
-        measure_classic(file, reader->head[3], &fixed, &each);
-        file->start = (int64_t)fmin(fixed, size);
-        file->snapshot_bytes = (int64_t)fmin(each, size);
-    }
+    if (is_classic(reader) && (double)file->count > (coordinates->per_snapshot ? each : fixed))
+        return reader_damaged(reader, 0, "the header counts more atoms than it leaves room for");
     if (fixed + count * each <= size)
         return reader_end_index(reader, file->count ? (size_t)count : 0, -1);
     double whole = fixed < size ? floor((size - fixed) / each) : 0;
@@ -194,6 +148,8 @@ static bool netcdf_open(Reader *reader) {
         return refuse(reader, "cannot read it as NetCDF", "it has to be decompressed first");
     if (!is_classic(reader) && memcmp(reader->head, "\x89HDF", 4) != 0)
         return reader_damaged(reader, 0, "expected the start of a NetCDF file");
+    if (is_classic(reader) && !cdf_read_layout(reader, &file->layout))
+        return false;
     if (!library_open(&LIBRARY_NETCDF, NETCDF_FUNCTIONS(LIBRARY_SYMBOL), &file->nc, lines_place_of(&reader->lines, 0),
                       reader->report))
         return false;
@@ -250,7 +206,7 @@ static ReadResult netcdf_read(Reader *reader) {
             return READ_FAILED;
         reader_take_velocities(reader, (const uint8_t *)file->numbers.items, doubles, 1);
     }
-    return reader_end_arrays(reader, file->start + (int64_t)reader->number * file->snapshot_bytes);
+    return reader_end_arrays(reader, file->layout.start + (int64_t)reader->number * file->layout.record_bytes);
 }
 
 static void netcdf_close(Reader *reader) {
