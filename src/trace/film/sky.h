@@ -98,7 +98,7 @@ static void render_sky(const Picture *shared, Flight *flight, int left, int top,
         flight->packet.x = splat((float)(picture.image->width - 1) / 2);
         flight->packet.y = lane_numbers() + (float)(top + first);
         launch(flight, &centre, ~no_lanes(), &none);
-        flight->radiance = follow(&flight->packet, &flight->path, &none); // a simple world's `fly` would search anew
+        fly(flight, 1);
         Pixels rows = landed(flight);
         Vecs encoded = encode(&picture, rows.color);
         for (int row = 0, y = top + first; row < lanes_before(first, height); row++, y++) {

@@ -135,7 +135,7 @@ INLINE void take_turns(Flight *flights, int count, bool simple) {
             int k = __builtin_ctz(left);
             Flight *flight = &flights[k];
             const Hits *known = flight->knows_hits ? &flight->hits : NULL;
-            if (!(simple ? follow_leg(&flight->packet, &flight->path, NULL, &flight->radiance, true)
+            if (!(simple ? follow_leg(&flight->packet, &flight->path, known, &flight->radiance, true)
                          : follow_any_leg(&flight->packet, &flight->path, known, &flight->radiance)))
                 going &= ~(1u << k);
             flight->knows_hits = false;
