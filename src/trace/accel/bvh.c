@@ -148,6 +148,11 @@ static int widest_part(const Build *build, Subset range, int depth, const Subset
 
 // Splits until the node is full or no part needs it, and gives the count of parts.
 static int split_for_node(const Build *build, Subset range, int depth, Subset parts[BVH_WIDTH]) {
+    if (build->options.leaf_size == 1 && subset_size(range) <= BVH_WIDTH) {
+        for (uint32_t k = range.first; k < range.end; k++)
+            parts[k - range.first] = (Subset){k, k + 1, 0};
+        return (int)subset_size(range);
+    }
     parts[0] = range;
     int count = 1;
     for (int widest; count < BVH_WIDTH && (widest = widest_part(build, range, depth, parts, count)) >= 0; count++) {
