@@ -58,12 +58,12 @@ static uint32_t morton_split(const Build *build, Subset range, int depth) {
 
 static Aabb fill_leaf(const Build *build, Subset range) {
     const Primitives *primitives = build->primitives;
-    Aabb box = build->boxes && !primitives->balls ? sah_bounds(build->boxes, range) : AABB_EMPTY;
+    Aabb box = build->options.by_area && !primitives->balls ? sah_bounds(build->boxes, range) : AABB_EMPTY;
     for (uint32_t k = range.first; k < range.end; k++) {
-        uint32_t index = build->boxes ? sah_index(&build->boxes[k]) : (uint32_t)build->keys[k];
+        uint32_t index = build->options.by_area ? sah_index(&build->boxes[k]) : (uint32_t)build->keys[k];
         build->bvh->order.items[k] = index;
         if (!primitives->balls) {
-            box = build->boxes ? box : aabb_union(box, primitives->boxes[index]);
+            box = build->options.by_area ? box : aabb_union(box, primitives->boxes[index]);
             continue;
         }
         Ball ball = primitives->balls[index];
@@ -118,7 +118,7 @@ static uint32_t snug_size(const Build *build, Subset range) {
 }
 
 static void split(const Build *build, Subset range, int depth, Subset halves[2]) {
-    if (!build->boxes) {
+    if (!build->options.by_area) {
         uint32_t middle = morton_split(build, range, depth);
         halves[0] = (Subset){range.first, middle, 0};
         halves[1] = (Subset){middle, range.end, 0};
@@ -136,7 +136,7 @@ static int widest_part(const Build *build, Subset range, int depth, const Subset
     float most = -1;
     for (int k = 0; k < count; k++) {
         uint32_t size = subset_size(parts[k]);
-        float width = build->boxes && depth < HALVING_DEPTH ? parts[k].area : (float)size;
+        float width = build->options.by_area && depth < HALVING_DEPTH ? parts[k].area : (float)size;
         bool wanted = size > snug || (size > build->options.leaf_size && parts[k].area > range.area / 3);
         if (wanted && (widest < 0 || width > most)) {
             widest = k;
@@ -276,7 +276,7 @@ static void build_all(Build *build, Subset all, Pool *pool) {
     Bvh *bvh = build->bvh;
     uint32_t count = subset_size(all);
     // Splitting by area is slow, so less of it is done before the workers start.
-    uint32_t share = count / (build->boxes ? 8 : 48);
+    uint32_t share = count / (build->options.by_area ? 8 : 48);
     build->task_size = share > TASK_PRIMITIVES_MIN ? share : TASK_PRIMITIVES_MIN;
     Builder top = {.build = build, .defers = count > build->task_size};
     bvh->box = build_range(&top, all, 0, &bvh->root);

@@ -13,10 +13,10 @@ static const double FARTHEST = 0x1p14;
 
 // A batch as it is being filled. The balls are measured from `origin`, in `unit`s.
 typedef struct {
-    uint32_t material;
     Vec3 origin;
     double unit;
     size_t count;
+    uint32_t material;
     bool changed, colorful;
 } Filling;
 
