@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "trace/accel/pages.h"
+
 enum {
     MEMBERS_MAX = 64,   // every query tries each of them, so further sets are left to rays
     OBSTACLES_MAX = 16, // more than these count as one box
@@ -154,6 +156,7 @@ static void turn_directions(Crowd *crowd, const World *world) {
 static void spread_light_points(Crowd *crowd) {
     const double golden = (sqrt(5) - 1) / 2;
     int points = crowd->light_rounds * LIGHT_ROUND;
+    crowd->light_blur = 0.68f / sqrtf((float)points);
     for (int k = 0; k < points; k++) {
         double area = (k + 0.5) / points, angle = 2 * M_PI * golden * k;
         crowd->disc[0][k] = (float)(sqrt(area) * cos(angle));
@@ -163,30 +166,22 @@ static void spread_light_points(Crowd *crowd) {
     }
 }
 
-static void free_layer(Crowd *crowd) {
-    free(crowd->values);
-    free(crowd->tiles_in_use);
-    crowd->values = NULL;
-    crowd->tiles_in_use = NULL;
-    crowd->width = crowd->height = 0;
-}
-
-// Pages that no tile writes to take no memory.
 static bool make_layer(Crowd *crowd, const Image *image, Report *report) {
     if (crowd->width == image->width && crowd->height == image->height)
         return true;
-    free_layer(crowd);
+    crowd->width = 0;
     int columns = (image->width + CROWD_TILE_SIDE - 1) / CROWD_TILE_SIDE;
     int rows = (image->height + CROWD_TILE_SIDE - 1) / CROWD_TILE_SIDE;
     int stride = columns * CROWD_TILE_SIDE + 2 * LAYER_MARGIN + LANES_MAX;
     size_t plane_size = (size_t)stride * (rows * CROWD_TILE_SIDE + 2 * LAYER_MARGIN + 1);
-    crowd->values = allocate(4 * plane_size, sizeof(float), report);
-    crowd->tiles_in_use = crowd->values ? allocate((size_t)columns * rows, 1, report) : NULL;
-    if (!crowd->tiles_in_use)
+    if (!list_renew(&crowd->values, 4 * plane_size, report) ||
+        !list_resize(&crowd->tiles_in_use, (size_t)columns * rows, report))
         return false;
+    memset(crowd->values.items, 0, crowd->values.count * sizeof(float));
+    memset(crowd->tiles_in_use.items, 0, crowd->tiles_in_use.count);
     crowd->layer.stride = stride;
     for (int plane = 0; plane < 4; plane++)
-        crowd->layer.planes[plane] = crowd->values + plane * plane_size + LAYER_MARGIN * (stride + 1);
+        crowd->layer.planes[plane] = crowd->values.items + plane * plane_size + LAYER_MARGIN * (stride + 1);
     crowd->width = image->width;
     crowd->height = image->height;
     crowd->tile_columns = columns;
@@ -240,5 +235,6 @@ void crowd_free(Crowd *crowd) {
     free(crowd->members.items);
     free(crowd->obstacles.items);
     free(crowd->caps);
-    free_layer(crowd);
+    free(crowd->values.items);
+    free(crowd->tiles_in_use.items);
 }

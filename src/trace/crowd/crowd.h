@@ -36,6 +36,7 @@ typedef struct Crowd {
     LIST(Member) members;
     LIST(Obstacle) obstacles;
     int light_rounds;
+    float light_blur;    // how far to either side each of a light's points looks, as a part of the light's radius
     int ray_directions;  // of each half of the table's, those that are tried against other objects
     float probe_spacing; // in radians, times about the root of an element's radius in pixels
     float near_radii;    // of an element: what is farther from it is seen from its middle alone
@@ -46,8 +47,8 @@ typedef struct Crowd {
 
     CrowdLayer layer;
     int width, height, tile_columns;
-    float *values;
-    uint8_t *tiles_in_use; // those of the layer that are not all 0
+    LIST(float) values;
+    LIST(uint8_t) tiles_in_use; // those of the layer that are not all 0
 } Crowd;
 
 // Flags the instances that can be drawn so with INSTANCE_CROWD, and sets `picture->crowd` if there are any. The

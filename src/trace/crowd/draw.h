@@ -151,19 +151,22 @@ static void shade_groups(CrowdTile *tile) {
     forget_fragments(all);
 }
 
+INLINE void write_row(const Rgba *restrict sums, float *restrict red, float *restrict green, float *restrict blue,
+                      float *restrict coverage) {
+    for (int column = 0; column < CROWD_TILE_SIDE; column++) {
+        const float *values = (const float *)sums + 4 * column;
+        red[column] = values[0];
+        green[column] = values[1];
+        blue[column] = values[2];
+        coverage[column] = values[3];
+    }
+}
+
 static void write_layer(const CrowdTile *tile, const CrowdLayer *layer) {
     for (int row = 0; row < CROWD_TILE_SIDE; row++) {
         size_t at = (size_t)(tile->y + row) * layer->stride + tile->x;
-        const float *sums = (const float *)&tile->sums[row * CROWD_TILE_SIDE];
-        float *restrict red = layer->planes[0] + at, *restrict green = layer->planes[1] + at;
-        float *restrict blue = layer->planes[2] + at, *restrict coverage = layer->planes[3] + at;
-#pragma GCC ivdep
-        for (int column = 0; column < CROWD_TILE_SIDE; column++) {
-            red[column] = sums[4 * column];
-            green[column] = sums[4 * column + 1];
-            blue[column] = sums[4 * column + 2];
-            coverage[column] = sums[4 * column + 3];
-        }
+        write_row(&tile->sums[row * CROWD_TILE_SIDE], layer->planes[0] + at, layer->planes[1] + at,
+                  layer->planes[2] + at, layer->planes[3] + at);
     }
 }
 
@@ -245,7 +248,7 @@ static void draw_crowd(const Picture *picture, int x, int y, ThreadState *thread
     tile->around.rays = thread->rays;
     if (crowd_may_show(crowd, &tile->patch.view, x, y))
         draw_squares(tile);
-    uint8_t *in_use = &crowd->tiles_in_use[y / CROWD_TILE_SIDE * crowd->tile_columns + x / CROWD_TILE_SIDE];
+    uint8_t *in_use = &crowd->tiles_in_use.items[y / CROWD_TILE_SIDE * crowd->tile_columns + x / CROWD_TILE_SIDE];
     if (!tile->shaded && *in_use)
         memset(tile->sums, 0, sizeof tile->sums);
     if (tile->shaded || *in_use)

@@ -60,7 +60,7 @@ INLINE Vecs lattice_place(const Lattice *lattice, const Contact *contact) {
 INLINE Contact contact_at(const Lattice *lattice, const Element *element, Floats across, Floats down) {
     const Axis *axis = &lattice->axis;
     Vecs local;
-    Floats place = splat(0);
+    Floats place;
     if (lattice->round) {
         Floats square = vmin(across * across + down * down, splat(3.9f)), ring = vsqrt(1 - square / 4);
         local = vnormalize((Vecs){across * ring, down * ring, 1 - square / 2});

@@ -61,8 +61,8 @@ INLINE Ints cap_entries(const Crowd *crowd, Vecs to_centre, Floats square, Float
     Floats scale = times_sign(0.4999f * CAP_SIDE / (vabs(way.x) + vabs(way.y) + vabs(way.z) + 1e-30f), way.z);
     Ints column = to_ints((way.x + way.y) * scale + CAP_SIDE / 2.0f),
          row = to_ints((way.x - way.y) * scale + CAP_SIDE / 2.0f);
-    Ints cell = (level * CAP_SIDE + row) * CAP_SIDE + column;
-    return (2 * cell + (Ints)((Bits)way.z >> 31)) * (int)sizeof(HalfSet);
+    Bits cell = ((Bits)level * CAP_SIDE + (Bits)row) * CAP_SIDE + (Bits)column;
+    return (Ints)((2 * cell + ((Bits)way.z >> 31)) * (uint32_t)sizeof(HalfSet));
 }
 
 INLINE DirectionSet add_caps(DirectionSet hidden, const CapTable *table, const int32_t *entries, int count) {

@@ -4,33 +4,36 @@
 #include "trace/crowd/occlusion.h"
 
 // The way to the light is listed in stretches, each only once some fragment is still lit after the one before.
-enum { STRETCHES = 4 };
+enum { STRETCHES = 3, STRETCH_GROWTH = 6 };
 
-// How far to either side of a light's point it looks, as a part of the light's radius, where there is one round.
-#define LIGHT_BLUR 0.17f
+// A fragment that sees less of a light is tried no further. That is checked after every few things that hide some of
+// it.
+#define ALL_BUT_DARK 0.004f
+enum { CHECK_EVERY = 4 };
 
 typedef struct {
     const Vicinity *around;
     const WorldLight *light;
     Region region; // all the way
     uint32_t own;
-    float first_stretch;
+    float stretch_end; // of the last that was listed
     int listed, ball_ends[STRETCHES + 1], capsule_ends[STRETCHES + 1];
     bool by_rays;
 } Shade;
 
 // One vector of fragments, looking at the light.
 typedef struct {
-    const Contact *contact;
     Vecs view;
     Incident incident;
     Floats sine, tangent, secant; // the angle is the light's half width
     Floats footprint;             // the width of each fragment, square to the view
     Floats hidden;                // of a hard light; of a soft one, 1 in the umbra
-    Mask going;
-    int count; // of the points of a soft light: 0 until something may hide one
     Vecs directions[ROUNDS_MAX * LIGHT_ROUND];
-    Floats hidden_points[ROUNDS_MAX * LIGHT_ROUND];
+    Floats weights[ROUNDS_MAX * LIGHT_ROUND], hidden_points[ROUNDS_MAX * LIGHT_ROUND];
+    Mask going;
+    int passed; // things that hid some of a soft light
+    int count;  // of the points of a soft light: 0 until something may hide one
+    const Contact *contact;
 } Outlook;
 
 INLINE void start_shade(Shade *shade, const Vicinity *around, const WorldLight *light, const Element *element,
@@ -49,7 +52,7 @@ INLINE void start_shade(Shade *shade, const Vicinity *around, const WorldLight *
     shade->light = light;
     shade->region = region;
     shade->own = element->id;
-    shade->first_stretch = 4 * maxf(element->shape.from.radius, region.radius);
+    shade->stretch_end = maxf(element->shape.from.radius, region.radius);
     shade->listed = shade->ball_ends[0] = shade->capsule_ends[0] = 0;
     forget_neighbours(around->neighbours);
     // No cone holds a light that is nearly all round.
@@ -63,9 +66,10 @@ OUTLINE void list_stretch(Shade *shade) {
     Neighbours *list = shade->around->neighbours;
     Region region = shade->region;
     int stretch = shade->listed++;
-    region.from = stretch ? shade->first_stretch * (float)(1 << 2 * (stretch - 1)) : 0;
+    region.from = stretch ? shade->stretch_end : 0;
+    shade->stretch_end *= STRETCH_GROWTH;
     if (stretch < STRETCHES - 1)
-        region.to = minf(region.to, shade->first_stretch * (float)(1 << 2 * stretch));
+        region.to = minf(region.to, shade->stretch_end);
     if (region.from < region.to)
         list_neighbours(list, shade->around->crowd, &region, shade->own, false);
     shade->ball_ends[stretch + 1] = list->ball_count;
@@ -78,15 +82,17 @@ OUTLINE void aim_at_points(const Shade *shade, Outlook *outlook) {
     Vecs middle = outlook->incident.direction, axes[2];
     orthonormal_basis(middle, &axes[0], &axes[1]);
     outlook->count = crowd->light_rounds * LIGHT_ROUND;
+    Floats sharpness = 0.5f / (crowd->light_blur * outlook->sine);
     for (int k = 0; k < outlook->count; k++) {
-        outlook->hidden_points[k] = splat(0);
-        if (light->kind == LIGHT_AREA) {
-            outlook->directions[k] = vnormalize(
-                toward_rectangle(light, &outlook->incident, splat(crowd->square[0][k]), splat(crowd->square[1][k])));
-            continue;
-        }
         Floats x = crowd->disc[0][k] * outlook->sine, y = crowd->disc[1][k] * outlook->sine;
-        outlook->directions[k] = along(along(scaled(middle, vsqrt(1 - x * x - y * y)), axes[0], x), axes[1], y);
+        Vecs direction = light->kind == LIGHT_AREA
+                             ? vnormalize(toward_rectangle(light, &outlook->incident, splat(crowd->square[0][k]),
+                                                           splat(crowd->square[1][k])))
+                             : along(along(scaled(middle, vsqrt(1 - x * x - y * y)), axes[0], x), axes[1], y);
+        outlook->directions[k] = direction;
+        // Points below the horizon are left out, as they are by rays. The last to go fade.
+        outlook->weights[k] = vclamp(0.5f + dot(direction, outlook->contact->normal) * sharpness, 0, 1);
+        outlook->hidden_points[k] = splat(0);
     }
 }
 
@@ -102,16 +108,20 @@ INLINE void hide_hard_light(Outlook *outlook, Vecs aside, Floats radius, Mask la
 
 // Half the width of an edge at this distance, as one point of the light and one fragment blur it.
 INLINE Floats edge_blur(const Shade *shade, const Outlook *outlook, Floats distance) {
-    float part = LIGHT_BLUR / sqrtf((float)shade->around->crowd->light_rounds);
-    return vhypot(distance * outlook->sine * part, 0.6f * outlook->footprint);
+    Floats by_light = distance * outlook->sine * shade->around->crowd->light_blur,
+           by_fragment = 0.6f * outlook->footprint;
+    // Near enough to the root of their squares' sum.
+    return vmax(vmax(by_light, by_fragment), 0.72f * (by_light + by_fragment));
 }
 
 // A ball at c hides the directions d with dot(d, c) above the length of its tangent.
 INLINE void hide_points_by_ball(const Shade *shade, Outlook *outlook, Vecs to_centre, Floats radius, Mask lanes) {
     Floats square = dot(to_centre, to_centre), distance = vsqrt(square);
     Floats tangent = vsqrt(vmax(square - radius * radius, splat(0)));
-    Floats blur = vmin(radius * edge_blur(shade, outlook, distance) / distance, distance - tangent);
-    Floats sharpness = only(lanes, 0.5f / vmax(blur, 1e-6f * distance)), bias = only(lanes, 0.5f - tangent * sharpness);
+    // Times the distance. A blur no wider than the cap leaves its area as it was.
+    Floats blur = vmin(radius * edge_blur(shade, outlook, distance), (distance - tangent) * distance);
+    Floats sharpness = only(lanes, 0.5f * distance / vmax(blur, 1e-6f * square)),
+           bias = only(lanes, 0.5f - tangent * sharpness);
     Vecs axis = scaled(to_centre, sharpness);
     for (int k = 0; k < outlook->count; k++) {
         Vecs direction = outlook->directions[k];
@@ -135,6 +145,15 @@ INLINE void hide_points_by_capsule(const Shade *shade, Outlook *outlook, const A
         outlook->hidden_points[k] =
             vmax(only(lanes & positive(onward), 0.5f + inside * sharpness), outlook->hidden_points[k]);
     }
+}
+
+INLINE Floats part_seen(const Outlook *outlook) {
+    Floats seen = splat(0), all = splat(1e-9f);
+    for (int k = 0; k < outlook->count; k++) {
+        seen += outlook->weights[k] * vmax(1 - outlook->hidden_points[k], splat(0));
+        all += outlook->weights[k];
+    }
+    return seen / all;
 }
 
 // `axis` is NULL for a ball. For a capsule, the ball is the one nearest to the way to the light's middle.
@@ -168,26 +187,31 @@ INLINE void pass_occluder(const Shade *shade, Outlook *outlook, Vecs centre, Flo
         hide_points_by_capsule(shade, outlook, axis, place, to_centre, lanes);
     else
         hide_points_by_ball(shade, outlook, to_centre, radius, lanes);
+    if (++outlook->passed % CHECK_EVERY == 0)
+        outlook->going &= less(splat(ALL_BUT_DARK), part_seen(outlook));
 }
 
-// Points below the horizon are left out, as they are by rays. The last to go fade.
-INLINE Floats above_horizon(const Outlook *outlook, Vecs direction, Floats sharpness) {
-    return vclamp(0.5f + dot(direction, outlook->contact->normal) * sharpness, 0, 1);
-}
-
-INLINE Floats part_seen(const Outlook *outlook) {
-    Floats seen = splat(0), all = splat(1e-9f), sharpness = (0.5f / LIGHT_BLUR) / outlook->sine;
-    for (int k = 0; k < outlook->count; k++) {
-        Floats weight = above_horizon(outlook, outlook->directions[k], sharpness);
-        seen += weight * vmax(1 - outlook->hidden_points[k], splat(0));
-        all += weight;
+// A vector's fragments lie close together, so most of the batch's list cannot shade them.
+INLINE Region narrowed_region(const Shade *shade, const Outlook *outlook) {
+    Vecs point = outlook->contact->point,
+         middle = scaled(plus(broadcast_lane3(point, 0), broadcast_lane3(point, LANES - 1)), splat(0.5f));
+    Vecs offset = minus(point, middle);
+    Region region = shade->region;
+    region.origin = first_lane3(middle);
+    region.radius = reduce_max(only(outlook->going, length(offset) + outlook->footprint / 2));
+    if (shade->light->kind != LIGHT_DIRECTIONAL) {
+        Incident incident = light_incident(shade->light, middle);
+        region.direction = first_lane3(incident.direction);
+        region.to = incident.distance[0];
     }
-    return seen / all;
+    return region;
 }
 
 INLINE Floats seen_past_crowd(Shade *shade, Outlook *outlook, bool soft) {
     const Neighbours *list = shade->around->neighbours;
+    const Region region = narrowed_region(shade, outlook);
     Floats seen = splat(1);
+    int counted = 0;
     for (int stretch = 0; stretch < STRETCHES && any(outlook->going); stretch++) {
         if (stretch == shade->listed)
             list_stretch(shade);
@@ -196,18 +220,26 @@ INLINE Floats seen_past_crowd(Shade *shade, Outlook *outlook, bool soft) {
         int ball = shade->ball_ends[stretch], capsule = shade->capsule_ends[stretch];
         if (ball == shade->ball_ends[stretch + 1] && capsule == shade->capsule_ends[stretch + 1])
             continue;
-        for (; ball < shade->ball_ends[stretch + 1] && any(outlook->going); ball++)
-            pass_occluder(shade, outlook, splat3((Float3){list->x[ball], list->y[ball], list->z[ball]}),
-                          splat(list->radius[ball]), NULL, splat(0), soft);
+        for (; ball < shade->ball_ends[stretch + 1] && any(outlook->going); ball += LANES) {
+            Mask listed = first_lanes(shade->ball_ends[stretch + 1] - ball);
+            FOR_EACH_LANE (lane, listed & balls_in_region(&region, listed_balls(list, ball), false)) {
+                int k = ball + (int)lane;
+                pass_occluder(shade, outlook, splat3((Float3){list->x[k], list->y[k], list->z[k]}),
+                              splat(list->radius[k]), NULL, splat(0), soft);
+                if (!any(outlook->going))
+                    break;
+            }
+        }
         for (; capsule < shade->capsule_ends[stretch + 1] && any(outlook->going); capsule++) {
             const Axis *axis = &list->capsules[capsule];
             Floats place = nearest_on_axis(axis, (Rays){outlook->contact->point, outlook->incident.direction});
             pass_occluder(shade, outlook, point_on_axis(axis, place), axis->radius + axis->taper * place, axis, place,
                           soft);
         }
-        if (soft && outlook->count) {
+        if (soft && outlook->passed > counted) {
+            counted = outlook->passed;
             seen = part_seen(outlook);
-            outlook->going &= less(splat(0.002f), seen);
+            outlook->going &= less(splat(ALL_BUT_DARK), seen);
         }
     }
     return seen * vmax(1 - outlook->hidden, splat(0));
@@ -253,7 +285,7 @@ OUTLINE Floats light_seen(Shade *shade, const FragmentBatch *batch, int vector) 
     outlook.footprint = batch->footprints[vector];
     outlook.hidden = splat(0);
     outlook.going = lit;
-    outlook.count = 0;
+    outlook.count = outlook.passed = 0;
     Floats seen;
     if (light->soft) {
         outlook.sine = light_sine(light, &outlook.incident);
