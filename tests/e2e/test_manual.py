@@ -1,6 +1,7 @@
 """The README and the recipes do what they say, and the manual hangs together."""
 import re
 import shlex
+import shutil
 
 import numpy as np
 
@@ -18,15 +19,21 @@ def save_keyframe_files(orrery, page):
         orrery.write(body, name)
 
 
-def test_every_recipe_runs_without_a_warning(orrery):
+def test_every_recipe_runs_without_a_warning(orrery, monkeypatch):
     save_keyframe_files(orrery, "docs/recipes.md")
-    for name, content in ("model.obj", TETRAHEDRON), ("other.obj", TETRAHEDRON), ("dump.lammpstrj", DUMP):
+    for name, content in ("other.obj", TETRAHEDRON), ("dump.lammpstrj", DUMP):
         orrery.write(content, name)
+    shutil.copytree(ROOT / "anims/data", orrery.folder / "data")
+    for name, copy in ("helix.gro", "conf.gro"), ("helix.xtc", "run.xtc"):
+        shutil.copy(ROOT / "anims/data" / name, orrery.folder / copy)
+    monkeypatch.chdir(orrery.folder)
+    exec(re.search(r"```python\n(.*?)```", (ROOT / "docs/recipes.md").read_text(), re.DOTALL)[1])
     for line in re.findall(r"^orrery ([^>\n]*)", (ROOT / "docs/recipes.md").read_text(), re.MULTILINE):
         small = [] if line.startswith("init") else ["--size", "32x18", "--fps", "2"]
-        assert orrery.run(*shlex.split(line), *small, "--quiet").stderr == "", line
+        assert orrery.run(*shlex.split(line, comments=True), *small, "--quiet").stderr == "", line
     made = {path.name for path in orrery.folder.iterdir()}
-    assert made >= {"turntable.mp4", "other.mp4", "loop.gif", "overlay.mov", "dump.mp4", "simulation.mp4", "shared.mp4"}
+    assert made >= {"turntable.mp4", "other.mp4", "loop.gif", "overlay.mov", "dump.mp4", "simulation.mp4", "shared.mp4",
+                    "cutout.webm", "run.mp4", "walk.mp4"}
 
 
 def test_the_loops_have_no_seam(orrery):
