@@ -156,7 +156,7 @@ OUTLINE void cast_further_rays(GBufferTile *tile, int index, Signal signal, cons
     Floats samples = vclamp(reach, least, most) * vclamp(reach * slant, least, most);
     float noise = !type->is_ratio ? 1 : minf(2 * sqrtf(sqrtf(part * (light ? 1 - part : 1))), 1);
     // A wide filter needs more rays in all, since blotches show more than grain; and detail hides both.
-    float detail = minf(maxf(flatness / 24, light || !type->is_ratio ? 0.4f : 0.15f), 1);
+    float detail = minf(maxf(flatness / 24, type->min_share), 1);
     Floats rays = type->shared_rays * noise * detail * vpow(16 / samples, splat(type->falloff));
     Floats count = splat(reduce_max(only(known, rays_for(&site, rays, at->weight))));
     if (count[0] > 1) {

@@ -22,6 +22,7 @@ typedef struct {
     bool sees_backdrop; // it has come straight from the camera, if through glass
     bool scattered;     // it is one of many from a diffuse or blurred lobe, so one ray will do for anything further
     bool diffused;      // its last turn was a diffuse bounce
+    bool catches_shade; // what it finds becomes an alpha, which no single sample may overshoot
     Fades fades;
 } Path;
 
@@ -34,7 +35,7 @@ INLINE void start_path(Path *path, Mask active) {
     path->sees_surroundings = path->left_physical = no_lanes();
     path->depth = path->bounces = path->legs = 0;
     path->sees_backdrop = true;
-    path->scattered = path->diffused = false;
+    path->scattered = path->diffused = path->catches_shade = false;
     path->fades.filter.skipped = path->fades.filter.needed = 0;
     path->fades.filter.absent_count = 0;
     path->fades.present = splat_int(0);

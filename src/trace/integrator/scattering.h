@@ -10,6 +10,9 @@
 // How much wider than its alpha a lobe blurs.
 #define LOBE_WIDTH 3.0f
 
+// The most that one ray of a blurred reflection may bring, in whites.
+#define SPARK_LIMIT 5.0f
+
 // Ray number `k` of a lobe that has `weight`. Its own weight starts at 1.
 OUTLINE void start_scattered_path(Path *path, const Site *site, const Draws *draws, uint32_t k, Floats weight,
                                   const RayCones *cones, Mask active) {
@@ -86,6 +89,13 @@ static Mask glossy_applies(const Site *site, UNUSED const WorldLight *light, Flo
     return site->bsdf->glossy & positive(*weight);
 }
 
+// A glint that only a few of a lobe's rays find would be a spark.
+INLINE Vecs without_sparks(const World *world, Vecs radiance) {
+    return world->converges
+               ? radiance
+               : scaled(radiance, SPARK_LIMIT / vmax(max_component(radiance) * world->gain, splat(SPARK_LIMIT)));
+}
+
 // The light from other surfaces and the sum of the rays' weights; then how much of the surroundings was seen, and how
 // much would have been.
 static void estimate_glossy(const Site *site, UNUSED const WorldLight *light, const Draws *draws, Estimate *estimate) {
@@ -119,7 +129,8 @@ static void estimate_glossy(const Site *site, UNUSED const WorldLight *light, co
         values[5] += only(going & (draws->unbiased ? going : path.active), sky);
         path.active = did_hit(hits);
         if (any(path.active))
-            add_color(values, only3(did_hit(hits), scaled(follow_scattered(site, &path, &hits), weight)));
+            add_color(values, only3(did_hit(hits),
+                                    scaled(without_sparks(world, follow_scattered(site, &path, &hits)), weight)));
     }
 }
 

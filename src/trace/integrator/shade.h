@@ -115,6 +115,7 @@ OUTLINE Vecs caught_shade(Packet *packet, const Path *from, const Surface *whole
     Surface surface = *whole;
     surface.hit = lanes;
     whiten(world, &surface, lanes);
+    path.catches_shade = true;
     path.bounces = world->indirect; // other surfaces' light is not shade
     Bsdf bsdf;
     Taps taps;

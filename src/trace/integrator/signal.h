@@ -33,6 +33,7 @@ typedef struct {
     float smoothing;   // the filter's reach, as a part of the width over which the signal changes
     int min_levels;    // of the filter, which are run whatever that width
     float falloff;     // the power of the filter's area by which those get fewer
+    float min_share;   // of its rays, where the surface has so much detail that noise hardly shows
     bool is_ratio;     // it has no noise where no ray meets anything
 } SignalType;
 

@@ -4,15 +4,19 @@
 #include "trace/integrator/scattering.h"
 #include "trace/integrator/visibility.h"
 
+// With this many rays a ratio is nearly unbiased.
+enum { RATIO_RAYS_MIN = 8 };
+
 INLINE const SignalType *signal_type(Signal signal) {
     static const SignalType types[] = {
-        [SIGNAL_OCCLUSION] = {occlusion_applies, estimate_occlusion, DIMENSION_OCCLUSION, 64, 40, 0.3f, 2, 0.5f, true},
+        [SIGNAL_OCCLUSION] = {occlusion_applies, estimate_occlusion, DIMENSION_OCCLUSION, 64, 40, 0.3f, 2, 0.5f, 0.15f,
+                              true},
         [SIGNAL_ENVIRONMENT] = {environment_applies, estimate_environment, DIMENSION_ENVIRONMENT, 64, 96, 0.3f, 2, 0.5f,
-                                true},
-        [SIGNAL_BOUNCE] = {bounce_applies, estimate_bounce, DIMENSION_BOUNCE, 64, 64, 0.5f, 2, 0.85f, false},
-        [SIGNAL_GLOSSY] = {glossy_applies, estimate_glossy, DIMENSION_GLOSSY, 32, 32, 0.4f, 1, 0.5f, true},
-        [SIGNAL_FROSTED] = {frosted_applies, estimate_frosted, DIMENSION_FROSTED, 32, 64, 0.5f, 1, 0.5f, false},
-        [SIGNAL_SHADOW] = {shadow_applies, estimate_shadow, DIMENSION_LIGHT, 128, 24, 0.17f, 0, 0.5f, true},
+                                0.15f, true},
+        [SIGNAL_BOUNCE] = {bounce_applies, estimate_bounce, DIMENSION_BOUNCE, 64, 64, 0.5f, 2, 0.85f, 0.4f, false},
+        [SIGNAL_GLOSSY] = {glossy_applies, estimate_glossy, DIMENSION_GLOSSY, 32, 32, 0.4f, 1, 0.5f, 0.6f, true},
+        [SIGNAL_FROSTED] = {frosted_applies, estimate_frosted, DIMENSION_FROSTED, 32, 64, 0.5f, 1, 0.5f, 0.5f, false},
+        [SIGNAL_SHADOW] = {shadow_applies, estimate_shadow, DIMENSION_LIGHT, 128, 24, 0.17f, 0, 0.5f, 0.4f, true},
     };
     return &types[signal < SIGNAL_SHADOW ? signal : SIGNAL_SHADOW];
 }
@@ -50,6 +54,10 @@ OUTLINE Draws own_draws(const Site *site, Signal signal, const WorldLight *light
     Draws draws = {.count = splat(1), .active = active, .unbiased = site->path->scattered || packet->world->converges};
     if (!site->path->scattered)
         draws.count = rays_for(site, signal_type(signal)->rays * packet->budget_share * packet->share, weight);
+    if (draws.unbiased && site->path->catches_shade && signal == SIGNAL_ENVIRONMENT) {
+        draws.unbiased = false;
+        draws.count = vmax(draws.count, splat(RATIO_RAYS_MIN));
+    }
     draws.number = path_number(packet, site->path) * (Bits)to_ints(draws.count);
     draws.first = sobol_point(draws.number, signal_dimension(site, signal, light));
     return draws;
