@@ -33,9 +33,13 @@ OUTLINE void add_physical_highlight(Scatter *scatter, const Site *site, const Wo
     const Surface *surface = site->surface;
     Vecs direction = site->path->cones.rays.direction, to_light = incident->direction;
     Floats sine = splat(0);
-    if (light->soft)
-        to_light = light_nearest(light, incident, reflect(direction, surface->normal), &sine);
     Floats alpha = vmax(site->bsdf->alpha, splat(site->path->scattered ? SCATTERED_ALPHA : 0));
+    if (light->soft) {
+        // A light that is small beside the lobe hardly widens it.
+        Floats radius = light_sine(light, incident) / 2;
+        to_light =
+            light_nearest(light, incident, reflect(direction, surface->normal), radius / (radius + alpha), &sine);
+    }
     Vecs highlight = physical_highlight(site->bsdf, surface->normal, direction, to_light, sine, alpha);
     scatter->highlights = plus(scatter->highlights, only3(site->bsdf->physical & positive(strength),
                                                           scaled(times(highlight, splat3(light->color)), strength)));
@@ -71,31 +75,6 @@ INLINE Vecs classic_sheen(const Site *site, Mask lanes) {
                  scaled(times(seen, highlight_tint(surface)), surface->terms[TERM_SPECULAR] * 2 / (exponent + 2)));
 }
 
-// The maps are blurred by a round lobe. Seen at a slant the true one is drawn out, which shows on a bright, rough
-// metal. There a few narrower lobes, laid out as its rays would be, are summed instead.
-OUTLINE Vecs surroundings_in_lobe(const Site *site) {
-    enum { LOBE_TAPS = 8 };
-    const World *world = site->packet->world;
-    const Bsdf *bsdf = site->bsdf;
-    Vecs normal = site->surface->normal, direction = site->path->cones.rays.direction,
-         view = scaled(direction, splat(-1));
-    Floats cosine = vmax(dot(view, normal), splat(1e-3f)), roughness = vsqrt(bsdf->alpha);
-    Floats part = only(bsdf->glossy, smoothstep(6 * (0.97f - cosine)) * smoothstep(8 * roughness - 1.2f) *
-                                         smoothstep(5 * max_component(bsdf->albedo) - 0.75f));
-    Vecs round = surroundings_blurred(world, bsdf->lobe_direction, bsdf->lobe_roughness, bsdf->glossy), sum = zero3();
-    if (site->path->scattered || !any(positive(part)))
-        return round;
-    Floats total = splat(1e-9f), blur = roughness * (0.4f + 0.3f * cosine);
-    for (int k = 0; k < LOBE_TAPS; k++) {
-        Uvs at = {splat(0.9f * ((float)k + 0.5f) / LOBE_TAPS), splat((float)k * GOLDEN)};
-        Vecs out = reflect(direction, ggx_sample_normal(normal, view, bsdf->alpha, at));
-        Floats weight = ggx_sample_weight(cosine, dot(out, normal), bsdf->alpha);
-        sum = along(sum, surroundings_blurred(world, out, blur, positive(part)), weight);
-        total += weight;
-    }
-    return vselect3(positive(part), mix3(round, scaled(sum, 1 / total), part * vmin(total, splat(1))), round);
-}
-
 // An occlusion map tells of the same hollows that rays find, so only the darker of the two counts.
 INLINE Floats dimming_by_map(const World *world, const Surface *surface, Floats open) {
     return world->fancy ? vmin(surface->terms[TERM_OCCLUSION] / vmax(open, splat(1e-6f)), splat(1)) : splat(1);
@@ -122,7 +101,8 @@ OUTLINE Scatter scatter_soft_light(const Site *site, const SoftLight *soft) {
         Floats open = soft->glossy_open * dimming_by_map(world, surface, vmin(soft->glossy_open, splat(1)));
         Vecs seen = soft->glossy;
         if (any(bsdf->glossy & positive(open)))
-            seen = along(seen, surroundings_in_lobe(site), open);
+            seen = along(seen, surroundings_blurred(world, bsdf->lobe_direction, bsdf->lobe_roughness, bsdf->glossy),
+                         open);
         highlights = plus(highlights, only3(bsdf->glossy, times(seen, bsdf->albedo)));
     }
     if (any(bsdf->frosted))

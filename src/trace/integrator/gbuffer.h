@@ -13,6 +13,7 @@ enum {
     TILE_CELLS = SHARED_TILE / CELL_SIDE,
     PACKETS_ACROSS = SHARED_TILE / PACKET_WIDTH,
     TILE_PACKETS = SHARED_TILE * SHARED_TILE / LANES,
+    SMALL_HEIGHT = 288,   // in samples
     FILTER_REACH_MIN = 8, // at the picture's edge
     FILTER_REACH_MAX = 1 << SHARED_FILTER_LEVELS
 };
@@ -81,7 +82,11 @@ INLINE Draws interleaved_draws(const GBufferTile *tile, int index, uint32_t dime
     Ints x = to_ints(packet_columns()) + (tile->x + packet_left(index)),
          y = to_ints(packet_rows()) + (tile->y + packet_top(index));
     Bits number = morton_code(x, y) * (Bits)to_ints(count);
-    return (Draws){sobol_interleaved(number, dimension), number, count, active, false, false};
+    return (Draws){.first = sobol_interleaved(number, dimension),
+                   .number = number,
+                   .count = count,
+                   .active = active,
+                   .shared = true};
 }
 
 // The sums of a cell and of those round it.
@@ -122,6 +127,12 @@ INLINE float cell_flatness(const Cell *cell) {
     return 1.6f / sqrtf(2 * maxf(1 - length, 1e-6f));
 }
 
+// A small picture's pixels are large, and it has rays to spare.
+INLINE int min_levels_of(const SharedLight *shared, Signal signal) {
+    int levels = signal_type(signal)->min_levels;
+    return levels - (levels && shared->height <= SMALL_HEIGHT);
+}
+
 // A filter that is cut off on one side shifts a gradient.
 INLINE float samples_from_edge(const GBufferTile *tile, int index) {
     const Image *image = tile->packet.picture->image;
@@ -152,11 +163,14 @@ OUTLINE void cast_further_rays(GBufferTile *tile, int index, Signal signal, cons
     reach = vmin(reach, splat(minf(FILTER_REACH_MIN + samples_from_edge(tile, index), 4 * FILTER_REACH_MAX)));
     store_samples(tile, index, first, only(known, reach * at->surface.width + 1e-30f));
 
-    float least = (float)(1 << type->min_levels), most = minf(maxf(least, 0.3f * flatness), FILTER_REACH_MAX);
+    float least = (float)(1 << min_levels_of(tile->shared, signal)),
+          most = minf(maxf(least, 0.3f * flatness), FILTER_REACH_MAX);
     Floats samples = vclamp(reach, least, most) * vclamp(reach * slant, least, most);
     float noise = !type->is_ratio ? 1 : minf(2 * sqrtf(sqrtf(part * (light ? 1 - part : 1))), 1);
+    if (signal == SIGNAL_GLOSSY)
+        noise = maxf(noise, reduce_max(lobe_correction(&site)) * (1 + minf(flatness / 6, 4)));
     // A wide filter needs more rays in all, since blotches show more than grain; and detail hides both.
-    float detail = minf(maxf(flatness / 24, type->min_share), 1);
+    float detail = tile->shared->height <= SMALL_HEIGHT ? 3 : minf(maxf(flatness / 24, type->min_share), 1);
     Floats rays = type->shared_rays * noise * detail * vpow(16 / samples, splat(type->falloff));
     Floats count = splat(reduce_max(only(known, rays_for(&site, rays, at->weight))));
     if (count[0] > 1) {
@@ -319,7 +333,7 @@ static void smooth_shared_light(const SharedLight *shared, int first, bool down,
     unsigned mode = begin_flushing_to_zero();
     int min_levels[SIGNAL_COUNT];
     for (Signal signal = 0; signal < SIGNAL_COUNT; signal++)
-        min_levels[signal] = signal_type(signal)->min_levels;
+        min_levels[signal] = min_levels_of(shared, signal);
     for (int layer = 0; layer < shared->layer_count; layer++)
         for (int k = first; k < first + SHARED_BAND; k += down ? LANES : 1)
             filter_line(shared, layer, down ? k : k * shared->stride, down, min_levels, scratch);

@@ -11,7 +11,7 @@
 #define LOBE_WIDTH 3.0f
 
 // The most that one ray of a blurred reflection may bring, in whites.
-#define SPARK_LIMIT 5.0f
+#define SPARK_LIMIT 48.0f
 
 // Ray number `k` of a lobe that has `weight`. Its own weight starts at 1.
 OUTLINE void start_scattered_path(Path *path, const Site *site, const Draws *draws, uint32_t k, Floats weight,
@@ -59,7 +59,7 @@ static Mask bounce_applies(const Site *site, UNUSED const WorldLight *light, Flo
 static void estimate_bounce(const Site *site, UNUSED const WorldLight *light, const Draws *draws, Estimate *estimate) {
     const Surface *surface = site->surface;
     Mask going = draws->active;
-    FOR_EACH_DRAW(k, going, draws) {
+    FOR_EACH_DRAW (k, going, draws) {
         RayCones cones = {{just_outside(surface), sample_hemisphere(surface, sobol_nth(draws->first, k))},
                           surface->width,
                           splat(BOUNCE_SPREAD)};
@@ -89,6 +89,15 @@ static Mask glossy_applies(const Site *site, UNUSED const WorldLight *light, Flo
     return site->bsdf->glossy & positive(*weight);
 }
 
+// The maps are blurred by a round lobe, where the true one is drawn out at a slant. That shows on a bright, rough
+// metal, so there this much of the ratio is of what the rays see to what the maps say, which corrects them.
+INLINE Floats lobe_correction(const Site *site) {
+    if (!site->packet->world->surroundings.count)
+        return splat(0);
+    return only(site->bsdf->glossy, smoothstep(8 * vsqrt(site->bsdf->alpha) - 1.2f) *
+                                        smoothstep(5 * max_component(site->bsdf->albedo) - 1));
+}
+
 // A glint that only a few of a lobe's rays find would be a spark.
 INLINE Vecs without_sparks(const World *world, Vecs radiance) {
     return world->converges
@@ -104,8 +113,13 @@ static void estimate_glossy(const Site *site, UNUSED const WorldLight *light, co
     Floats alpha = site->bsdf->alpha, *values = estimate->values;
     Vecs direction = site->path->cones.rays.direction, view = scaled(direction, splat(-1));
     Floats view_cosine = vmax(dot(view, surface->smooth), splat(1e-3f));
+    Floats correction = draws->shared ? lobe_correction(site) : splat(0), mapped = splat(0);
+    Floats blur = site->bsdf->lobe_roughness * (1 - 0.62f * correction);
+    if (any(positive(correction)))
+        mapped = luminance(
+            surroundings_blurred(world, site->bsdf->lobe_direction, site->bsdf->lobe_roughness, draws->active));
     Mask going = draws->active;
-    FOR_EACH_DRAW(k, going, draws) {
+    FOR_EACH_DRAW (k, going, draws) {
         Vecs out = reflect(direction, ggx_sample_normal(surface->smooth, view, alpha, sobol_nth(draws->first, k)));
         Floats weight = only(going, ggx_sample_weight(view_cosine, dot(out, surface->smooth), alpha));
         RayCones cones = {{just_outside(surface), renormalize(kept_above(out, surface->face))},
@@ -121,12 +135,10 @@ static void estimate_glossy(const Site *site, UNUSED const WorldLight *light, co
             add_color(values,
                       only3(escaped,
                             scaled(surroundings_blurred(world, out, roughness_of_cone(alpha / 4), escaped), weight)));
-        Floats sky = draws->unbiased
-                         ? splat(1)
-                         : weight * surroundings_luminance(world, out, site->bsdf->lobe_roughness, path.active);
+        Floats sky = draws->unbiased ? splat(1) : weight * surroundings_luminance(world, out, blur, path.active);
         values[3] += draws->unbiased ? only(going, site->bsdf->unit_albedo) : weight;
         values[4] += draws->unbiased ? splat(0) : only(escaped, sky);
-        values[5] += only(going & (draws->unbiased ? going : path.active), sky);
+        values[5] += only(going & (draws->unbiased ? going : path.active), mix(sky, weight * mapped, correction));
         path.active = did_hit(hits);
         if (any(path.active))
             add_color(values, only3(did_hit(hits),
@@ -146,7 +158,7 @@ static void estimate_frosted(const Site *site, UNUSED const WorldLight *light, c
     Vecs direction = site->path->cones.rays.direction, view = scaled(direction, splat(-1));
     Mask going = draws->active, thin = positive(surface->terms[TERM_THIN]);
     SobolPoint choices = sobol_point(draws->number, path_dimension(site->path, DIMENSION_ROULETTE));
-    FOR_EACH_DRAW(k, going, draws) {
+    FOR_EACH_DRAW (k, going, draws) {
         Vecs facet = ggx_sample_normal(surface->smooth, view, alpha, sobol_nth(draws->first, k));
         Floats reflectance;
         Vecs through = refract(direction, facet, index_ratio(surface), &reflectance), back = reflect(direction, facet);

@@ -14,6 +14,7 @@ typedef struct {
     Floats count; // a power of two
     Mask active;
     bool unbiased; // a ratio's second half is then the closed form, which is right on average even for one ray
+    bool shared;   // they are smoothed with their neighbours', and so are many in all
     bool measures; // `blocked` and `nearness` are wanted
 } Draws;
 

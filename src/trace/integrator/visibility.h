@@ -31,9 +31,10 @@ static void estimate_occlusion(const Site *site, UNUSED const WorldLight *light,
     const World *world = site->packet->world;
     Mask going = may_be_occluded(world, site->surface, site->instance, world->occlusion_distance, draws->active);
     estimate->values[0] = only(~going, draws->count);
-    FOR_EACH_DRAW(k, going, draws)
-    estimate->values[0] += cast_shadow_ray(site, draws, sample_hemisphere(site->surface, sobol_nth(draws->first, k)),
-                                           splat(world->occlusion_distance), going, splat(1), RAYS_OCCLUSION, estimate);
+    FOR_EACH_DRAW (k, going, draws)
+        estimate->values[0] +=
+            cast_shadow_ray(site, draws, sample_hemisphere(site->surface, sobol_nth(draws->first, k)),
+                            splat(world->occlusion_distance), going, splat(1), RAYS_OCCLUSION, estimate);
 }
 
 // A faint, wide reflection takes its shade from this too: see glossy_distinctness.
@@ -56,7 +57,7 @@ static void estimate_environment(const Site *site, UNUSED const WorldLight *ligh
     for (size_t index = 0; index < world->surroundings.count; index++) {
         const WorldEnvironment *environment = &world->surroundings.items[index];
         Mask going = near;
-        FOR_EACH_DRAW(k, going, draws) {
+        FOR_EACH_DRAW (k, going, draws) {
             Vecs radiance, direction = environment_sample(environment, surface->smooth, sobol_nth(draws->first, k),
                                                           going, &radiance);
             radiance = only3(going, scaled(radiance, dot(direction, surface->smooth)));
@@ -112,8 +113,8 @@ INLINE void cast_at_light(const Site *site, const WorldLight *light, const Incid
 static void estimate_shadow(const Site *site, const WorldLight *light, const Draws *draws, Estimate *estimate) {
     Incident incident = light_incident(light, site->surface->point);
     Mask going = draws->active;
-    FOR_EACH_DRAW(k, going, draws)
-    cast_at_light(site, light, &incident, draws, sobol_nth(draws->first, k), false, going, estimate);
+    FOR_EACH_DRAW (k, going, draws)
+        cast_at_light(site, light, &incident, draws, sobol_nth(draws->first, k), false, going, estimate);
 }
 
 // Whether a few rays all agree. Every other one goes to the rim, which is the first to be hidden and the last. The

@@ -79,6 +79,7 @@ INLINE Floats environment_luminance(const WorldEnvironment *environment, Vecs di
                                     Mask active) {
     Uvs at = octahedral(into_sky(&environment->axes, direction));
     Ints index = blurred_texel(&at, to_ints(blur_level(roughness) + 0.5f));
+    index += to_ints(2 * vfract(at.u)) + to_ints(2 * vfract(at.v)) * BLUR_STRIDE;
     return luminance(
         times(unpack_colors(gather(environment->map->blurred, index, active)), splat3(environment->scale)));
 }

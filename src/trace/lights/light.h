@@ -3,8 +3,10 @@
 //   Incident NAME_incident(light, point)            the way to its middle, and how strong it is before any shadow
 //   Vecs NAME_sample(light, incident, at, rim, &d)  the way and the distance to one of its points, evenly over `at`;
 //                                                   with `rim`, only to those on its outline
-//   Vecs NAME_nearest(light, incident, way, &sine)  the way to its point that is nearest to `way`, and the sine of
-//                                                   the angular radius of a disc as large as it looks
+//   Vecs NAME_nearest(light, incident, way, scale, &sine)
+//                                                   as if it were `scale` times as large: the way to its point that is
+//                                                   nearest to `way`, and the sine of the angular radius of a disc as
+//                                                   large as it looks
 #pragma once
 
 #include "trace/sampling/sobol.h"
@@ -30,8 +32,9 @@ INLINE Vecs round_light_sample(const WorldLight *light, const Incident *incident
     return along(aside, incident->direction, vsqrt(vmax(1 - dot(aside, aside), splat(0))));
 }
 
-INLINE Vecs round_light_nearest(const WorldLight *light, const Incident *incident, Vecs way, Floats *sine) {
-    *sine = light_sine(light, incident);
+INLINE Vecs round_light_nearest(const WorldLight *light, const Incident *incident, Vecs way, Floats scale,
+                                Floats *sine) {
+    *sine = light_sine(light, incident) * scale;
     Floats cosine = vsqrt(1 - *sine * *sine), alignment = dot(way, incident->direction);
     Vecs aside = vnormalize(along(way, incident->direction, -alignment));
     return vselect3(less(cosine, alignment), way, along(scaled(incident->direction, cosine), aside, *sine));

@@ -31,10 +31,10 @@ OUTLINE Vecs light_sample(const WorldLight *light, const Incident *incident, Uvs
     DISPATCH(AS_SAMPLE);
 }
 
-INLINE Vecs light_nearest(const WorldLight *light, const Incident *incident, Vecs way, Floats *sine) {
+INLINE Vecs light_nearest(const WorldLight *light, const Incident *incident, Vecs way, Floats scale, Floats *sine) {
 #define AS_NEAREST(NAME, name) \
     case LIGHT_##NAME: \
-        return name##_nearest(light, incident, way, sine);
+        return name##_nearest(light, incident, way, scale, sine);
     DISPATCH(AS_NEAREST);
 }
 // NOLINTEND(bugprone-branch-clone)
