@@ -1,4 +1,5 @@
 orrery_unit_test(tracer test_tracer.c)
+orrery_unit_test(crowd test_crowd.c)
 
 # The kernel's own parts, once for each instruction set. A processor that lacks one skips it.
 get_target_property(kernels orrery_core ORRERY_KERNELS)
