@@ -121,9 +121,22 @@ static bool convert(const char *encoding, bool lenient, Bytes in, Bytes *out) {
     return !in.length;
 }
 
+// Not through iconv, which lets codes beyond U+10FFFF pass.
+static void mend_utf8(Bytes in, Bytes *out) {
+    char *to = out->data;
+    for (const uint8_t *at = (const uint8_t *)in.data, *end = at + in.length; at < end;) {
+        size_t length = character_length(at, end);
+        to = length ? mempcpy(to, at, length) : mempcpy(to, REPLACEMENT_CHARACTER, 3);
+        at += length ? length : 1;
+    }
+    out->length = (size_t)(to - out->data);
+}
+
 static bool convert_guessed(TextEncoding guess, Bytes in, Bytes *out) {
-    bool utf8 = guess == TEXT_UTF8 || guess == TEXT_DAMAGED_UTF8;
-    return convert(utf8 ? "UTF-8" : "WINDOWS-1252", guess != TEXT_UNKNOWN, in, out);
+    if (guess != TEXT_UTF8 && guess != TEXT_DAMAGED_UTF8)
+        return convert("WINDOWS-1252", guess == TEXT_WINDOWS_1252, in, out);
+    mend_utf8(in, out);
+    return true;
 }
 
 static Bytes plain_lines(Bytes text) {

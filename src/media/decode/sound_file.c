@@ -52,7 +52,8 @@ static int refuse_other_files(AVFormatContext *container, AVIOContext **io, cons
 }
 
 bool sound_file_refuse(const SoundFile *file, const char *reason, Report *report) {
-    return report_error(report, file->asked, "cannot read the sound file %s: %s", file->path, reason);
+    report_error(report, file->asked, "cannot read the sound file %s: %s", file->path, reason);
+    return false;
 }
 
 static int feed_decoder(SoundFile *file) {

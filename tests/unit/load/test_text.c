@@ -57,6 +57,7 @@ static void a_stray_byte_costs_only_itself(void **state) {
     static const char *const cases[][2] = {{"caf\xc3\xa9 \xff!", "café \ufffd!"},
                                            {"\xe2\x82 Привет", "\ufffd\ufffd Привет"},
                                            {"\xef\xbb\xbf\xe9", "\ufffd"},
+                                           {"\xef\xbb\xbf\xf7\x93\x93\x93", "\ufffd\ufffd\ufffd\ufffd"},
                                            {"plain \x81 text", "plain \ufffd text"}};
     Arena arena = {0};
     for (size_t k = 0; k < COUNT_OF(cases); k++)

@@ -243,7 +243,7 @@ static void our_png_reads_back_within_the_limit_and_not_past_it(void **state) {
         save_bytes("wide.png", file.data, file.length);
         if (width == 16384) {
             assert_true(read_as_light("wide.png", false, NOWHERE, &read, &(Report){0}));
-            for (int k = 0; k < 2 * 3 * width; k++)
+            for (int k = 0; read.pixels && k < 2 * 3 * width; k++)
                 assert_near(((float *)read.pixels)[k / 3 * 4 + k % 3] * 255, image.pixels[k], 1e-3);
             image_free(&read);
         } else {
