@@ -25,7 +25,10 @@ typedef struct {
 typedef struct {
     Bvh *bvh;
     const Primitives *primitives;
-    BvhOptions options;
+    uint32_t leaf_size;
+    bool by_area;
+    LeafFiller *fill;
+    void *context;
     MortonKey *keys, *spare; // the primitives, in the order so far
     SahBox *boxes;           // the same, in a build by area
     uint32_t task_size;
@@ -58,12 +61,12 @@ static uint32_t morton_split(const Build *build, Subset range, int depth) {
 
 static Aabb fill_leaf(const Build *build, Subset range) {
     const Primitives *primitives = build->primitives;
-    Aabb box = build->options.by_area && !primitives->balls ? sah_bounds(build->boxes, range) : AABB_EMPTY;
+    Aabb box = build->by_area && !primitives->balls ? sah_bounds(build->boxes, range) : AABB_EMPTY;
     for (uint32_t k = range.first; k < range.end; k++) {
-        uint32_t index = build->options.by_area ? sah_index(&build->boxes[k]) : (uint32_t)build->keys[k];
+        uint32_t index = build->by_area ? sah_index(&build->boxes[k]) : (uint32_t)build->keys[k];
         build->bvh->order.items[k] = index;
         if (!primitives->balls) {
-            box = build->options.by_area ? box : aabb_union(box, primitives->boxes[index]);
+            box = build->by_area ? box : aabb_union(box, primitives->boxes[index]);
             continue;
         }
         Ball ball = primitives->balls[index];
@@ -76,8 +79,8 @@ static Aabb fill_leaf(const Build *build, Subset range) {
         if (ball.radius > 0)
             box = aabb_union(box, ball_box(ball));
     }
-    if (build->options.fill)
-        build->options.fill(build->options.context, range.first, range.end);
+    if (build->fill)
+        build->fill(build->context, range.first, range.end);
     return box;
 }
 
@@ -111,19 +114,19 @@ static BvhLink take_node(Builder *builder) {
 
 // Parts of this size or less make subtrees whose nodes are well filled, so the emptier nodes are the few at the top.
 static uint32_t snug_size(const Build *build, Subset range) {
-    uint32_t size = build->options.leaf_size;
+    uint32_t size = build->leaf_size;
     while (size * SNUG_CHILDREN < subset_size(range))
         size *= SNUG_CHILDREN;
     return size;
 }
 
 static void split(const Build *build, Subset range, int depth, Subset halves[2]) {
-    if (!build->options.by_area) {
+    if (!build->by_area) {
         uint32_t middle = morton_split(build, range, depth);
         halves[0] = (Subset){range.first, middle, 0};
         halves[1] = (Subset){middle, range.end, 0};
     } else if (depth < HALVING_DEPTH) {
-        sah_split(build->boxes, range, build->options.leaf_size, halves);
+        sah_split(build->boxes, range, build->leaf_size, halves);
     } else {
         sah_halve(build->boxes, range, halves);
     }
@@ -136,8 +139,8 @@ static int widest_part(const Build *build, Subset range, int depth, const Subset
     float most = -1;
     for (int k = 0; k < count; k++) {
         uint32_t size = subset_size(parts[k]);
-        float width = build->options.by_area && depth < HALVING_DEPTH ? parts[k].area : (float)size;
-        bool wanted = size > snug || (size > build->options.leaf_size && parts[k].area > range.area / 3);
+        float width = build->by_area && depth < HALVING_DEPTH ? parts[k].area : (float)size;
+        bool wanted = size > snug || (size > build->leaf_size && parts[k].area > range.area / 3);
         if (wanted && (widest < 0 || width > most)) {
             widest = k;
             most = width;
@@ -148,7 +151,7 @@ static int widest_part(const Build *build, Subset range, int depth, const Subset
 
 // Splits until the node is full or no part needs it, and gives the count of parts.
 static int split_for_node(const Build *build, Subset range, int depth, Subset parts[BVH_WIDTH]) {
-    if (build->options.leaf_size == 1 && subset_size(range) <= BVH_WIDTH) {
+    if (build->leaf_size == 1 && subset_size(range) <= BVH_WIDTH) {
         for (uint32_t k = range.first; k < range.end; k++)
             parts[k - range.first] = (Subset){k, k + 1, 0};
         return (int)subset_size(range);
@@ -166,7 +169,7 @@ static int split_for_node(const Build *build, Subset range, int depth, Subset pa
 
 static Aabb build_range(Builder *builder, Subset range, int depth, BvhLink *link) {
     Build *build = builder->build;
-    if (subset_size(range) <= build->options.leaf_size) {
+    if (subset_size(range) <= build->leaf_size) {
         *link = BVH_LEAF | range.first << 4 | (subset_size(range) - 1);
         return fill_leaf(build, range);
     }
@@ -276,7 +279,7 @@ static void build_all(Build *build, Subset all, Pool *pool) {
     Bvh *bvh = build->bvh;
     uint32_t count = subset_size(all);
     // Splitting by area is slow, so less of it is done before the workers start.
-    uint32_t share = count / (build->options.by_area ? 8 : 48);
+    uint32_t share = count / (build->by_area ? 8 : 48);
     build->task_size = share > TASK_PRIMITIVES_MIN ? share : TASK_PRIMITIVES_MIN;
     Builder top = {.build = build, .defers = count > build->task_size};
     bvh->box = build_range(&top, all, 0, &bvh->root);
@@ -310,11 +313,13 @@ bool bvh_build(Bvh *bvh, const Primitives *primitives, BvhOptions options, BvhSc
     if (!reserve(bvh, primitives, options.leaf_size, report))
         return false;
     Task tasks[TASKS_MAX];
-    Build build = {.bvh = bvh, .primitives = primitives, .options = options, .tasks = tasks};
+    Build build = {bvh,           primitives, options.leaf_size, .fill = options.fill, .context = options.context,
+                   .tasks = tasks};
     if (options.by_area) {
         LIST(SahBox) boxes = {0};
         if (!list_renew(&boxes, count, report))
             return false;
+        build.by_area = true;
         build.boxes = boxes.items;
         build_all(&build, sah_start(primitives, build.boxes, pool), pool);
         free(boxes.items);
