@@ -6,7 +6,6 @@
 #include <unistd.h>
 
 #include "base/stopwatch.h"
-#include "particles/io/token.h"
 
 static bool gather_load_options(Session *session) {
     const Arguments *arguments = &session->arguments;
@@ -135,7 +134,8 @@ static size_t stem_length(const char *name) {
         return length;
     }
     const char *last = strrchr(name, '.');
-    if (last && last > name && token_is_one_of(token_of(last), COMPRESSED_EXTENSIONS))
+    const char *known = last && last > name ? strcasestr(COMPRESSED_EXTENSIONS, last) : NULL;
+    if (known && (known[strlen(last)] == ' ' || !known[strlen(last)]))
         length = (size_t)(last - name);
     const char *dot = memrchr(name, '.', length);
     return dot ? (size_t)(dot - name) : length;

@@ -164,6 +164,16 @@ static bool steady(ParticleData *data, Snapshot *snapshot, bool is_first, Steadi
     return true;
 }
 
+// A cell that is absurdly slanted or thin throws what is wrapped by it out of all bounds.
+static bool check_steadied(const ParticleData *data, const Snapshot *snapshot, size_t index, Report *report) {
+    bool moved = data->options.whole || data->plan.center.given || data->plan.align.given;
+    for (size_t row = 0; moved && row < snapshot->count; row++)
+        if (!(vec_length(snapshot->positions.items[row]) < 4 * FARTHEST_POSITION))
+            return report_error(report, data->options.file.place,
+                                "the cell of snapshot %zu is too distorted to wrap by", index);
+    return true;
+}
+
 bool data_prepare(ParticleData *data, Snapshot *snapshot, size_t index, bool indexing, Steadier *steadier, Pool *pool,
                   Report *report) {
     bool is_first = indexing && !data->bound && snapshot->count;
@@ -182,5 +192,5 @@ bool data_prepare(ParticleData *data, Snapshot *snapshot, size_t index, bool ind
         snapshot->count == data->topology.atoms.count && !data_analyze_topology(data, snapshot, report))
         return false;
     fill_channels(&data->plan, ORIGIN_SUBSTANCE, snapshot);
-    return steady(data, snapshot, is_first, steadier, report);
+    return steady(data, snapshot, is_first, steadier, report) && check_steadied(data, snapshot, index, report);
 }

@@ -96,8 +96,8 @@ static bool gro_probe(Reader *reader) {
     LineReader *lines = &reader->lines;
     int64_t number;
     double z;
-    if (!lines_read(lines) || !lines_read(lines) || !token_integer(token_trim(lines->line), &number) ||
-        !lines_read(lines))
+    bool has_title = lines_read(lines);
+    if (!has_title || !lines_read(lines) || !token_integer(token_trim(lines->line), &number) || !lines_read(lines))
         return false;
     Token line = lines->line;
     size_t width = number_width(line);
