@@ -1,5 +1,4 @@
 """Binary trajectories: how fast they are decoded, and what their length costs."""
-import json
 import os
 import time
 import warnings
@@ -7,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from timing import PROGRAM, Timing, interleave, result, run, time_command
+from timing import HELPERS, PROGRAM, Timing, interleave, result, run, time_command
 
 warnings.simplefilter("ignore")
 import MDAnalysis  # noqa: E402
@@ -32,31 +31,26 @@ def write_water(path: Path, snapshots: int) -> None:
 
 
 def decoding(folder: Path) -> None:
-    """orrery has no command that only decodes, so each frame shows the next snapshot, and the time to pose the same
-    frames from a snapshot that is already in memory is taken off."""
+    """In CPU time on one thread, from an open file to positions in memory."""
     snapshots = 500
     for extension in "xtc", "dcd":
         path = folder / f"water.{extension}"
         write_water(path, snapshots)
         reader = MDAnalysis.coordinates.core.reader(str(path))
 
-        def play(snapshot: str) -> float:
-            scene = {"movie": {"duration": f"{snapshots}f"},
-                     "objects": [{"shape": "particles", "file": path.name, "snapshot": snapshot,
-                                  "radius_scale": "=1 + u"}]}
-            (folder / "scene.yaml").write_text(json.dumps(scene))
-            return time_command([PROGRAM, "inspect", "scene.yaml", "--all", "--threads", "1"], folder).wall
+        def ours() -> Timing:
+            count, seconds = time_command([HELPERS / "decoding", path]).output.split()
+            assert int(count) == snapshots
+            return Timing(float(seconds))
 
         def theirs() -> Timing:
-            began = time.perf_counter()
+            began = time.process_time()
             assert sum(1 for _ in reader) == snapshots
-            return Timing(time.perf_counter() - began)
+            return Timing(time.process_time() - began)
 
-        times = interleave({"orrery, playing": lambda: Timing(play("=frame")),
-                            "orrery, on one snapshot": lambda: Timing(play("=0")), "MDAnalysis": theirs}, folder)
-        ours = times["orrery, playing"].wall - times["orrery, on one snapshot"].wall
-        result(f"Decoding {extension.upper()}, against MDAnalysis (the aim is 2)", times["MDAnalysis"].wall / ours,
-               at_least=1)
+        times = interleave({"orrery": ours, "MDAnalysis": theirs}, folder)
+        result(f"Decoding {extension.upper()}, against MDAnalysis (the aim is 2)",
+               times["MDAnalysis"].wall / times["orrery"].wall, at_least=1)
 
 
 def length(folder: Path) -> None:

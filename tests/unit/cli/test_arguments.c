@@ -66,7 +66,7 @@ static void each_mistake_is_named(void **state) {
         {". a", "unknown command '.'", "orrery render ."},
         {"render", "an input is needed", "orrery render INPUT"},
         {"render a b c", "there is also 'c'", "quote a pattern"},
-        {"init a b", "there is also 'b'", "orrery init [INPUT]"},
+        {"init a b c", "there is also 'c'", "orrery init [INPUT]"},
         {"render a --thread=2", "unknown flag '--thread=2'", "did you mean --threads?"},
         {"render a -size 4k", "unknown flag '-size'", "did you mean --size?"},
         {"render a --xyzzy", "unknown flag", "--help"},
