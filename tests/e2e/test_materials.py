@@ -41,13 +41,22 @@ def test_a_white_matte_physical_surface_that_faces_a_light_shows_its_intensity(o
     assert seen[16, 16] == pytest.approx(0.5, rel=0.03)
 
 
-def test_a_small_polished_balls_highlight_does_not_sparkle_as_it_moves(orrery):
+def small_highlights(orrery):
+    """The light in each of 16 small polished balls, which lie differently among the pixels."""
     scene = {"camera": facing(8), "lights": [{**SUN, "intensity": 0.01}], "objects": [
         {"copies": 16, "radius": 0.8, "position": ["=i % 4 * 2.03 - 3.05", "=floor(i / 4) * 2.03 - 3.05", 0],
          "material": {"color": 1, "metallic": 1, "roughness": 0.02}}]}
-    each = red_values(orrery, scene, 64, "auto", depth=0).reshape(4, 16, 4, 16).sum(axis=(1, 3))
-    # A mirror ball spreads the light that meets it evenly over all directions.
-    assert np.abs(each / (0.01 * np.pi * 6.4**2 / 4) - 1).max() < 0.2
+    return red_values(orrery, scene, 64, "auto", depth=0).reshape(4, 16, 4, 16).sum(axis=(1, 3))
+
+
+def test_a_small_highlight_does_not_sparkle_as_it_moves(orrery):
+    each = small_highlights(orrery)
+    assert np.abs(each / each.mean() - 1).max() < 0.2
+
+
+def test_a_small_highlight_keeps_its_light(orrery):
+    """A mirror ball spreads the light that meets it evenly over all directions."""
+    assert np.abs(small_highlights(orrery) / (0.01 * np.pi * 6.4**2 / 4) - 1).max() < 0.2
 
 
 @pytest.mark.parametrize("kind", [{"specular": 0}, {"roughness": 1}])

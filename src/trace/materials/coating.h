@@ -15,7 +15,7 @@
 // `turn` is the sum of the squares of the angles by which a curve turns the normal along the footprint's two sides.
 // A twelfth of it is its variance, but GGX's peak is so narrow that it takes more to keep it from falling between rays.
 INLINE Floats widened_roughness(Floats roughness, Floats slope_variance, Floats turn) {
-    Floats alpha = roughness * roughness, added = vmax(slope_variance + turn / 12, turn / 4 - alpha * alpha);
+    Floats alpha = roughness * roughness, added = vmax(slope_variance + turn / 12, turn / 2 - alpha * alpha);
     return vsqrt(vsqrt(vclamp(alpha * alpha + vmin(added, splat(WIDENING_MAX)), 0, 1)));
 }
 
