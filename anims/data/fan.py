@@ -44,8 +44,8 @@ def mesh(grid: Grid, material: int) -> int:
 def lathe(radii: ArrayLike, heights: ArrayLike, sides: int = 48) -> Grid:
     """Round z."""
     angles = np.linspace(0, 2 * np.pi, sides + 1)
-    return np.stack([np.outer(radii, np.cos(angles)), np.outer(radii, np.sin(angles)),
-                     np.outer(heights, np.ones(sides + 1))], -1)
+    radius, height = (np.asarray(values, np.float64)[:, None] for values in (radii, heights))
+    return np.stack([radius * np.cos(angles), radius * np.sin(angles), height * np.ones(sides + 1)], -1)
 
 
 def pebble(radius: float, back: float, front: float, power: float) -> Grid:

@@ -2,9 +2,9 @@
 
 The motion is made up, not simulated: a helix of glycines sways while it tumbles through the faces of a box of water.
 """
-import MDAnalysis  # type: ignore
+import MDAnalysis
 import numpy as np
-from scipy.spatial.transform import Rotation  # type: ignore
+from scipy.spatial.transform import Rotation
 
 RESIDUES, SIDE, SNAPSHOTS = 16, 36.0, 30
 random = np.random.default_rng(7)

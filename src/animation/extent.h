@@ -2,8 +2,8 @@
 #pragma once
 
 #include "base/memory.h"
-#include "scene/shape.h"
 #include "base/vec.h"
+#include "scene/shape.h"
 
 // Balls of one radius, whose hull holds a thing more tightly than its box does.
 typedef struct {

@@ -199,8 +199,8 @@ INLINE Span root_span(const Bvh *bvh, const Rays *rays, Floats limit) {
 
 // A hierarchy's rays, as they are sorted into bundles and strays.
 typedef struct {
-    Mask left, strays;
     Floats reach; // about how far they will go
+    Mask left, strays;
     int tries;
 } Sorting;
 

@@ -68,7 +68,9 @@ static void fill_table(void) {
             // A narrow lobe's moments are all in its tails, which say little of how it looks.
             float trust = minf(maxf(4 * roughness - 0.6f, 0), 1);
             float spread = roughness_of_spread(concentrations, hypotf(lobe.x, lobe.z));
-            table.entries[row * GGX_TABLE_SIDE + column] = byte_of(lobe.albedo) | byte_of(sqrtf(lobe.grazing)) << 8 | byte_of(trust * tilt) << 16 | byte_of(roughness + trust * (spread - roughness)) << 24;
+            table.entries[row * GGX_TABLE_SIDE + column] = byte_of(lobe.albedo) | byte_of(sqrtf(lobe.grazing)) << 8 |
+                                                           byte_of(trust * tilt) << 16 |
+                                                           byte_of(roughness + trust * (spread - roughness)) << 24;
         }
 }
 

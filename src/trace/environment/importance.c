@@ -23,7 +23,8 @@ static double invert(const double *shares, int count, double total, double part)
 
 static uint32_t pack_axis(double x, double y) {
     double longitude = 2 * M_PI * (x / WIDTH - 0.5), ring = sin(M_PI * y / HEIGHT);
-    return (uint16_t)lround(32767 * ring * sin(longitude)) | (uint32_t)(uint16_t)lround(-32767 * ring * cos(longitude)) << 16;
+    return (uint16_t)lround(32767 * ring * sin(longitude)) | (uint32_t)(uint16_t)lround(-32767 * ring * cos(longitude))
+                                                                 << 16;
 }
 
 static void fill_grid(const Panorama *panorama, double (*shares)[WIDTH], EnvironmentMap *map) {
@@ -37,7 +38,8 @@ static void fill_grid(const Panorama *panorama, double (*shares)[WIDTH], Environ
         // Each point of a cell is shifted by its place across, so that no two share a row or a column.
         int cell_row = k / SIDE, cell_column = k % SIDE;
         double y = invert(rows, ROWS, total, (cell_row + (cell_column * 39 % SIDE + 0.5) / SIDE) / SIDE);
-        double x = invert(shares[(int)y], WIDTH, rows[(int)y], (cell_column + (cell_row * 25 % SIDE + 0.5) / SIDE) / SIDE);
+        double x =
+            invert(shares[(int)y], WIDTH, rows[(int)y], (cell_column + (cell_row * 25 % SIDE + 0.5) / SIDE) / SIDE);
         double scale = panorama->solid_angles[(int)y] * total / shares[(int)y][(int)x] / (M_PI * map->unit);
         map->axes[k] = pack_axis(x, y);
         map->weights[k][0] = pack_color(vec_scale(panorama->texels[(int)y * WIDTH + (int)x], scale));

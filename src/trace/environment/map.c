@@ -20,7 +20,8 @@ static bool build_map(EnvironmentMap *map, PanoramaKind kind, Pool *pool, Report
     return built;
 }
 
-const EnvironmentMap *environment_map(EnvironmentCache *cache, PanoramaKind kind, const Texture *image, Pool *pool, Report *report) {
+const EnvironmentMap *environment_map(EnvironmentCache *cache, PanoramaKind kind, const Texture *image, Pool *pool,
+                                      Report *report) {
     for (size_t k = 0; k < cache->count; k++)
         if (cache->items[k].kind == kind && cache->items[k].image == image)
             return cache->items[k].map;

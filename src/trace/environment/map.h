@@ -8,8 +8,8 @@
 
 enum {
     SUNS_MAX = 4,
-    BLUR_LEVELS = 7,    // level k > 0 is blurred as by a roughness of k / 6, so the last is the irradiance over pi
-    BLUR_SIDE = 256,    // of level 0; each level has half the one before, down to BLUR_SIDE_MIN
+    BLUR_LEVELS = 7, // level k > 0 is blurred as by a roughness of k / 6, so the last is the irradiance over pi
+    BLUR_SIDE = 256, // of level 0; each level has half the one before, down to BLUR_SIDE_MIN
     BLUR_SIDE_MIN = 32,
     BLUR_STRIDE = BLUR_SIDE + 1, // texels lie on the corners of an octahedral map's cells, so its folds have no seam
     IMPORTANCE_BITS = 6,
@@ -42,10 +42,10 @@ typedef struct EnvironmentMap {
 } EnvironmentMap;
 
 typedef enum {
-    PANORAMA_EVEN,       // 1 all round
-    PANORAMA_UPPER,      // 1 overhead, easing to 0 below the horizon; with its mirror image it makes 1
-    PANORAMA_WHOLE,      // an image, suns and all
-    PANORAMA_WITH_SUNS,  // an image, with its suns taken out to be lights
+    PANORAMA_EVEN,      // 1 all round
+    PANORAMA_UPPER,     // 1 overhead, easing to 0 below the horizon; with its mirror image it makes 1
+    PANORAMA_WHOLE,     // an image, suns and all
+    PANORAMA_WITH_SUNS, // an image, with its suns taken out to be lights
 } PanoramaKind;
 
 typedef struct {
@@ -57,5 +57,6 @@ typedef struct {
 // Starts zeroed. Maps last as long as it does.
 typedef LIST(CachedEnvironment) EnvironmentCache;
 
-const EnvironmentMap *environment_map(EnvironmentCache *cache, PanoramaKind kind, const Texture *image, Pool *pool, Report *report);
+const EnvironmentMap *environment_map(EnvironmentCache *cache, PanoramaKind kind, const Texture *image, Pool *pool,
+                                      Report *report);
 void environment_cache_free(EnvironmentCache *cache);

@@ -17,7 +17,8 @@ bool panorama_create(Panorama *panorama, int height, Report *report) {
         double polar = M_PI * (y + 0.5) / height, ring = sin(polar), up = cos(polar);
         panorama->solid_angles[y] = 2 * M_PI / width * (cos(M_PI * y / height) - cos(M_PI * (y + 1) / height));
         for (int x = 0; x < width; x++)
-            panorama->directions[y * width + x] = vec3(ring * panorama->directions[x].x, up, ring * panorama->directions[x].z);
+            panorama->directions[y * width + x] =
+                vec3(ring * panorama->directions[x].x, up, ring * panorama->directions[x].z);
     }
     return true;
 }
@@ -25,7 +26,8 @@ bool panorama_create(Panorama *panorama, int height, Report *report) {
 // By area, so that a sun of one texel keeps its power whatever the two sizes are.
 static void resample(Panorama *panorama, const Texture *image) {
     int level = 0;
-    while (level + 1 < image->level_count && image->levels[level + 1].height >= panorama->height && image->levels[level + 1].width >= panorama->width)
+    while (level + 1 < image->level_count && image->levels[level + 1].height >= panorama->height &&
+           image->levels[level + 1].width >= panorama->width)
         level++;
     int width = image->levels[level].width, height = image->levels[level].height;
     double step_x = (double)width / panorama->width, step_y = (double)height / panorama->height;
@@ -36,7 +38,8 @@ static void resample(Panorama *panorama, const Texture *image) {
                 for (int column = (int)(x * step_x); column < (x + 1) * step_x && column < width; column++) {
                     double across = clamp((x + 1) * step_x, column, column + 1) - clamp(x * step_x, column, column + 1);
                     Vec3 *texel = &panorama->texels[y * panorama->width + x];
-                    *texel = vec_add(*texel, vec_scale(texture_color(image, level, column, row), down * across / step_x));
+                    *texel =
+                        vec_add(*texel, vec_scale(texture_color(image, level, column, row), down * across / step_x));
                 }
         }
 }
@@ -70,7 +73,8 @@ Vec3 panorama_at(const Panorama *panorama, Vec3 direction) {
     double x = (u + 1) * panorama->width - 0.5, y = clamp(v * panorama->height - 0.5, 0, panorama->height - 1.001);
     int left = (int)x % panorama->width, right = (left + 1) % panorama->width;
     const Vec3 *upper = panorama->texels + (int)y * panorama->width, *lower = upper + panorama->width;
-    return vec_lerp(vec_lerp(upper[left], upper[right], x - (int)x), vec_lerp(lower[left], lower[right], x - (int)x), y - (int)y);
+    return vec_lerp(vec_lerp(upper[left], upper[right], x - (int)x), vec_lerp(lower[left], lower[right], x - (int)x),
+                    y - (int)y);
 }
 
 double panorama_power(const Panorama *panorama) {
@@ -84,5 +88,6 @@ PackedColor pack_color(Vec3 color) {
     int exponent;
     frexp(clamp(fmax(color.x, fmax(color.y, color.z)) * 1.001, 0x1p-15, 0x1.fp15), &exponent);
     double scale = ldexp(1, 9 - exponent);
-    return (PackedColor)clamp(color.x * scale + 0.5, 0, 511) | (PackedColor)clamp(color.y * scale + 0.5, 0, 511) << 9 | (PackedColor)clamp(color.z * scale + 0.5, 0, 511) << 18 | (PackedColor)(exponent + 15) << 27;
+    return (PackedColor)clamp(color.x * scale + 0.5, 0, 511) | (PackedColor)clamp(color.y * scale + 0.5, 0, 511) << 9 |
+           (PackedColor)clamp(color.z * scale + 0.5, 0, 511) << 18 | (PackedColor)(exponent + 15) << 27;
 }

@@ -7,7 +7,7 @@
 typedef struct {
     int width, height;
     Vec3 *texels;
-    Vec3 *directions; // of the texels' middles; these lie in the same memory
+    Vec3 *directions;     // of the texels' middles; these lie in the same memory
     double *solid_angles; // of a texel in each row
 } Panorama;
 

@@ -22,7 +22,9 @@ static Patch brightest_patch(const Panorama *panorama) {
         greatest = luminance > greatest ? luminance : greatest;
     }
     int row = best / width, reach = (int)(acos(RING_REACH) / M_PI * panorama->height) + 1;
-    return (Patch){(row > reach ? row - reach : 0) * width, (row + reach < panorama->height ? row + reach + 1 : panorama->height) * width, panorama->directions[best]};
+    return (Patch){(row > reach ? row - reach : 0) * width,
+                   (row + reach < panorama->height ? row + reach + 1 : panorama->height) * width,
+                   panorama->directions[best]};
 }
 
 // The root of the mean square, so that the corner of a large light has little above it.
@@ -48,7 +50,8 @@ static bool extract_sun(Panorama *panorama, Sun *sun) {
     double sky = ring_luminance(panorama, patch);
     Vec3 color = {0}, pull = {0};
     for (int k = patch.first; k < patch.end; k++) {
-        Vec3 own = vec_scale(panorama->texels[k], sun_part(panorama, patch, sky, k) * panorama->solid_angles[k / panorama->width]);
+        Vec3 own = vec_scale(panorama->texels[k],
+                             sun_part(panorama, patch, sky, k) * panorama->solid_angles[k / panorama->width]);
         color = vec_add(color, own);
         pull = vec_add(pull, vec_scale(panorama->directions[k], luminance_of(own)));
     }
@@ -58,7 +61,8 @@ static bool extract_sun(Panorama *panorama, Sun *sun) {
         panorama->texels[k] = vec_scale(panorama->texels[k], 1 - sun_part(panorama, patch, sky, k));
     // An even disc of radius r has a mean cosine of 1 - r^2 / 4. It is no smaller than a texel.
     double texel = M_PI / panorama->height, spread = 4 * (1 - vec_length(pull) / luminance_of(color));
-    *sun = (Sun){float3(vec_normalize(pull)), float3(vec_scale(color, 1 / M_PI)), (float)sqrt(fmax(spread, texel * texel / 6))};
+    *sun = (Sun){float3(vec_normalize(pull)), float3(vec_scale(color, 1 / M_PI)),
+                 (float)sqrt(fmax(spread, texel * texel / 6))};
     return true;
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "trace/lights/transmittance.h"
-#include "trace/sampling/sampling.h"
+#include "trace/sampling/packet.h"
 
 enum { RAYS_PER_SAMPLE_MAX = 4096 };
 

@@ -52,7 +52,8 @@ INLINE Mask may_be_shaded_by(const World *world, int32_t index, const Surface *s
     return is_flat_instance(&world->instances.items[index]) ? other : other | surface->from_inside;
 }
 
-INLINE Occluders find_occluders(const World *world, const LightCones *cones, const Surface *surface, Ints own, Mask active) {
+INLINE Occluders find_occluders(const World *world, const LightCones *cones, const Surface *surface, Ints own,
+                                Mask active) {
     Occluders occluders;
     occluders.suspects = occluders.radius = occluders.aside = occluders.onward = splat(0);
     occluders.dark = occluders.by_sphere = no_lanes();
@@ -88,7 +89,8 @@ INLINE Floats sphere_penumbra(const Occluders *occluders, const LightCones *cone
 }
 
 // Gives the lanes whose shadow is known without rays, and there the part of the light that is `seen`.
-OUTLINE Mask shadow_by_proxies(const World *world, const WorldLight *light, const Incident *incident, const Surface *surface, Ints own, Mask active, Floats *seen) {
+OUTLINE Mask shadow_by_proxies(const World *world, const WorldLight *light, const Incident *incident,
+                               const Surface *surface, Ints own, Mask active, Floats *seen) {
     LightCones cones;
     cones.rays = (Rays){just_outside(surface), incident->direction};
     cones.distance = incident->distance;
@@ -115,8 +117,9 @@ OUTLINE Mask may_be_occluded(const World *world, const Surface *surface, Ints ow
         Vecs offset = minus(splat3(ball_centre(proxy->bound)), surface->point);
         Floats radius = splat(proxy->bound.radius);
         near |= may_be_shaded_by(world, proxy->instance, surface, own) &
-                (proxy->endless ? less(vabs(height_over(&world->instances.items[proxy->instance], surface->point)), splat(reach))
-                                : less(length(offset), reach + radius) & positive(dot(offset, surface->face) + radius));
+                (proxy->endless
+                     ? less(vabs(height_over(&world->instances.items[proxy->instance], surface->point)), splat(reach))
+                     : less(length(offset), reach + radius) & positive(dot(offset, surface->face) + radius));
     }
     return active & near;
 }

@@ -5,7 +5,8 @@
 
 INLINE Incident spot_incident(const WorldLight *light, Vecs point) {
     Incident incident = point_incident(light, point);
-    incident.strength *= smoothstep((-dot(incident.direction, splat3(light->direction)) - light->cone_edge) * light->cone_sharpness);
+    incident.strength *=
+        smoothstep((-dot(incident.direction, splat3(light->direction)) - light->cone_edge) * light->cone_sharpness);
     return incident;
 }
 

@@ -17,7 +17,8 @@ typedef Floats Window;
 INLINE Window window_at(const float *corner, int stride) {
 #if LANES == 16
     __m256 upper = _mm256_loadu2_m128(corner + stride, corner);
-    return _mm512_insertf32x8(_mm512_castps256_ps512(upper), _mm256_loadu2_m128(corner + 3 * stride, corner + 2 * stride), 1);
+    return _mm512_insertf32x8(_mm512_castps256_ps512(upper),
+                              _mm256_loadu2_m128(corner + 3 * stride, corner + 2 * stride), 1);
 #elif LANES == 8
     return _mm256_loadu2_m128(corner + stride, corner);
 #else

@@ -1,5 +1,4 @@
-// The state of a packet of samples, and the evenly spread numbers that it draws. They depend on the pixel and the
-// sample alone, never on the thread or the frame.
+// The state of a packet of camera samples.
 #pragma once
 
 #include "trace/sampling/sobol.h"
@@ -18,14 +17,3 @@ typedef struct {
     int rays_left;      // bounds the tree of rays where weights do not shrink
 } Packet;
 
-// Where a sample's rays start on a spiral (below), and how many turns apart they are.
-typedef struct {
-    Floats u, v, turn;
-} Draw;
-
-// Two patterns in which neighbouring pixels differ most, so that what error is left looks smooth: Roberts's R2
-// sequence and Jimenez's interleaved gradient.
-INLINE Draw pixel_draw(Floats x, Floats y) {
-    return (Draw){vfract(x * 0.75487767f + y * 0.56984029f),
-                  vfract(52.9829189f * vfract(x * 0.06711056f + y * 0.00583715f)), splat(GOLDEN)};
-}
