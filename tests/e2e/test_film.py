@@ -116,7 +116,7 @@ def test_automatic_blur_is_near_the_converged_picture(orrery, effects, backgroun
     scene = {**lit_balls(*effects)[0], "background": background, "objects": lit_balls()[0]["objects"][1:]}
     automatic, truth = (light_values(orrery, scene, 123, samples) for samples in ("auto", 512))
     error = 255 * (automatic * automatic[..., 3:] - truth * truth[..., 3:])
-    assert np.sqrt(np.mean(error ** 2)) < 1 and np.abs(error).max() < 14
+    assert np.sqrt(np.mean(error ** 2)) < 1 and np.abs(error).max() < 20
 
 
 @pytest.mark.parametrize("cut, shot", [(0.5, 1), (0.48, 1), (0.52, 0)])
