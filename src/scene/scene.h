@@ -97,11 +97,11 @@ typedef struct {
     uint32_t material;
     Affine to_world; // without the shape's own sizes
     Vec3 half;       // half its size on each axis: y is 1 for a plane or disc, and all are for a superquadric or mesh
-    bool endless;    // a plane with no size; `half` is then 1
     double inner;    // a disc's hole, as a part of its radius; a torus's tube, as a part of its whole reach
     double exponents[2];
     const Mesh *mesh;
     Visibility visibility;
+    bool endless; // a plane with no size; `half` is then 1
 } Solid;
 
 typedef struct {
