@@ -210,7 +210,7 @@ INLINE Sorting start_sorting(const Bvh *bvh, const Rays *rays, Floats limit, int
     Floats room = 1e-6f * approach.distance, gap = vmax(approach.distance - bvh->bound.radius, splat(0));
     approach.half_chord_squared += vabs(room) * (2 * bvh->bound.radius + vabs(room));
     Floats reach = vmin(gap + minf(bvh->bound.radius, 100 * bvh->leaf_reach), limit);
-    return (Sorting){positive(limit) & meets_ahead(approach), no_lanes(), reach, tries};
+    return (Sorting){reach, positive(limit) & meets_ahead(approach), no_lanes(), tries};
 }
 
 // The next bundle of rays that stay within `width` of each other. When there is none, the rest are among the strays.
