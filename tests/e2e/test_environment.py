@@ -14,7 +14,7 @@ BLACK = {"color": 0, "specular": 0}
 MIRROR = {"color": 0, "specular": 0, "reflect": 1}
 EVEN = {"type": "environment"}
 
-# 16x16 floats of [0.25, 0.5, 1], saved by Blender with DWAA compression, as its own panoramas are.
+# 16x16 floats of [0.25, 0.5, 3], saved by Blender with DWAA compression, as its own panoramas are.
 DWA_EXR = base64.b64decode("""
 di8xAQIAAABjaGFubmVscwBjaGxpc3QANwAAAEIAAgAAAAAAAAABAAAAAQAAAEcAAgAAAAAAAAABAAAAAQAAAFIAAgAAAAAAAAABAAAAAQAAAABjb21w
 cmVzc2lvbgBjb21wcmVzc2lvbgABAAAACGRhdGFXaW5kb3cAYm94MmkAEAAAAAAAAAAAAAAADwAAAA8AAABkaXNwbGF5V2luZG93AGJveDJpABAAAAAA
@@ -115,8 +115,8 @@ def test_a_mirror_sees_the_light_and_the_camera_the_background(orrery):
 
 
 def test_a_panorama_with_dwa_compression_has_its_true_brightness(orrery):
-    values, _ = ball(orrery, MATTE, [{**EVEN, "file": orrery.write(DWA_EXR, "sky.exr"), "intensity": 0.5}])
-    assert_within(values, [0.125, 0.25, 0.5], 0.01)
+    values = seen(orrery, {"background": {"image": orrery.write(DWA_EXR, "sky.exr")}}, 8, exposure=-2)
+    assert_within(values, [0.0625, 0.125, 0.75], 0.01)
 
 
 def sunlit_floor(orrery, how, camera, *things):
