@@ -34,14 +34,13 @@ def inspect(folder, *arguments):
 
 
 def turntable(folder):
-    """A quarter of the turn's frames, and so four times its share of the loading, which is taken out."""
-    flags = [MODEL, "--size", size(1080), "--duration", "2s", "--fps", 30]
-    time_command([PROGRAM, "render", *flags, "-o", "first.mp4"], folder)
-    time_command(["ffmpeg", "-i", "first.mp4", "-pix_fmt", "yuv420p", "frames.y4m"], folder)
-    ours, loading, x264 = interleave({f"orrery render {MODEL.name}": [PROGRAM, "render", *flags, "-o", "again.mp4"],
-                                      "its loading": [PROGRAM, "inspect", *flags],
-                                      "x264 alone on the same frames": x264_alone(folder)}, folder, repeats=1).values()
-    result("The bare turntable, over the time of x264 alone (aim: 4)", (ours.wall - 0.75 * loading.wall) / x264.wall,
+    """One second of the turn's eight, at its own pace, with an eighth of the loading."""
+    flags = [MODEL, "--size", size(1080), "--duration", "1s", "--set", "objects.model.spin.angle==45 * t - 30"]
+    ours, loading = interleave({f"orrery render {MODEL.name}": [PROGRAM, "render", *flags, "-o", "turn.mp4"],
+                                "its loading": [PROGRAM, "inspect", *flags]}, folder, repeats=1).values()
+    time_command(["ffmpeg", "-i", "turn.mp4", "-pix_fmt", "yuv420p", "frames.y4m"], folder)
+    x264, = interleave({"x264 alone on the same frames": x264_alone(folder)}, folder, repeats=3).values()
+    result("The bare turntable, over the time of x264 alone (aim: 4)", (ours.wall - 7 / 8 * loading.wall) / x264.wall,
            at_most=10)
 
 

@@ -122,9 +122,10 @@ static void *gather_normals(Welder *w) {
         sum_group_normals(mesh, NULL, w->groups, w->group_normals);
     for (size_t k = 0; normals && k < w->count; k++) {
         uint32_t vertex = old_vertex(w, w->sources[k]);
-        bool own = !w->groups || has_normal(mesh, vertex);
-        const float *normal = own ? mesh->normals[vertex] : w->group_normals[w->groups[w->sources[k]]];
-        vec_to_floats(vec_normalize(vec_from_floats(normal)), normals[k]);
+        if (mesh->normals && has_normal(mesh, vertex))
+            vec_to_floats(vec_normalize(vec_from_floats(mesh->normals[vertex])), normals[k]);
+        else if (w->groups)
+            memcpy(normals[k], w->group_normals[w->groups[w->sources[k]]], sizeof normals[k]);
     }
     return normals;
 }
