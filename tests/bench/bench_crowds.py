@@ -39,7 +39,7 @@ def made_liquid(folder):
 def made_million(folder):
     sites = np.indices((100, 100, 100)).reshape(3, -1).T
     random = np.random.default_rng(2)
-    snapshots = [sites + 0.5 + random.normal(0, 0.1, sites.shape) for _ in range(2)]
+    snapshots = [sites + random.normal(0, 0.1, sites.shape)]
     write_dump(folder / "million.lammpstrj", snapshots, 1 + sites.sum(axis=1) % 2, 100)
     return folder / "million.lammpstrj"
 
