@@ -104,7 +104,7 @@ INLINE void launch_samples(const Tile *tile, Flight *flight, const Batch *batch,
     packet->share = load(&batch->share[first]);
     packet->budget_share = 1;
     // Each sample filters a pattern over about its own part of the pixel. Any more would blur it.
-    Floats width = 0.8f * vsqrt(packet->share);
+    Floats width = EDGE_CONE_WIDTH * vsqrt(packet->share);
     Aim aim = {load(&batch->x[first]), load(&batch->y[first]), splat(0), splat(0), width};
     launch(flight, &aim, real_samples(batch, first), NULL);
 }

@@ -34,6 +34,12 @@ OUTLINE void add_physical_highlight(Scatter *scatter, const Site *site, const Wo
     Vecs direction = site->path->cones.rays.direction, to_light = incident->direction;
     Floats sine = splat(0);
     Floats alpha = vmax(site->bsdf->alpha, splat(site->path->scattered ? SCATTERED_ALPHA : 0));
+    // An edge's samples must spread a highlight as far as the single ones beside them do, or its light counts twice.
+    if (site->packet->picture->adaptive) {
+        Floats pixel = surface->width / (EDGE_CONE_WIDTH * vsqrt(site->packet->share));
+        alpha = vmax(alpha, only(less(site->packet->share, splat(1)),
+                                 vmin(surface->curvature * pixel, vsqrt(splat(WIDENING_MAX)))));
+    }
     if (light->soft) {
         // A light that is small beside the lobe hardly widens it.
         Floats radius = light_sine(light, incident) / 2;

@@ -4,6 +4,9 @@
 #include "trace/sampling/sobol.h"
 #include "trace/world/picture.h"
 
+// The width of the ray cone of one of an edge pixel's samples, as a part of that of the area which it stands for.
+#define EDGE_CONE_WIDTH 0.8f
+
 typedef struct {
     Floats x, y, index;  // the pixel, and which of its samples this is
     Floats share;        // of the pixel that each sample stands for
@@ -16,4 +19,3 @@ typedef struct {
     float budget_share; // the part of the ray budgets to spend
     int rays_left;      // bounds the tree of rays where weights do not shrink
 } Packet;
-
