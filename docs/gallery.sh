@@ -39,7 +39,7 @@ printf '%s\n' "$text" >gallery.md
 
 # loop NAME INPUT...: a moving picture for the README.
 loop() {
-    "$orrery" render "${@:2}" --size 480x270 --fps 20 --encoder-option quality=70 -o "gallery/$1.webp"
+    "$orrery" render "${@:2}" --size 400x224 --fps 20 --encoder-option quality=70 -o "gallery/$1.webp"
 }
 loop orbit ../anims/orbit.yaml
 loop model ../anims/data/fan.glb

@@ -13,8 +13,9 @@ enum {
     TILE_CELLS = SHARED_TILE / CELL_SIDE,
     PACKETS_ACROSS = SHARED_TILE / PACKET_WIDTH,
     TILE_PACKETS = SHARED_TILE * SHARED_TILE / LANES,
-    SMALL_HEIGHT = 288,   // in samples
-    FILTER_REACH_MIN = 8, // at the picture's edge
+    SMALL_PICTURE = 60000, // samples
+    SAMPLE_RAYS_MAX = 64,  // at the default quality, for one signal
+    FILTER_REACH_MIN = 8,  // at the picture's edge
     FILTER_REACH_MAX = 1 << SHARED_FILTER_LEVELS
 };
 
@@ -127,10 +128,14 @@ INLINE float cell_flatness(const Cell *cell) {
     return 1.6f / sqrtf(2 * maxf(1 - length, 1e-6f));
 }
 
-// A small picture's pixels are large, and it has rays to spare.
+// A small picture's pixels are large, and it has rays to spare: this many times the usual.
+INLINE float rays_to_spare(const SharedLight *shared) {
+    return minf(maxf(SMALL_PICTURE / (float)(shared->width * shared->height), 1), 3);
+}
+
 INLINE int min_levels_of(const SharedLight *shared, Signal signal) {
     int levels = signal_type(signal)->min_levels;
-    return levels - (levels && shared->height <= SMALL_HEIGHT);
+    return levels - (levels && rays_to_spare(shared) > 1);
 }
 
 // A filter that is cut off on one side shifts a gradient.
@@ -170,8 +175,9 @@ OUTLINE void cast_further_rays(GBufferTile *tile, int index, Signal signal, cons
     if (signal == SIGNAL_GLOSSY)
         noise = maxf(noise, reduce_max(lobe_correction(&site)) * (1 + minf(flatness / 6, 4)));
     // A wide filter needs more rays in all, since blotches show more than grain; and detail hides both.
-    float detail = tile->shared->height <= SMALL_HEIGHT ? 3 : minf(maxf(flatness / 24, type->min_share), 1);
+    float spare = rays_to_spare(tile->shared), detail = minf(maxf(flatness / 24, type->min_share) * spare, 1);
     Floats rays = type->shared_rays * noise * detail * vpow(16 / samples, splat(type->falloff));
+    rays = vmin(rays, splat(SAMPLE_RAYS_MAX * spare)) * spare;
     Floats count = splat(reduce_max(only(known, rays_for(&site, rays, at->weight))));
     if (count[0] > 1) {
         Draws draws = interleaved_draws(tile, index, signal_dimension(&site, signal, light), count, known);

@@ -106,7 +106,7 @@ INLINE void cast_at_light(const Site *site, const WorldLight *light, const Incid
     Vecs direction = light_sample(light, incident, at, rim, &distance);
     lanes &= positive(dot(direction, site->surface->face));
     estimate->values[0] += cast_shadow_ray(site, draws, direction, distance * SHORT_OF_LIGHT, lanes,
-                                           2 * light_sine(light, incident), RAYS_SHADOW, estimate);
+                                           2 * light->slenderness * light_sine(light, incident), RAYS_SHADOW, estimate);
     estimate->values[1] += only(lanes, splat(1));
 }
 

@@ -18,8 +18,11 @@ typedef struct {
 } Looks;
 
 static WorldLight compile_light(const World *world, const Light *light) {
-    WorldLight compiled = {
-        .kind = light->kind, .shadows = light->shadows, .gleams = true, .color = float3(light->color)};
+    WorldLight compiled = {.kind = light->kind,
+                           .shadows = light->shadows,
+                           .gleams = true,
+                           .slenderness = 1,
+                           .color = float3(light->color)};
     compiled.direction = direction_in(world, light->direction);
     compiled.position = float3(affine_point(&world->from_world, light->position));
     compiled.falloff = light->inverse_square ? (float)(1 / (world->unit * world->unit)) : 0;
@@ -34,7 +37,9 @@ static WorldLight compile_light(const World *world, const Light *light) {
     if (light->kind == LIGHT_AREA) {
         compiled.width = float3(affine_vector(&world->from_world, light->width));
         compiled.height = float3(affine_vector(&world->from_world, light->height));
-        compiled.radius = (float)((vec_length(light->width) + vec_length(light->height)) / 2 / world->unit);
+        double width = vec_length(light->width), height = vec_length(light->height);
+        compiled.radius = (float)((width + height) / 2 / world->unit);
+        compiled.slenderness = (float)(fmin(width, height) / fmax(width + height, 1e-300));
     }
     compiled.soft = compiled.radius > 0;
     return compiled;

@@ -67,6 +67,7 @@ static WorldLight light_of_sun(const Placing *placing, const Sun *sun, Vec3 colo
                         .gleams = placing->gleams,
                         .color = float3(vec_mul(widen(sun->color), color)),
                         .direction = float3(affine_vector(&from_sky, widen(sun->direction))),
+                        .slenderness = 1,
                         .radius = sun->sine};
 }
 

@@ -37,7 +37,11 @@ static void every_spelling_gives_the_triangle(void **state) {
     for (size_t k = 0; k < COUNT_OF(cases); k++) {
         Animation *animation = load_obj(cases[k]);
         const Mesh *mesh = animation->objects[0].mesh;
-        assert_string_equal(messages(), "");
+        assert_string_equal(
+            messages(),
+            strstr(cases[k], "usemtl")
+                ? "orrery: note: m.obj has materials or colours of its own, which `shape: model` would show\n"
+                : "");
         assert_true(mesh->triangle_count == 1 && !mesh->normals && !mesh->uvs);
         assert_near(area_of(mesh, 0).z, 1, 0);
         assert_near(corner_of(mesh, 0, 1).x, 2, 0);
