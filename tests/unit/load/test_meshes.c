@@ -1,6 +1,8 @@
 #include "loading.h"
 
 #include "base/limit.h"
+#include <string.h>
+
 #include "load/import/mesh.h"
 
 #define TRIANGLE "v 0 0 0\nv 2 0 0\nv 0 1 0\n"

@@ -25,8 +25,8 @@ static bool netcdf_probe(Reader *reader) {
     X(nc_close) \
     X(nc_strerror) \
     X(nc_inq_varid) \
-    X(nc_inq_varndims) X(nc_inq_var) X(nc_inq_dim) X(nc_inq_att) X(nc_get_att_double) X(nc_get_att_text) \
-        X(nc_get_vara_double)
+    X(nc_inq_varndims) \
+    X(nc_inq_var) X(nc_inq_dim) X(nc_inq_att) X(nc_get_att_double) X(nc_get_att_text) X(nc_get_vara_double)
 
 enum { MOST_AXES = 3, MOST_COMPRESSION = 1000 };
 enum { COORDINATES, VELOCITIES, TIME, LENGTHS, ANGLES, ORIGIN, TYPES, VARIABLE_KINDS };
