@@ -83,12 +83,16 @@ static Looks set_materials(World *world, const Scene *scene) {
 static bool set_lights(World *world, const Scene *scene, Report *report) {
     Vec3 ambient = {0, 0, 0};
     world->lights.count = 0;
-    for (const Light *light = scene->lights; light < scene->lights + scene->light_count; light++)
+    // Never empty, so that loops may point past its end.
+    if (!list_reserve(&world->lights, scene->light_count + 1, report))
+        return false;
+    for (size_t k = 0; k < scene->light_count; k++) {
+        const Light *light = &scene->lights[k];
         if (light->kind == LIGHT_AMBIENT)
             ambient = vec_add(ambient, light->color);
-        else if (light->kind != LIGHT_ENVIRONMENT && brightest(light->color) > 0 &&
-                 !list_push(&world->lights, compile_light(world, light), report))
-            return false;
+        else if (light->kind != LIGHT_ENVIRONMENT && brightest(light->color) > 0)
+            world->lights.items[world->lights.count++] = compile_light(world, light);
+    }
     world->ambient = float3(ambient);
     return true;
 }
@@ -102,8 +106,10 @@ static bool any_fades(const World *world) {
 
 static bool shadows_have_closed_forms(const World *world, const WorldLight *light) {
     int spheres = 0;
-    for (const Proxy *proxy = world->proxies.items; proxy < world->proxies.items + world->proxies.count; proxy++)
+    for (size_t k = 0; k < world->proxies.count; k++) {
+        const Proxy *proxy = &world->proxies.items[k];
         spheres += proxy->opaque_sphere ? 1 : (proxy->flat ? 0 : CLOSED_FORM_SPHERES + 1);
+    }
     return spheres <= CLOSED_FORM_SPHERES && light->kind != LIGHT_AREA;
 }
 

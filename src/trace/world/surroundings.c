@@ -28,13 +28,14 @@ static Sky sky_of(const World *world, const Scene *scene) {
         .kind = background->kind, .axes = axes_of(world, background, 0), .image = background->image, .tint = {1, 1, 1}};
     if (background->kind == BACKGROUND_GRADIENT)
         set_gradient(&sky, background, &scene->camera);
-    for (const Light *light = scene->lights;
-         sky.kind == BACKGROUND_ENVIRONMENT && light < scene->lights + scene->light_count; light++)
+    for (size_t k = 0; sky.kind == BACKGROUND_ENVIRONMENT && k < scene->light_count; k++) {
+        const Light *light = &scene->lights[k];
         if (light->kind == LIGHT_ENVIRONMENT && light->image)
             sky = (Sky){.kind = BACKGROUND_IMAGE,
                         .axes = axes_of(world, background, light->rotate),
                         .image = light->image,
                         .tint = float3(light->color)};
+    }
     sky.plain |= sky.kind == BACKGROUND_TRANSPARENT || sky.kind == BACKGROUND_ENVIRONMENT;
     return sky;
 }
@@ -110,8 +111,8 @@ bool world_set_surroundings(World *world, const Scene *scene, bool has_physical,
                                    .ggx = has_physical ? ggx_table() : NULL};
     world->sky = sky_of(world, scene);
     Placing placing = {world, pool, report, world->sky.axes, true, true};
-    for (const Light *light = scene->lights; light < scene->lights + scene->light_count; light++)
-        if (light->kind == LIGHT_ENVIRONMENT && !add_light(&placing, light, &scene->background))
+    for (size_t k = 0; k < scene->light_count; k++)
+        if (scene->lights[k].kind == LIGHT_ENVIRONMENT && !add_light(&placing, &scene->lights[k], &scene->background))
             return false;
     if (surroundings->count || world->sky.kind != BACKGROUND_IMAGE)
         return true;
