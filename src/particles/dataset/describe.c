@@ -29,7 +29,7 @@ static size_t count_collapsed(const AtomPairs *bonds, const Snapshot *from, cons
 // Few atoms are cheap to follow through many steps.
 static bool find_collapse(Cache *cache, ParticleContents *contents, Report *report) {
     const ParticleData *data = cache->data;
-    size_t steps = data->snapshots - 1, most = COMPARED_STEPS + 4 * MOST_UNNAMED_ATOMS / contents->atoms;
+    size_t steps = data->snapshots - 1, most = COMPARED_STEPS + 4 * MOST_UNNAMED_ATOMS / (contents->atoms + 1);
     size_t compared = steps < most ? steps : most;
     for (size_t k = 0; k < compared && !contents->collapses; k++) {
         const Snapshot *from = cache_get(cache, k * steps / compared, report);
