@@ -290,7 +290,7 @@ static bool join_columns(const Columns *own, const Columns *lent, Columns *all, 
             return false;
     for (size_t k = 0; k < lent->count; k++) {
         int same = columns_with_key(own, lent->items[k].key);
-        if (same != NO_COLUMN && strcmp(lent->items[k].key, "element") == 0)
+        if (same != NO_COLUMN && (size_t)same < all->count && strcmp(lent->items[k].key, "element") == 0)
             all->items[same] = lent->items[k];
         if (same == NO_COLUMN && !list_push(all, lent->items[k], report))
             return false;
