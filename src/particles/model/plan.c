@@ -285,16 +285,15 @@ static bool plan_topology(Planner *planner) {
 
 // The file's own, and then those that only the topology has. Its elements are trusted over the file's.
 static bool join_columns(const Columns *own, const Columns *lent, Columns *all, Report *report) {
-    for (size_t k = 0; k < own->count; k++)
-        if (!list_push(all, own->items[k], report))
-            return false;
-    for (size_t k = 0; k < lent->count; k++) {
-        int same = columns_with_key(own, lent->items[k].key);
-        if (same != NO_COLUMN && (size_t)same < all->count && strcmp(lent->items[k].key, "element") == 0)
-            all->items[same] = lent->items[k];
-        if (same == NO_COLUMN && !list_push(all, lent->items[k], report))
+    int own_elements = columns_with_key(own, "element"), lent_elements = columns_with_key(lent, "element");
+    for (size_t k = 0; k < own->count; k++) {
+        bool replaced = (int)k == own_elements && lent_elements != NO_COLUMN;
+        if (!list_push(all, replaced ? lent->items[lent_elements] : own->items[k], report))
             return false;
     }
+    for (size_t k = 0; k < lent->count; k++)
+        if (columns_with_key(own, lent->items[k].key) == NO_COLUMN && !list_push(all, lent->items[k], report))
+            return false;
     return true;
 }
 
