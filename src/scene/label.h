@@ -17,11 +17,11 @@ typedef struct {
 typedef struct {
     const char *text;     // UTF-8 with its numbers filled in, or NULL
     const Legend *legend; // or NULL
-    bool placed;          // else the overlay picks the place
     double x, y;          // parts of the width and height, from the top left
     double size;          // of the letters, as a part of the height
     Vec3 color;
+    double fade;   // 1 less its opacity
+    bool placed;   // else the overlay picks the place
     bool centered; // on its place, even where that leaves the picture
     bool no_halo;
-    double fade; // 1 less its opacity
 } Label;

@@ -19,19 +19,19 @@ enum { CROWD_TILE_PIXELS = CROWD_TILE_SIDE * CROWD_TILE_SIDE, ZOOM_MAX = 8 };
 typedef float Rgba __attribute__((vector_size(16)));
 
 typedef struct {
+    Vicinity around;
     DepthPatch patch;
     FragmentBatch batch;
     Shading shading;
     Neighbours neighbours;
     Rgba sums[CROWD_TILE_PIXELS];
-    Fragments fragments;
-    Vicinity around;
     const Picture *picture;
     ThreadState *thread;
     int x, y;
     // Among dots, the tile is drawn in squares, each `zoom` times as large as it is. The square's corner is counted in
     // those smaller pixels, from the picture's.
     int zoom, square_x, square_y;
+    Fragments fragments;
     bool shaded; // so `sums` is set
 } CrowdTile;
 
