@@ -39,7 +39,8 @@ static WorldLight compile_light(const World *world, const Light *light) {
         compiled.height = float3(affine_vector(&world->from_world, light->height));
         double width = vec_length(light->width), height = vec_length(light->height);
         compiled.radius = (float)((width + height) / 2 / world->unit);
-        compiled.slenderness = (float)(fmin(width, height) / fmax(width + height, 1e-300));
+        // A rectangle's penumbra ends in corners, so it bears less smoothing than a disc's of its width.
+        compiled.slenderness = (float)(0.4 * fmin(width, height) / fmax(width + height, 1e-300));
     }
     compiled.soft = compiled.radius > 0;
     return compiled;
