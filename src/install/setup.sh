@@ -104,12 +104,21 @@ configure_and_build() {
     cmake --build "$folder" --target "$target" --parallel "$(nproc)"
 }
 
+# show_progress FOLDER: reads the build's output. A first build is long, so a terminal also sees the steps counted.
+show_progress() {
+    local line started=
+    while IFS= read -r line; do
+        [[ $line =~ ^(.*)(Building|Linking) ]] || continue
+        [[ $started ]] || say "Building in $1"
+        started=yes
+        if [[ -t 2 ]]; then printf '\r%s' "${BASH_REMATCH[1]}" >&2; fi
+    done
+    if [[ $started && -t 2 ]]; then printf '\r\e[K' >&2; fi
+}
+
 build_quietly() {
     local log=$1/build.log
-    configure_and_build "$@" 2>&1 | tee "$log" | {
-        if grep -qE 'Building|Linking'; then say "Building in $1"; fi
-        cat >/dev/null
-    }
+    configure_and_build "$@" 2>&1 | tee "$log" | show_progress "$1"
     ((PIPESTATUS[0] == 0)) && return
     grep -vE '^(\[[ 0-9/%]+\]|-- )' "$log" | tail -n 40 >&2
     say "The build failed; all that it said is in $log"

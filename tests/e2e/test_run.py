@@ -1,4 +1,5 @@
 """./run, in a checkout whose program is a few lines of C, and with stand-ins for apt."""
+import contextlib
 import os
 import shutil
 import subprocess
@@ -46,10 +47,10 @@ class Checkout:
             (self.tools / name).write_text(f"#!/bin/sh\n{script}\n")
             (self.tools / name).chmod(0o755)
 
-    def start(self, *words, **env):
+    def start(self, *words, stderr=subprocess.PIPE, **env):
         return subprocess.Popen([os.path.relpath(self.root / "run", self.caller), *words], cwd=self.caller, text=True,
                                 env={"PATH": str(self.tools), "INSTALLED": str(self.installed), **env},
-                                stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+                                stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=stderr)
 
     def run(self, *words, **env):
         process = self.start(*words, **env)
@@ -76,6 +77,17 @@ def test_it_installs_and_builds_once_and_then_is_silent(checkout):
     assert checkout.run()[0].startswith("second|")
     checkout.root = checkout.root.rename(checkout.caller / "moved")
     assert checkout.run()[0].startswith("second|")
+
+
+def test_a_terminal_sees_the_build_advance(checkout):
+    screen, terminal = os.openpty()
+    checkout.start(stderr=terminal).communicate("x")
+    os.close(terminal)
+    shown = b""
+    with contextlib.suppress(OSError), open(screen, "rb", buffering=0) as file:  # EIO marks the end
+        while piece := file.read(1000):
+            shown += piece
+    assert shown.endswith(b"/build\r\n\r[1/2] \r[2/2] \r\x1b[K")
 
 
 def test_without_the_right_to_install_it_tries_the_build_and_then_names_the_packages(checkout):
