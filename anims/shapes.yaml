@@ -1,4 +1,4 @@
-# Every shape, on a turntable.
+# The basic shapes and a mesh, on a turntable.
 movie: {duration: 10s, loop: true}
 render: {tonemap: neutral}
 background: {top: "#161c2b", bottom: "#4a556e"}

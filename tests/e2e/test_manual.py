@@ -33,7 +33,7 @@ def test_every_recipe_runs_without_a_warning(orrery, monkeypatch):
         assert orrery.run(*shlex.split(line, comments=True), *small, "--quiet").stderr == "", line
     made = {path.name for path in orrery.folder.iterdir()}
     assert made >= {"turntable.mp4", "other.mp4", "loop.gif", "overlay.mov", "dump.mp4", "simulation.mp4", "shared.mp4",
-                    "cutout.webm", "run.mp4", "walk.mp4"}
+                    "cutout.webm", "conf.mp4", "run.mp4", "walk.mp4"}
 
 
 def test_the_loops_have_no_seam(orrery):
@@ -44,10 +44,17 @@ def test_the_loops_have_no_seam(orrery):
         assert np.abs(end - start).mean() < 0.01 < 0.2 < np.abs(moved - start).mean()
 
 
+def anchors_of(page):
+    prose = re.sub(r"```.*?```", "", page.read_text(), flags=re.DOTALL)
+    return {re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in re.findall(r"(?m)^#+ (.*)", prose)}
+
+
 def test_every_link_leads_somewhere_and_every_page_is_linked():
     for page in PAGES:
-        for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text()):
-            assert (page.parent / target).exists(), f"{page.name} links to {target}"
+        for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)", page.read_text()):
+            target = page.parent / name if name else page
+            assert target.exists(), f"{page.name} links to {name}"
+            assert not anchor or anchor in anchors_of(target), f"{page.name} links to {name}#{anchor}"
     readme = PAGES[0].read_text()
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
 
