@@ -17,10 +17,8 @@ struct OrreryRenderer {
 void orrery_renderer_free(OrreryRenderer *renderer) {
     if (!renderer)
         return;
-    if (renderer->poser)
-        poser_destroy(renderer->poser);
-    if (renderer->frames)
-        frame_renderer_destroy(renderer->frames);
+    poser_destroy(renderer->poser);
+    frame_renderer_destroy(renderer->frames);
     pool_destroy(renderer->pool);
     image_free(&renderer->image);
     buffer_free(&renderer->json);

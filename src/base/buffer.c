@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/text.h"
+
 static bool make_room(Buffer *buffer, size_t more) {
     if (!buffer->failed && more >= buffer->capacity - buffer->length) {
         size_t capacity = 2 * buffer->capacity + more + 64;
@@ -63,34 +65,18 @@ void buffer_printf(Buffer *buffer, const char *format, ...) {
     va_end(arguments);
 }
 
-// The bytes in the character that starts here, or 0 where it is malformed (RFC 3629).
-static size_t utf8_length(const unsigned char *at) {
-    if (*at < 0x80)
-        return 1;
-    if (*at < 0xc2 || *at > 0xf4)
-        return 0;
-    size_t length = 2 + (size_t)(*at >= 0xe0) + (size_t)(*at >= 0xf0);
-    for (size_t k = 1; k < length; k++)
-        if ((at[k] & 0xc0) != 0x80)
-            return 0;
-    bool overlong = (*at == 0xe0 && at[1] < 0xa0) || (*at == 0xf0 && at[1] < 0x90);
-    bool unassignable = (*at == 0xed && at[1] > 0x9f) || (*at == 0xf4 && at[1] > 0x8f);
-    return overlong || unassignable ? 0 : length;
-}
-
 void buffer_json_string(Buffer *buffer, const char *text) {
     buffer_add(buffer, "\"");
-    for (const unsigned char *at = (const unsigned char *)text; *at;) {
-        size_t length = utf8_length(at);
-        if (!length)
-            buffer_add(buffer, "\\ufffd");
-        else if (*at == '"' || *at == '\\')
-            buffer_printf(buffer, "\\%c", *at);
-        else if (*at < ' ' || *at == 0x7f)
-            buffer_printf(buffer, "\\u%04x", *at);
+    for (const char *end = text + strlen(text); text < end;) {
+        uint32_t code;
+        size_t length = text_character(text, end, &code);
+        if (code == '"' || code == '\\')
+            buffer_printf(buffer, "\\%c", *text);
+        else if (length == 1 && (code < ' ' || code > '~'))
+            buffer_printf(buffer, "\\u%04x", code);
         else
-            buffer_append(buffer, at, length);
-        at += length ? length : 1;
+            buffer_append(buffer, text, length);
+        text += length;
     }
     buffer_add(buffer, "\"");
 }
@@ -105,6 +91,15 @@ void buffer_json_number(Buffer *buffer, double value) {
     }
     leave_plain_locale(own);
     buffer_add(buffer, text);
+}
+
+void buffer_json_numbers(Buffer *buffer, const double *values, size_t count) {
+    buffer_add(buffer, "[");
+    for (size_t k = 0; k < count; k++) {
+        buffer_add(buffer, k ? ", " : "");
+        buffer_json_number(buffer, values[k]);
+    }
+    buffer_add(buffer, "]");
 }
 
 const char *buffer_text(const Buffer *buffer) {

@@ -24,6 +24,7 @@ void buffer_json_string(Buffer *buffer, const char *text);
 
 // Digits enough to read back exactly; `null` for what is not finite.
 void buffer_json_number(Buffer *buffer, double value);
+void buffer_json_numbers(Buffer *buffer, const double *values, size_t count); // as an array
 
 // Never NULL.
 const char *buffer_text(const Buffer *buffer);

@@ -57,25 +57,31 @@ static char *add_block(Arena *arena, size_t bytes, Report *report) {
     return block->bytes;
 }
 
-void *arena_allocate(Arena *arena, size_t count, size_t size, Report *report) {
-    if (too_large(count, size)) {
-        report_out_of_memory(report);
-        return NULL;
-    }
-    size_t bytes = (count * size + alignof(max_align_t) - 1) / alignof(max_align_t) * alignof(max_align_t);
+static void *take_bytes(Arena *arena, size_t bytes, size_t alignment, Report *report) {
     if (bytes > ARENA_BLOCK_BYTES / 4)
         return add_block(arena, bytes, report);
-    if (bytes > arena->left || !arena->next) {
+    size_t padding = -(uintptr_t)arena->next % alignment;
+    if (padding + bytes > arena->left || !arena->next) {
         size_t more = arena->total < ARENA_BLOCK_BYTES_MAX ? arena->total + ARENA_BLOCK_BYTES : ARENA_BLOCK_BYTES_MAX;
         char *block = add_block(arena, more, report);
         if (!block)
             return NULL;
         arena->next = block;
         arena->left = more;
+        padding = 0;
     }
-    arena->next += bytes;
-    arena->left -= bytes;
+    arena->next += padding + bytes;
+    arena->left -= padding + bytes;
     return arena->next - bytes;
+}
+
+// A type's alignment divides its size, so one of 24 or 40 bytes needs only 8.
+void *arena_allocate(Arena *arena, size_t count, size_t size, Report *report) {
+    if (too_large(count, size)) {
+        report_out_of_memory(report);
+        return NULL;
+    }
+    return take_bytes(arena, count * size, size % 16 == 8 ? 8 : alignof(max_align_t), report);
 }
 
 void *arena_copy(Arena *arena, const void *items, size_t count, size_t size, Report *report) {
@@ -86,9 +92,21 @@ void *arena_copy(Arena *arena, const void *items, size_t count, size_t size, Rep
 }
 
 char *arena_text(Arena *arena, const char *text, size_t length, Report *report) {
-    char *copy = arena_allocate(arena, length + 1, 1, report);
+    char *copy = take_bytes(arena, length + 1, 1, report);
     if (copy && length)
         memcpy(copy, text, length);
+    return copy;
+}
+
+char *arena_printf(Arena *arena, Report *report, const char *format, ...) {
+    Buffer text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vprintf(&text, format, arguments);
+    va_end(arguments);
+    char *copy =
+        !text.failed || report_out_of_memory(report) ? arena_text(arena, text.data, text.length, report) : NULL;
+    buffer_free(&text);
     return copy;
 }
 

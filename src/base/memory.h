@@ -37,4 +37,5 @@ typedef struct {
 void *arena_allocate(Arena *arena, size_t count, size_t size, Report *report);
 void *arena_copy(Arena *arena, const void *items, size_t count, size_t size, Report *report);
 char *arena_text(Arena *arena, const char *text, size_t length, Report *report);
+char *arena_printf(Arena *arena, Report *report, const char *format, ...) PRINTF_LIKE(3);
 void arena_free(Arena *arena);

@@ -41,7 +41,7 @@ static int copy_excerpt(const char *at, Place place, char excerpt[EXCERPT_BYTES]
         if (characters > skip + EXCERPT_CHARACTERS)
             break;
         if (characters > skip)
-            excerpt[used++] = (unsigned char)*at < ' ' ? ' ' : *at;
+            excerpt[used++] = (unsigned char)*at < ' ' || *at == 0x7f ? ' ' : *at;
     }
     excerpt[used] = 0;
     return skip;

@@ -36,28 +36,51 @@ const char *text_wide_encoding(const void *start, size_t length) {
     return NULL;
 }
 
-static bool is_ascii(Bytes bytes) {
+bool text_is_ascii(const char *text, size_t length) {
     unsigned char all = 0;
-    for (size_t k = 0; k < bytes.length; k++)
-        all |= (unsigned char)bytes.data[k];
+    for (size_t k = 0; k < length; k++)
+        all |= (unsigned char)text[k];
     return all < 0x80;
+}
+
+bool text_is_one_of(const char *word, size_t length, const char *words) {
+    for (const char *end; *words; words = end + (*end == ' ')) {
+        end = strchrnul(words, ' ');
+        if ((size_t)(end - words) != length)
+            continue;
+        size_t same = 0;
+        while (same < length && text_lower(words[same]) == text_lower(word[same]))
+            same++;
+        if (same == length)
+            return true;
+    }
+    return false;
+}
+
+size_t text_character(const char *at, const char *end, uint32_t *code) {
+    uint8_t first = (uint8_t)*at;
+    size_t length = first < 0xe0 ? 2 : (first < 0xf0 ? 3 : 4);
+    *code = first < 0x80 ? first : TEXT_REPLACEMENT;
+    if (first < 0xc2 || first > 0xf4 || (size_t)(end - at) < length)
+        return 1;
+    uint32_t value = first & (0x7fU >> length);
+    for (size_t k = 1; k < length; k++) {
+        if ((at[k] & 0xc0) != 0x80)
+            return 1;
+        value = value << 6 | ((uint8_t)at[k] & 0x3fU);
+    }
+    bool overlong = value < (length == 4 ? 0x10000 : (length == 3 ? 0x800 : 0x80));
+    if (overlong || value > 0x10ffff || (value >= 0xd800 && value <= 0xdfff))
+        return 1;
+    *code = value;
+    return length;
 }
 
 // The length of the well-formed UTF-8 character that starts here, or 0.
 static size_t character_length(const uint8_t *at, const uint8_t *end) {
-    if (*at < 0x80)
-        return 1;
-    size_t length = *at < 0xe0 ? 2 : (*at < 0xf0 ? 3 : 4);
-    if (*at < 0xc2 || *at > 0xf4 || (size_t)(end - at) < length)
-        return 0;
-    uint32_t code = *at & (0x7fU >> length);
-    for (size_t k = 1; k < length; k++) {
-        if ((at[k] & 0xc0) != 0x80)
-            return 0;
-        code = code << 6 | (at[k] & 0x3fU);
-    }
-    bool overlong = code < (length == 4 ? 0x10000 : (length == 3 ? 0x800 : 0x80));
-    return overlong || code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff) ? 0 : length;
+    uint32_t code;
+    size_t length = text_character((const char *)at, (const char *)end, &code);
+    return length == 1 && code == TEXT_REPLACEMENT ? 0 : length;
 }
 
 static bool is_ascii_letter(uint8_t byte) {
@@ -190,7 +213,7 @@ static const Source *decode(Arena *arena, const char *name, Bytes bytes, bool wa
     TextEncoding guess = TEXT_UTF8;
     Bytes text = bytes;
     bool whole = true;
-    if (encoding || !is_ascii(bytes)) {
+    if (encoding || !text_is_ascii(bytes.data, bytes.length)) {
         if (!(text.data = arena_allocate(arena, bytes.length + 1, 3, report)))
             return NULL;
         guess = encoding ? TEXT_UTF8 : text_guess_encoding(bytes.data, bytes.length);

@@ -3,7 +3,16 @@
 
 #include "base/memory.h"
 
-enum { TEXT_MARK_BYTES = 8 };
+enum { TEXT_MARK_BYTES = 8, TEXT_REPLACEMENT = 0xfffd };
+
+// Decodes the UTF-8 character at `at`, which is before `end`, and returns its length in bytes. A byte that starts no
+// well-formed character (RFC 3629) has length 1, and stands for TEXT_REPLACEMENT.
+size_t text_character(const char *at, const char *end, uint32_t *code);
+
+bool text_is_ascii(const char *text, size_t length);
+
+// Whether the word is among the `words`, which have one space between them. It ignores the case of ASCII letters.
+bool text_is_one_of(const char *word, size_t length, const char *words);
 
 // iconv's name for UTF-16 or UTF-32 text, told from its first TEXT_MARK_BYTES by a byte-order mark or by the zero bytes
 // round ASCII characters. NULL for any other.

@@ -118,6 +118,15 @@ static inline Bounds bounds_include(Bounds b, Vec3 point) {
     return bounds_join(b, (Bounds){point, point});
 }
 
+static inline Bounds bounds_pad(Bounds b, double margin) {
+    return (Bounds){vec_sub(b.low, vec3(margin, margin, margin)), vec_add(b.high, vec3(margin, margin, margin))};
+}
+
+static inline bool bounds_contain(Bounds b, Vec3 point) {
+    return point.x >= b.low.x && point.x <= b.high.x && point.y >= b.low.y && point.y <= b.high.y &&
+           point.z >= b.low.z && point.z <= b.high.z;
+}
+
 static inline Vec3 bounds_middle(Bounds b) {
     return vec_lerp(b.low, b.high, 0.5);
 }

@@ -24,7 +24,7 @@ static bool print_each_frame(Session *session, Poser *poser) {
 
 // Loads the input, and gives a poser for it to `use`.
 static bool with_poser(Session *session, bool (*use)(Session *session, Poser *poser)) {
-    if (!session_load(session) || !(session->pool || session_start_pool(session)))
+    if (!session_load(session) || !session_start_pool(session))
         return false;
     Poser *poser = poser_create(session->animation, session->pool, session->report);
     if (!poser)
@@ -63,8 +63,7 @@ bool run_check(Session *session) {
         // One input's errors must not count against the next.
         atomic_store(&session->report->errors, 0);
         sound &= with_poser(session, check_frames);
-        if (session->animation)
-            animation_free(session->animation);
+        animation_free(session->animation);
         session->animation = NULL;
     }
     return sound;
@@ -78,23 +77,16 @@ bool run_init(Session *session) {
     return printed;
 }
 
-static void describe_triple(const double values[3], Buffer *out) {
-    for (int k = 0; k < 3; k++) {
-        buffer_add(out, k ? ", " : "[");
-        buffer_json_number(out, values[k]);
-    }
-    buffer_add(out, "]");
-}
-
 static bool print_measurement(Session *session, const Measurement *measurement) {
     Buffer line = {0};
     buffer_add(&line, "{\"volume\": ");
     buffer_json_number(&line, measurement->volume);
     buffer_add(&line, ", \"centroid\": ");
-    describe_triple((double[]){measurement->centroid.x, measurement->centroid.y, measurement->centroid.z}, &line);
+    buffer_json_numbers(&line, (double[]){measurement->centroid.x, measurement->centroid.y, measurement->centroid.z},
+                        3);
     for (int row = 0; row < 3; row++) {
         buffer_add(&line, row ? ", " : ", \"inertia\": [");
-        describe_triple(measurement->inertia[row], &line);
+        buffer_json_numbers(&line, measurement->inertia[row], 3);
     }
     buffer_add(&line, "]}\n");
     bool printed = console_print(&session->console, &line);

@@ -19,8 +19,7 @@ static bool (*const runners[COMMAND_COUNT])(Session *session) = {
 static void describe_version(Buffer *out) {
     buffer_printf(out, "orrery " ORRERY_VERSION "\ninstruction set: %s\n", trace_instruction_set());
     media_describe_versions(out);
-    if (!out->failed && out->data[out->length - 1] != '\n')
-        buffer_add(out, "\n");
+    buffer_add(out, "\n");
     library_describe_all(out);
 }
 

@@ -6,6 +6,8 @@
 #include <unistd.h>
 
 #include "base/stopwatch.h"
+#include "base/text.h"
+#include "system/paths.h"
 
 static bool gather_load_options(Session *session) {
     const Arguments *arguments = &session->arguments;
@@ -105,10 +107,8 @@ bool session_open(Session *session, const char *const *words) {
 
 void session_close(Session *session) {
     console_clear(&session->console);
-    if (session->animation)
-        animation_free(session->animation);
-    if (session->pool)
-        pool_destroy(session->pool);
+    animation_free(session->animation);
+    pool_destroy(session->pool);
     arguments_free(&session->arguments);
     arena_free(&session->arena);
 }
@@ -121,7 +121,8 @@ bool session_load(Session *session) {
 }
 
 bool session_start_pool(Session *session) {
-    session->pool = pool_create(session->job.threads, session->report);
+    if (!session->pool)
+        session->pool = pool_create(session->job.threads, session->report);
     return session->pool;
 }
 
@@ -134,8 +135,7 @@ static size_t stem_length(const char *name) {
         return length;
     }
     const char *last = strrchr(name, '.');
-    const char *known = last && last > name ? strcasestr(COMPRESSED_EXTENSIONS, last) : NULL;
-    if (known && (known[strlen(last)] == ' ' || !known[strlen(last)]))
+    if (last && last > name && text_is_one_of(last, strlen(last), COMPRESSED_EXTENSIONS))
         length = (size_t)(last - name);
     const char *dot = memrchr(name, '.', length);
     return dot ? (size_t)(dot - name) : length;
@@ -144,19 +144,11 @@ static size_t stem_length(const char *name) {
 bool session_default_output(Session *session, const char *ending) {
     if (session->job.output)
         return true;
-    const char *slash = strrchr(session->input, '/'), *name = slash ? slash + 1 : session->input;
+    const char *name = path_file_name(session->input);
     size_t length = strcmp(session->input, "-") != 0 ? stem_length(name) : 0;
-    Buffer output = {0};
-    if (length > strspn(name, "."))
-        buffer_append(&output, name, length);
-    else
-        buffer_add(&output, "movie");
-    buffer_add(&output, ending);
-    if (output.failed)
-        report_out_of_memory(session->report);
-    else
-        session->job.output = arena_text(&session->arena, output.data, output.length, session->report);
-    buffer_free(&output);
+    session->job.output = length > strspn(name, ".")
+                              ? arena_printf(&session->arena, session->report, "%.*s%s", (int)length, name, ending)
+                              : arena_printf(&session->arena, session->report, "movie%s", ending);
     return session->job.output;
 }
 

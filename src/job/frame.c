@@ -31,11 +31,9 @@ FrameRenderer *frame_renderer_create(const Animation *animation, Pool *pool, Rep
 void frame_renderer_destroy(FrameRenderer *renderer) {
     if (!renderer)
         return;
-    if (renderer->overlay)
-        overlay_destroy(renderer->overlay);
+    overlay_destroy(renderer->overlay);
     tracer_destroy(renderer->tracer);
-    if (renderer->poser)
-        poser_destroy(renderer->poser);
+    poser_destroy(renderer->poser);
     free(renderer);
 }
 

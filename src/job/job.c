@@ -83,10 +83,9 @@ static bool render_still(const Plan *plan, double seconds, Image *image, JobStat
     Pool *pool = pool_create(plan->threads, report);
     FrameRenderer *renderer = pool ? frame_renderer_create(plan->animation, pool, report) : NULL;
     bool ok = renderer && frame_render(renderer, (FrameRequest){.seconds = seconds}, image, report);
-    if (renderer) {
+    if (renderer)
         stats->frame = frame_renderer_stats(renderer);
-        frame_renderer_destroy(renderer);
-    }
+    frame_renderer_destroy(renderer);
     pool_destroy(pool);
     return ok;
 }

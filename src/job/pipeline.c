@@ -165,10 +165,9 @@ bool pipeline_run(const Plan *plan, const bool *wanted, FrameSink sink, JobStats
     Pool *pool = threads ? pool_create(plan->threads, report) : NULL;
     FrameRenderer *renderer = pool ? frame_renderer_create(plan->animation, pool, report) : NULL;
     bool ok = renderer && run_threads(&pipeline, wanted, renderer, threads);
-    if (renderer) {
+    if (renderer)
         stats->frame = frame_renderer_stats(renderer);
-        frame_renderer_destroy(renderer);
-    }
+    frame_renderer_destroy(renderer);
     pool_destroy(pool);
     free(threads);
     for (int k = 0; k < pipeline.slot_count && pipeline.slots; k++)

@@ -52,12 +52,7 @@ static void write_number(const Writer *writer, const char *name, double number, 
 }
 
 static void add_vector(Buffer *out, Vec3 vector, double step) {
-    const double parts[] = {vector.x, vector.y, vector.z};
-    for (int k = 0; k < 3; k++) {
-        buffer_add(out, k ? ", " : "[");
-        buffer_json_number(out, rounded(parts[k], step));
-    }
-    buffer_add(out, "]");
+    buffer_json_numbers(out, (double[]){rounded(vector.x, step), rounded(vector.y, step), rounded(vector.z, step)}, 3);
 }
 
 static void write_vector(const Writer *writer, const char *name, Vec3 vector, double step) {

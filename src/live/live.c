@@ -74,7 +74,7 @@ static bool load(Live *live) {
     if (ok)
         ok = preview_session_update(live->session, (News){animation, &live->messages, live->start_seconds, false},
                                     live->report);
-    else if (animation)
+    else
         animation_free(animation);
     buffer_free(&live->messages.items);
     live->messages.count = 0;

@@ -29,12 +29,9 @@ struct PreviewSession {
 };
 
 static void production_free(Production *production) {
-    if (production->renderer)
-        frame_renderer_destroy(production->renderer);
-    if (production->poser)
-        poser_destroy(production->poser);
-    if (production->animation)
-        animation_free(production->animation);
+    frame_renderer_destroy(production->renderer);
+    poser_destroy(production->poser);
+    animation_free(production->animation);
 }
 
 PreviewSession *preview_session_create(const char *name, int threads, Report *report) {

@@ -4,7 +4,6 @@
 #include <pthread.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #include <libswresample/swresample.h>
 #include <libswscale/swscale.h>
@@ -12,6 +11,7 @@
 #include "base/memory.h"
 #include "media/picture.h"
 #include "system/draft.h"
+#include "system/file.h"
 
 enum { MESSAGE_BYTES = 256, IO_BUFFER_BYTES = 256 << 10 };
 
@@ -67,7 +67,7 @@ typedef struct {
 
 static int read_bytes(void *opaque, uint8_t *bytes, int length) {
     Cursor *cursor = opaque;
-    ssize_t count = pread(cursor->descriptor, bytes, (size_t)length, cursor->position);
+    int64_t count = file_read_at(cursor->descriptor, cursor->position, bytes, (size_t)length);
     if (count <= 0)
         return count ? AVERROR(errno) : AVERROR_EOF;
     cursor->position += count;

@@ -10,10 +10,12 @@
 #include FT_FREETYPE_H
 #include FT_OUTLINE_H
 
+#include "base/text.h"
+
 // Faces are opened at one large size and never hinted, so that text scales and moves smoothly.
 enum { EM_PIXELS = 1024, EM_UNITS = 64 * EM_PIXELS };
 enum { LEFT_TO_RIGHT_MARK = 0x200e, RIGHT_TO_LEFT_MARK = 0x200f };
-enum { FIGURE_SPACE = 0x2007, MINUS_SIGN = 0x2212, REPLACEMENT_CHARACTER = 0xfffd };
+enum { FIGURE_SPACE = 0x2007, MINUS_SIGN = 0x2212 };
 
 typedef struct {
     FcPattern *pattern;
@@ -176,12 +178,10 @@ static bool continues_run(Font *font, const Face *face, uint32_t character) {
 static bool decode(Font *font, const char *text, size_t length, Report *report) {
     font->characters.count = 0;
     for (const char *end = text + length; text < end;) {
-        FcChar32 character = 0;
-        int bytes = FcUtf8ToUcs4((const FcChar8 *)text, &character, end - text < 4 ? (int)(end - text) : 4);
-        uint32_t shown = bytes <= 0 ? REPLACEMENT_CHARACTER : (character < ' ' ? ' ' : character);
-        if (!list_push(&font->characters, shown, report))
+        uint32_t character;
+        text += text_character(text, end, &character);
+        if (!list_push(&font->characters, character < ' ' ? ' ' : character, report))
             return false;
-        text += bytes <= 0 ? 1 : bytes;
     }
     return true;
 }

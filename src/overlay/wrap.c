@@ -1,8 +1,9 @@
 #include "overlay/wrap.h"
 
-#include <fontconfig/fontconfig.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "base/text.h"
 
 // What lies between two places where a line may break. Widths are in ems.
 typedef struct {
@@ -17,17 +18,16 @@ static bool is_unspaced(uint32_t character) {
     return (character >= 0x3041 && character <= 0x9fff) || (character >= 0x20000 && character <= 0x3ffff);
 }
 
-static bool is_among(const char *at, int bytes, const char *characters) {
-    return memmem(characters, strlen(characters), at, (size_t)bytes) != NULL;
+static bool is_among(const char *at, size_t bytes, const char *characters) {
+    return memmem(characters, strlen(characters), at, bytes) != NULL;
 }
 
 // No line may end with an opening bracket, or start with a closing one or a small kana.
 static const char *word_end(const char *at, const char *end) {
     static const char OPENING[] = "(「『（【《〈“", CLOSING[] = "ーぁぃぅぇぉっゃゅょァィゥェォッャュョ・";
     for (bool may_break = false; at < end && *at != ' ';) {
-        FcChar32 character = 0;
-        int bytes = FcUtf8ToUcs4((const FcChar8 *)at, &character, end - at < 4 ? (int)(end - at) : 4);
-        bytes = bytes > 0 ? bytes : 1;
+        uint32_t character;
+        size_t bytes = text_character(at, end, &character);
         if (may_break && is_unspaced(character) && !is_among(at, bytes, CLOSING))
             break;
         may_break = !is_among(at, bytes, OPENING);

@@ -56,9 +56,7 @@ static bool follow_camera(Map *map, Poser *poser, double span, Report *report) {
         map->targets[k] = flatten(map, camera.view.target);
         map->bounds = bounds_include(bounds_include(map->bounds, camera.position), camera.view.target);
     }
-    double reach = 0.6 * vec_length(vec_sub(map->bounds.high, map->bounds.low));
-    Vec3 margin = {reach, reach, reach};
-    map->nearby = (Bounds){vec_sub(map->bounds.low, margin), vec_add(map->bounds.high, margin)};
+    map->nearby = bounds_pad(map->bounds, 0.6 * vec_length(vec_sub(map->bounds.high, map->bounds.low)));
     return true;
 }
 
@@ -76,13 +74,9 @@ static void fit_axes(Map *map, Rect box) {
     }
 }
 
-static bool none_above(Vec3 a, Vec3 b) {
-    return a.x <= b.x && a.y <= b.y && a.z <= b.z;
-}
-
 static void add_footprint(Map *map, Bounds bounds, bool is_round) {
     if (map->footprint_count == MOST_FOOTPRINTS || vec_length(vec_sub(bounds.high, bounds.low)) == 0 ||
-        !none_above(map->nearby.low, bounds.low) || !none_above(bounds.high, map->nearby.high))
+        !bounds_contain(map->nearby, bounds.low) || !bounds_contain(map->nearby, bounds.high))
         return;
     map->footprints[map->footprint_count++] = (Footprint){bounds, is_round};
     map->bounds = bounds_join(map->bounds, bounds);
@@ -207,6 +201,5 @@ void plot_overhead(Canvas *canvas, Rect card, const Animation *animation) {
     Poser *poser = poser_create(animation, NULL, canvas->report);
     bool ok = poser && draw_map(canvas, card, poser, clock_span(&animation->clock));
     canvas->failed |= !ok;
-    if (poser)
-        poser_destroy(poser);
+    poser_destroy(poser);
 }

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/text.h"
+
 enum { SAMPLES = 1200, DASH_SAMPLES = 25, MOST_COPIES = 6 };
 
 // Red, green and blue suit both x, y, z and a colour's parts.
@@ -68,7 +70,7 @@ static void evaluate(const Plot *plot, int shown_copy, double seconds, double ou
         out[0] = out[1] = out[2] = out[3] = NAN;
 }
 
-static double evaluate_time(const Plot *plot, int index) {
+static double sample_time(const Plot *plot, int index) {
     return plot->span * index / (SAMPLES - 1);
 }
 
@@ -76,7 +78,7 @@ static Axes evaluate_all(Plot *plot, Rect box) {
     double low = INFINITY, high = -INFINITY;
     for (int copy = 0; copy < plot->shown_copies; copy++) {
         for (int k = 0; k < SAMPLES; k++) {
-            evaluate(plot, copy, evaluate_time(plot, k), plot->values[copy][k]);
+            evaluate(plot, copy, sample_time(plot, k), plot->values[copy][k]);
             for (int c = 0; c < plot->width; c++) {
                 low = fmin(low, plot->values[copy][k][c]);
                 high = fmax(high, plot->values[copy][k][c]);
@@ -122,7 +124,7 @@ static void draw_curve(Canvas *canvas, const Plot *plot, const Axes *axes, int c
     size_t count = 0;
     for (int k = 0; k <= SAMPLES; k++) {
         if (k < SAMPLES && k / DASH_SAMPLES % sharers == turn && isfinite(plot->values[copy][k][component])) {
-            points[count++] = axes_point(axes, evaluate_time(plot, k), plot->values[copy][k][component]);
+            points[count++] = axes_point(axes, sample_time(plot, k), plot->values[copy][k][component]);
         } else if (count) {
             canvas_polyline(canvas, points, count, width, paint);
             count = 0;
@@ -158,24 +160,16 @@ static void draw_keys(Canvas *canvas, const Plot *plot, const Axes *axes) {
     }
 }
 
-// `words` is a list such as " color top ", with a space at each end.
-static bool last_key_in(const char *name, const char *words) {
+static const char *unit_of(const char *name) {
     const char *dot = strrchr(name, '.'), *key = dot ? dot + 1 : name;
     size_t length = strlen(key);
-    for (const char *at = words; length && (at = strstr(at + 1, key));)
-        if (at[-1] == ' ' && at[length] == ' ')
-            return true;
-    return false;
-}
-
-static const char *unit_of(const char *name) {
-    if (last_key_in(name, " azimuth elevation angle rotate pan tilt roll fov spread "))
+    if (text_is_one_of(key, length, "azimuth elevation angle rotate pan tilt roll fov spread"))
         return "degrees";
-    if (last_key_in(name, " position target pivot track distance radius height focus aperture "))
+    if (text_is_one_of(key, length, "position target pivot track distance radius height focus aperture"))
         return "scene units";
-    if (last_key_in(name, " color emission background top bottom "))
+    if (text_is_one_of(key, length, "color emission background top bottom"))
         return "linear light";
-    return last_key_in(name, " exposure ") ? "stops" : "value";
+    return strcmp(key, "exposure") == 0 ? "stops" : "value";
 }
 
 static void draw_component_names(Canvas *canvas, const Plot *plot, const char *letters, Point right) {

@@ -87,8 +87,7 @@ bool preview_sheet(const Animation *animation, int columns, int rows, Pool *pool
         if (ok)
             add_picture(&canvas, &layout, &animation->clock, k, &picture);
     }
-    if (renderer)
-        frame_renderer_destroy(renderer);
+    frame_renderer_destroy(renderer);
     image_free(&picture);
     return page_finish(&canvas, ok);
 }

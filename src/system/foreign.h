@@ -6,7 +6,7 @@
 typedef struct {
     const char *name;       // with its article, such as "a Blender file"
     const char *hint;       // what to do with it
-    const char *extensions; // each between spaces; NULL where only the content tells
+    const char *extensions; // without dots, and with spaces between; NULL where only the content tells
     const char *signature;  // NULL where only the extension tells
     size_t signature_length, signature_offset;
 } ForeignFormat;

@@ -184,7 +184,7 @@ SoundFile *sound_file_open(const char *path, Place asked, Report *report) {
     SoundFile *file = allocate(1, sizeof *file, report);
     if (!file)
         return NULL;
-    *file = (SoundFile){.path = path, .asked = asked};
+    *file = (SoundFile){.path = path, .asked = asked, .descriptor = -1};
     if (open_container(file, report) && open_decoder(file, report) && advance(file, report) &&
         (!file->ended || sound_file_refuse(file, "it holds no sound", report)))
         return file;

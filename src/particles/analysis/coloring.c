@@ -30,12 +30,9 @@ static const char *category_name(ColumnPlan *plan, double value, bool is_symbol,
     const Name *known = names_at(&plan->names, value);
     if (known)
         return text_decode_name(&plan->arena, known->text.at, token_length(known->text), report);
-    Buffer number = {0};
+
     bool is_type = plan->types.new_element != NO_CHANNEL && fabs(value - FIRST_TYPE_VALUE) < FIRST_TYPE_VALUE / 2;
-    buffer_printf(&number, "%.15g", is_type ? value - FIRST_TYPE_VALUE : value);
-    const char *name = arena_text(&plan->arena, buffer_text(&number), number.length, report);
-    buffer_free(&number);
-    return name;
+    return arena_printf(&plan->arena, report, "%.15g", is_type ? value - FIRST_TYPE_VALUE : value);
 }
 
 // A value that was not listed, as there were too many, shares the colour of one that was.

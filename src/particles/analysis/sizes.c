@@ -68,15 +68,6 @@ static double *component(Vec3 *vector, int axis) {
     return axis == 0 ? &vector->x : (axis == 1 ? &vector->y : &vector->z);
 }
 
-static bool contains(Bounds bounds, Vec3 at) {
-    return at.x >= bounds.low.x && at.x <= bounds.high.x && at.y >= bounds.low.y && at.y <= bounds.high.y &&
-           at.z >= bounds.low.z && at.z <= bounds.high.z;
-}
-
-static Bounds grown(Bounds bounds, double reach) {
-    return (Bounds){vec_sub(bounds.low, vec3(reach, reach, reach)), vec_add(bounds.high, vec3(reach, reach, reach))};
-}
-
 static double longest_side(Bounds bounds) {
     Vec3 size = vec_sub(bounds.high, bounds.low);
     return fmax(size.x, fmax(size.y, size.z));
@@ -96,8 +87,8 @@ static Bounds find_fence(const Sample *samples, size_t count, double *values) {
         *component(&half.low, axis) = quantile(values, count, 0.25);
         *component(&half.high, axis) = quantile(values, count, 0.75);
     }
-    most = grown(most, longest_side(most) > 0 ? 0.6 * longest_side(most) : INFINITY);
-    half = grown(half, longest_side(half) > 0 ? 20 * longest_side(half) : INFINITY);
+    most = bounds_pad(most, longest_side(most) > 0 ? 0.6 * longest_side(most) : INFINITY);
+    half = bounds_pad(half, longest_side(half) > 0 ? 20 * longest_side(half) : INFINITY);
     return (Bounds){{fmax(most.low.x, half.low.x), fmax(most.low.y, half.low.y), fmax(most.low.z, half.low.z)},
                     {fmin(most.high.x, half.high.x), fmin(most.high.y, half.high.y), fmin(most.high.z, half.high.z)}};
 }
@@ -106,12 +97,12 @@ static Bounds find_fence(const Sample *samples, size_t count, double *values) {
 static Bounds find_centers(const Statistics *statistics, double *values, bool *exact) {
     const Sample *samples = statistics->samples.items;
     Bounds fence = find_fence(samples, statistics->samples.count, values), kept = BOUNDS_EMPTY;
-    *exact = contains(fence, statistics->centers.low) && contains(fence, statistics->centers.high) &&
+    *exact = bounds_contain(fence, statistics->centers.low) && bounds_contain(fence, statistics->centers.high) &&
              !bounds_empty(statistics->centers);
     if (*exact)
         return statistics->centers;
     for (size_t k = 0; k < statistics->samples.count; k++)
-        if (contains(fence, samples[k].position))
+        if (bounds_contain(fence, samples[k].position))
             kept = bounds_include(kept, samples[k].position);
     return bounds_empty(kept) ? (Bounds){samples[0].position, samples[0].position} : kept;
 }
@@ -140,7 +131,7 @@ static void find_outline(Sizes *sizes, const Statistics *statistics, Bounds cent
         for (const Sample *sample = statistics->samples.items;
              sample < statistics->samples.items + statistics->samples.count; sample++) {
             double reach = vec_dot(vec_sub(sample->position, middle), direction);
-            if (reach > farthest && contains(centers, sample->position)) {
+            if (reach > farthest && bounds_contain(centers, sample->position)) {
                 farthest = reach;
                 sizes->outline[k] = sample->position;
             }
@@ -166,10 +157,10 @@ static void choose_bounds(Sizes *sizes, const Statistics *statistics, double *va
         values[k] = isnan(sample->radius) ? sizes_radius(sizes, sample->species, false) : sample->radius;
         if (isnan(sample->radius))
             reach = fmax(reach, values[k]);
-        else if (contains(centers, sample->position))
-            sampled = bounds_join(sampled, grown((Bounds){sample->position, sample->position}, sample->radius));
+        else if (bounds_contain(centers, sample->position))
+            sampled = bounds_join(sampled, bounds_pad((Bounds){sample->position, sample->position}, sample->radius));
     }
-    sizes->bounds = bounds_join(grown(centers, reach), exact ? statistics->balls : sampled);
+    sizes->bounds = bounds_join(bounds_pad(centers, reach), exact ? statistics->balls : sampled);
     sizes->typical_radius = median(values, count, 0);
     if (sizes->typical_radius == 0)
         sizes->typical_radius = sizes->plain_radius;
@@ -177,7 +168,7 @@ static void choose_bounds(Sizes *sizes, const Statistics *statistics, double *va
     sizes->largest_radius = fmax(values[count - 1], sizes->typical_radius);
     find_outline(sizes, statistics, centers);
     if (longest_side(sizes->bounds) == 0)
-        sizes->bounds = grown(centers, sizes->typical_radius);
+        sizes->bounds = bounds_pad(centers, sizes->typical_radius);
     // A shrink-wrapped cell follows a stray.
     bool dwarfs = !exact && longest_side(statistics->cells) > 10 * longest_side(sizes->bounds);
     sizes->cells = dwarfs ? BOUNDS_EMPTY : statistics->cells;

@@ -2,6 +2,7 @@
 #include <dirent.h>
 
 #include "particles/dataset/data.h"
+#include "system/paths.h"
 
 enum { MOST_CANDIDATES = 32, TELLING_COUNT = 100 };
 
@@ -125,8 +126,7 @@ static void choose_topology(const Neighborhood *near, bool namesakes, Buffer *ou
 }
 
 static void search_folder(const char *path, const DataFormat *format, Buffer *out) {
-    const char *slash = strrchr(path, '/');
-    Neighborhood near = {{path, slash ? slash + 1 : path}, .name = slash ? slash + 1 : path};
+    Neighborhood near = {{path, path_file_name(path)}, .name = path_file_name(path)};
     Buffer folder = {0};
     buffer_append(&folder, path, token_length(near.folder));
     buffer_add(&folder, ".");

@@ -33,7 +33,7 @@ static bool take_month_name(Token *rest, int *month) {
     char word[16] = {0};
     size_t length = 0;
     for (; length + 1 < sizeof word && rest->at < rest->end && is_letter(*rest->at); length++)
-        word[length] = lower_case(*rest->at++);
+        word[length] = text_lower(*rest->at++);
     take_one_of(rest, ".");
     for (*month = 1; *month <= 12; ++*month)
         if (length >= 3 && strncmp(word, names[*month - 1], length) == 0)

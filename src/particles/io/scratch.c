@@ -9,6 +9,8 @@
 #include <unistd.h>
 
 #include "base/memory.h"
+#include "system/draft.h"
+#include "system/file.h"
 
 // /var/tmp comes before /tmp, which is often held in memory.
 static bool create(Scratch *scratch) {
@@ -34,19 +36,14 @@ int64_t scratch_reserve(Scratch *scratch, int64_t length) {
 bool scratch_write(Scratch *scratch, int64_t offset, const void *bytes, size_t length, Report *report) {
     if (!create(scratch))
         return report_failure(report, "cannot make a temporary file: %s; set TMPDIR", strerror(errno));
-    for (size_t done = 0; done < length;) {
-        ssize_t written = pwrite(scratch->fd, (const char *)bytes + done, length - done, offset + (int64_t)done);
-        if (written < 0 && errno != EINTR)
-            return report_failure(report, "cannot write a temporary file: %s; set TMPDIR", strerror(errno));
-        done += written > 0 ? (size_t)written : 0;
-    }
-    return true;
+    int error = write_fully(scratch->fd, offset, bytes, length);
+    return !error || report_failure(report, "cannot write a temporary file: %s; set TMPDIR", strerror(error));
 }
 
 bool scratch_read(const Scratch *scratch, int64_t offset, void *bytes, size_t length, Report *report) {
-    if (length && TEMP_FAILURE_RETRY(pread(scratch->fd, bytes, length, offset)) != (ssize_t)length)
-        return report_failure(report, "cannot read a temporary file: %s", strerror(errno));
-    return true;
+    int64_t count = file_read_at(scratch->fd, offset, bytes, length);
+    return count == (int64_t)length ||
+           report_failure(report, "cannot read a temporary file: %s", count < 0 ? strerror(errno) : "it is cut short");
 }
 
 void scratch_close(Scratch *scratch) {

@@ -1,10 +1,8 @@
 #include "particles/io/stream.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 enum {
@@ -56,12 +54,9 @@ bool stream_open(Stream *stream, Input *input, Scratch *scratch, bool learning, 
     stream->in_member = input->cut_short;
     if (input->copied)
         return true;
-    stream->fd = open(input->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-    struct stat status;
-    if (stream->fd < 0 || fstat(stream->fd, &status) != 0)
-        return report_error(report, asked, "cannot read %s: %s", input->path, strerror(errno));
-    if (!S_ISREG(status.st_mode))
-        return report_error(report, asked, "cannot play %s: it is not a regular file", input->path);
+    stream->fd = file_open(input->path, "particle file", asked, report);
+    if (stream->fd < 0)
+        return false;
     if (learning && !input->stamp.inode) {
         input->stamp = file_stamp(stream->fd);
         input->size = input->stamp.size;

@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "base/memory.h"
 #include "base/number.h"
 
 enum { NUMBER_BYTES = 128 };
@@ -69,25 +68,13 @@ Token token_columns(Token line, size_t first, size_t last) {
 
 bool token_starts_with(Token field, const char *text) {
     for (; *text; text++, field.at++)
-        if (field.at == field.end || lower_case(*field.at) != lower_case(*text))
+        if (field.at == field.end || text_lower(*field.at) != text_lower(*text))
             return false;
     return true;
 }
 
 bool token_is(Token field, const char *text) {
     return token_starts_with(field, text) && token_length(field) == strlen(text);
-}
-
-bool token_is_one_of(Token field, const char *words) {
-    size_t length = token_length(field);
-    for (Token rest = token_of(words), word; token_next_word(&rest, &word);) {
-        size_t same = 0;
-        while (token_length(word) == length && same < length && lower_case(word.at[same]) == lower_case(field.at[same]))
-            same++;
-        if (same == token_length(word))
-            return true;
-    }
-    return false;
 }
 
 static bool plain_number(const char *at, const char *end, double *value) {
@@ -115,7 +102,7 @@ bool token_number(Token field, double *value) {
         if ((*at == '-' || *at == '+') && field.end - at == 4 && at - field.at > 2 && is_digit(at[-1]) &&
             memchr(field.at, '.', (size_t)(at - field.at)))
             *out++ = 'e';
-        *out++ = lower_case(*at) == 'd' ? 'e' : *at;
+        *out++ = text_lower(*at) == 'd' ? 'e' : *at;
     }
     return plain_number(text, out, value);
 }
@@ -146,11 +133,7 @@ size_t token_numbers(Token field, double *values, size_t most) {
 }
 
 bool token_is_missing(Token field) {
-    static const char *const marks[] = {"", "nan", "-nan", "inf", "-inf", "na", "n/a", "#n/a", "null", "none", "-"};
-    for (size_t k = 0; k < COUNT_OF(marks); k++)
-        if (token_is(field, marks[k]))
-            return true;
-    return false;
+    return !token_length(field) || token_is_one_of(field, "nan -nan inf -inf na n/a #n/a null none -");
 }
 
 static size_t digits_at(const char *at, const char *end) {

@@ -1,10 +1,9 @@
 // Pieces of a line, and the numbers in them.
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
 #include <string.h>
+
+#include "base/text.h"
 
 typedef struct {
     const char *at, *end;
@@ -21,7 +20,7 @@ static inline size_t token_length(Token field) {
     return (size_t)(field.end - field.at);
 }
 
-// These three are for ASCII, in any locale.
+// These are for ASCII, in any locale.
 static inline bool is_blank(char c) {
     return (unsigned char)c <= ' ';
 }
@@ -30,12 +29,8 @@ static inline bool is_digit(char c) {
     return c >= '0' && c <= '9';
 }
 
-static inline char lower_case(char c) {
-    return c >= 'A' && c <= 'Z' ? (char)(c - 'A' + 'a') : c;
-}
-
 static inline bool is_letter(char c) {
-    return lower_case(c) >= 'a' && lower_case(c) <= 'z';
+    return text_lower(c) >= 'a' && text_lower(c) <= 'z';
 }
 
 // Without blanks or no-break spaces at its ends.
@@ -62,7 +57,10 @@ static inline bool token_contains(Token field, const char *text) {
 // These ignore letter case.
 bool token_is(Token field, const char *text);
 bool token_starts_with(Token field, const char *text);
-bool token_is_one_of(Token field, const char *words); // which are between spaces
+
+static inline bool token_is_one_of(Token field, const char *words) {
+    return text_is_one_of(field.at, token_length(field), words);
+}
 
 // Of the whole field. Also takes Fortran's 1.0D-01 and 1.0-101, Mathematica's 1.0*^-1, and a typographic minus.
 // The result is finite.

@@ -44,27 +44,21 @@ static void make_key(const char *label, char key[COLUMN_NAME_BYTES]) {
         if (kept && gap && length)
             key[length++] = '_';
         if (kept)
-            key[length++] = lower_case(*at);
+            key[length++] = text_lower(*at);
         gap = !kept;
     }
     key[length] = 0;
 }
 
-static bool is_ascii(Token text) {
-    while (text.at < text.end && !(*text.at & 0x80))
-        text.at++;
-    return text.at == text.end;
-}
-
 bool columns_add(Columns *columns, Token label, Report *report) {
     Arena arena = {0};
-    if (!is_ascii(label)) {
+    if (!text_is_ascii(label.at, token_length(label))) {
         const char *decoded = text_decode_name(&arena, label.at, token_length(label), report);
         if (!decoded) {
             arena_free(&arena);
             return false;
         }
-        label = (Token){decoded, decoded + strlen(decoded)};
+        label = token_of(decoded);
     }
     while (token_length(label) >= COLUMN_NAME_BYTES)
         do // a whole character at a time

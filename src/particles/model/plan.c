@@ -132,12 +132,13 @@ static bool list_words(Planner *planner, const char *text, Words *words) {
     for (const Column *column = planner->columns->items;
          listed && column < planner->columns->items + planner->columns->count; column++)
         listed = add_word(planner, words, token_of(column->key)) && add_word(planner, words, token_of(column->label));
-    for (Token word = {text, text}; listed && *word.at; word.at = word.end += word.end == word.at) {
+    for (Token word = {text, text}; listed && *word.at; word.at = word.end) {
         while (is_letter(*word.end) || is_digit(*word.end) || *word.end == '_')
             word.end++;
         const Symbols *symbols = planner->options->symbols;
         bool is_symbol = *word.end == '.' || (symbols && symbols_find(symbols, word.at, token_length(word), false));
-        listed = lower_case(*word.at) == *word.at || is_symbol || add_word(planner, words, word);
+        listed = text_lower(*word.at) == *word.at || is_symbol || add_word(planner, words, word);
+        word.end += word.end == word.at; // past a character that is in no word
     }
     return listed;
 }

@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "base/pool.h"
+#include "base/text.h"
 #include "base/vec.h"
 
 static void format_into(void *user, const Message *message) {
@@ -49,6 +50,47 @@ static void an_impossible_allocation_is_reported(void **state) {
     assert_int_equal(report_status(&report), STATUS_FAILED);
 }
 
+static void an_arena_packs_its_items_and_keeps_them_aligned(void **state) {
+    (void)state;
+    Report report = {0};
+    Arena arena = {0};
+    const char *text = arena_printf(&arena, &report, "%s%g", "a", 0.5);
+    assert_ptr_equal(arena_text(&arena, "b", 1, &report), text + sizeof "a0.5");
+    uint64_t seed = 1;
+    for (int k = 0; k < 10000; k++) {
+        size_t size = (size_t)random_between(&seed, 1, 70);
+        char *item = arena_allocate(&arena, 1, size, &report);
+        assert_int_equal((uintptr_t)item % (size % 16 == 8 ? 8 : 16), 0);
+        assert_null(memchr(item, 1, size));
+        memset(item, 1, size);
+        arena_text(&arena, item, size / 2, &report);
+    }
+    assert_string_equal(text, "a0.5");
+    arena_free(&arena);
+}
+
+static void only_well_formed_utf8_is_decoded(void **state) {
+    (void)state;
+    static const struct {
+        const char *text;
+        size_t length;
+        uint32_t code;
+    } cases[] = {{"a", 1, 'a'},
+                 {"é", 2, 0xe9},
+                 {"−", 3, 0x2212},
+                 {"\xf4\x8f\xbf\xbf", 4, 0x10ffff},
+                 {"\xf4\x90\x80\x80", 1, 0xfffd},
+                 {"\xe0\x9f\xbf", 1, 0xfffd},
+                 {"\xed\xa0\x80", 1, 0xfffd},
+                 {"\xe2\x88", 1, 0xfffd},
+                 {"\x80", 1, 0xfffd}};
+    for (size_t k = 0; k < COUNT_OF(cases); k++) {
+        uint32_t code;
+        assert_int_equal(text_character(cases[k].text, strchr(cases[k].text, 0), &code), cases[k].length);
+        assert_int_equal(code, cases[k].code);
+    }
+}
+
 static void count_call(void *context, size_t index, int worker) {
     ((int *)context)[index] += worker >= 0 && worker < 5;
 }
@@ -77,9 +119,13 @@ static void an_inverse_undoes_its_transform(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(an_error_shows_its_line_and_caret),    cmocka_unit_test(json_stays_text_and_numbers_read_back),
-        cmocka_unit_test(an_impossible_allocation_is_reported), cmocka_unit_test(a_loop_visits_each_index_once),
+        cmocka_unit_test(an_error_shows_its_line_and_caret),
+        cmocka_unit_test(json_stays_text_and_numbers_read_back),
+        cmocka_unit_test(an_impossible_allocation_is_reported),
+        cmocka_unit_test(a_loop_visits_each_index_once),
         cmocka_unit_test(an_inverse_undoes_its_transform),
+        cmocka_unit_test(an_arena_packs_its_items_and_keeps_them_aligned),
+        cmocka_unit_test(only_well_formed_utf8_is_decoded),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

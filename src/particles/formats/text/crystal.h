@@ -4,6 +4,9 @@
 #include "particles/io/token.h"
 #include "particles/model/cell.h"
 
+// For reader_set_columns.
+#define ATOM_COLUMNS "element? x y z serial$ name$ resname$ chain$ resid occupancy bfactor"
+
 // Which alternate location is shown: in each residue, the first that appears. Starts zeroed.
 typedef struct {
     char residue[16], letter;

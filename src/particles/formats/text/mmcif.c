@@ -8,8 +8,6 @@
 enum { ELEMENT, X, Y, Z, SERIAL, NAME, RESNAME, CHAIN, RESID, OCCUPANCY, BFACTOR, ALTERNATE, MODEL, ITEM_COUNT };
 enum { COLUMN_COUNT = ALTERNATE, PROBED_LINES = 100 };
 
-static const char COLUMNS[] = "element? x y z serial$ name$ resname$ chain$ resid occupancy bfactor";
-
 // The author's names are those of the PDB format, so they come first.
 static const char *const ITEMS[ITEM_COUNT][2] = {
     [ELEMENT] = {"type_symbol"},
@@ -130,7 +128,7 @@ static bool read_atom(Reader *reader, Alternate *alternate) {
     Token letter = item(cif, ALTERNATE), element = item(cif, ELEMENT);
     if (!alternate_is_shown(alternate, item(cif, RESID), token_length(letter) ? *letter.at : ' '))
         return true;
-    if (!reader->snapshot->count && !(reader_set_columns(reader, COLUMNS) && reader_begin_rows(reader)))
+    if (!reader->snapshot->count && !(reader_set_columns(reader, ATOM_COLUMNS) && reader_begin_rows(reader)))
         return false;
     if (!token_length(element))
         element = element_symbol(element_by_atom_name(item(cif, NAME), item(cif, RESNAME)));

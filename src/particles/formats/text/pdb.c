@@ -5,16 +5,11 @@
 
 enum { ELEMENT_COLUMN, X_COLUMN, RESIDUE_COLUMN = 8, COORDINATES_END = 54, RECOGNIZED_LINES = 100 };
 
-// By the format's own column numbers, from 1. Serial numbers wrap round in large models, so they are not ids.
+// Where each of ATOM_COLUMNS is in a line, from 1. Serial numbers wrap round in large models, so they are not ids.
 static const struct {
-    const char *label;
     size_t first, last;
-    bool holds_names;
-} ATOM_FIELDS[] = {
-    {"element", 77, 78, true}, {"x", 31, 38, false},         {"y", 39, 46, false},       {"z", 47, 54, false},
-    {"serial", 7, 11, true},   {"name", 13, 16, true},       {"resname", 18, 21, true},  {"chain", 22, 22, true},
-    {"resid", 23, 26, false},  {"occupancy", 55, 60, false}, {"bfactor", 61, 66, false},
-};
+} ATOM_FIELDS[] = {{77, 78}, {31, 38}, {39, 46}, {47, 54}, {7, 11}, {13, 16},
+                   {18, 21}, {22, 22}, {23, 26}, {55, 60}, {61, 66}};
 
 static bool is_record(Token line, const char *name) {
     return token_is(token_columns(line, 1, 6), name);
@@ -63,7 +58,7 @@ static double residue_number(Token field) {
     int base = is_letter(*field.at) ? 36 : 16;
     number = 0;
     for (const char *at = field.at; at < field.end; at++)
-        number = number * base + (is_digit(*at) ? *at - '0' : (is_letter(*at) ? lower_case(*at) - 'a' + 10.0 : NAN));
+        number = number * base + (is_digit(*at) ? *at - '0' : (is_letter(*at) ? text_lower(*at) - 'a' + 10.0 : NAN));
     return base == 16 ? number : number - LETTER_FIRST + DECIMALS + (*field.at >= 'a' ? CAPITALS : 0);
 }
 
@@ -90,18 +85,6 @@ static bool read_bonds(Reader *reader, Token line) {
     return true;
 }
 
-static bool begin_atoms(Reader *reader) {
-    reader->columns.count = 0;
-    for (size_t k = 0; k < COUNT_OF(ATOM_FIELDS); k++) {
-        if (!reader_add_column(reader, token_of(ATOM_FIELDS[k].label)))
-            return false;
-        reader->columns.items[k].holds_names = ATOM_FIELDS[k].holds_names;
-    }
-    reader->columns.items[ELEMENT_COLUMN].guessed = true;
-    reader_find_axes(reader);
-    return reader_begin_rows(reader);
-}
-
 static bool read_atom(Reader *reader, Alternate *alternate) {
     Token line = reader->lines.line;
     if (token_length(line) < COORDINATES_END)
@@ -109,7 +92,7 @@ static bool read_atom(Reader *reader, Alternate *alternate) {
                              COORDINATES_END);
     if (!alternate_is_shown(alternate, (Token){line.at + 21, line.at + 27}, line.at[16]))
         return true;
-    if (!reader->snapshot->count && !begin_atoms(reader))
+    if (!reader->snapshot->count && !(reader_set_columns(reader, ATOM_COLUMNS) && reader_begin_rows(reader)))
         return false;
     for (size_t k = 0; k < reader->last_used; k++) {
         Token field = k == ELEMENT_COLUMN ? element_of_atom(line)
