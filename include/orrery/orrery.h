@@ -79,7 +79,8 @@ typedef struct {
     const char *const *settings; // each PATH=VALUE as for --set, such as "movie.size=640x360"; ended by NULL
 } OrreryLoadOptions;
 
-// Loads a keyframe file, a .ray scene or a particle file; "-" is standard input. On failure, *animation is NULL.
+// Loads a keyframe file, a model, a particle file or a .ray scene; "-" is standard input. On failure, *animation is
+// NULL.
 ORRERY_API OrreryStatus orrery_load(const char *path, const OrreryLoadOptions *options, const OrreryObserver *observer,
                                     OrreryAnimation **animation);
 

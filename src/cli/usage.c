@@ -4,12 +4,13 @@
 
 #include "base/limit.h"
 
-const char program_summary[] = "turn a keyframe file into a ray-traced movie";
+const char program_summary[] = "make a ray-traced movie from a keyframe file, a 3D model or a simulation";
 
 const char input_description[] =
-    "INPUT is a keyframe file (YAML or JSON; - is standard input), a .ray scene or a particle file. A .ray scene "
-    "becomes a looping orbit from its own camera. A particle file plays while the camera turns. A trajectory may come "
-    "with its topology, in either order: orrery render conf.gro run.xtc.";
+    "INPUT is a keyframe file (YAML or JSON; - is standard input), a 3D model, a particle file or a .ray scene. A "
+    "model becomes a looping turntable. A particle file plays while the camera turns. A .ray scene becomes a looping "
+    "orbit from its own camera. A trajectory may come with its topology, in either order: orrery render conf.gro "
+    "run.xtc.";
 
 const char message_description[] =
     "Progress and messages go to standard error. A problem in a file is given as FILE:LINE:COLUMN, with the line and "
@@ -25,7 +26,7 @@ const Definition exit_statuses[] = {
 };
 
 const Definition environment_variables[] = {
-    {"ORRERY_CPU", "generic, avx2 or avx512: the most that the tracer may use"},
+    {"ORRERY_CPU", "generic, avx2 or avx512: the widest instruction set that the tracer may use"},
     {"SBATCH_*", "read by sbatch under --slurm, such as SBATCH_PARTITION and SBATCH_TIMELIMIT"},
     {0},
 };
@@ -39,7 +40,7 @@ const Command commands[COMMAND_COUNT] = {
                    "is the input's name with .mp4, in the current folder.",
         .examples = {{"render scene.yaml", "make scene.mp4"},
                      {"render scene.yaml -o loop.gif --size 480x270 --fps 25", "a small GIF"},
-                     {"render scene.yaml --quality draft --set camera.fov=30", "try another lens, quickly"},
+                     {"render chair.glb --set background=transparent -o chair.webm", "a turntable, with alpha"},
                      {"render dump.lammpstrj --duration 10s", "a movie of a simulation"}}},
     [COMMAND_FRAMES] = {.name = "frames", .operands = "INPUT [-o PATTERN]", .least_inputs = 1, .most_inputs = 2,
         .summary = "make numbered images",
@@ -65,18 +66,19 @@ const Command commands[COMMAND_COUNT] = {
                      {"inspect scene.yaml --all --step 10", "a line for every tenth frame"}}},
     [COMMAND_CHECK] = {.name = "check", .operands = "INPUT...", .least_inputs = 1, .most_inputs = INT_MAX,
         .summary = "report problems without rendering",
-        .details = "Reads each input and the files that it names, and poses its frames.",
+        .details = "Reads each input and the files that it names, and evaluates the animation at its frames.",
         .examples = {{"check scene.yaml dump.lammpstrj", "check two inputs"}}},
     [COMMAND_INIT] = {.name = "init", .operands = "[INPUT]", .most_inputs = 2,
         .summary = "print a keyframe file to start from",
-        .details = "For a .ray scene or a particle file, it prints the keyframe file that render implies.",
+        .details = "For a model, a particle file or a .ray scene, it prints the keyframe file that render would use. "
+                   "With no input, it prints an example.",
         .examples = {{"init > scene.yaml", "start from a commented example"},
                      {"init dump.lammpstrj > dump.yaml", "start from the defaults for some data"}}},
     [COMMAND_MEASURE] = {.name = "measure", .operands = "INPUT [--frame N | --time T]",
         .least_inputs = 1, .most_inputs = 2,
         .summary = "print the solids' volume, centroid and inertia as JSON",
-        .details = "Parallel rays measure the union of the bounded solids, at density 1. The inertia is a 3 by 3 "
-                   "matrix about the centroid.",
+        .details = "Measures the union of all finite solids, at density 1, by casting parallel rays. The inertia is "
+                   "a 3 by 3 tensor about the centroid.",
         .examples = {{"measure scene.yaml --time 1s", "measure the scene after a second"}}},
 };
 
@@ -121,7 +123,7 @@ const Flag flags[FLAG_COUNT] = {
         .needs = ONLY(FLAG_LIVE),
         .help = "the live page's port; by default, any that is free"},
 
-    [FLAG_SIZE] = {.heading = "In place of the file's values",
+    [FLAG_SIZE] = {.heading = "Overriding the file",
         .name = "--size", .value = "WxH", .commands = LOADERS, .takes = TAKES_TEXT, .replaces = "movie.size",
         .words = WORDS("720p", "1080p", "4k"),
         .help = "pixels, such as 1280x720; or 720p, 1080p or 4k"},
@@ -137,14 +139,14 @@ const Flag flags[FLAG_COUNT] = {
         .help = "camera rays a pixel, or auto"},
     [FLAG_SET] = {
         .name = "--set", .value = "PATH=VALUE", .commands = LOADERS, .takes = TAKES_ASSIGNMENT,
-        .help = "any value, in YAML, such as camera.fov=30; a list's entry goes by its index or name, as in "
-                "objects.ball.scale=2; may be repeated"},
+        .help = "replace any value of the file, in YAML, such as camera.fov=30; name a list's entry by its index "
+                "or name, as in objects.ball.scale=2; may be repeated"},
     [FLAG_QUALITY] = {
         .name = "--quality", .value = "LEVEL", .commands = LOADERS, .takes = TAKES_CHOICE,
         .words = WORDS("draft", "good", "best"),
         .help = "draft, good (the default) or best, for both sampling and encoding"},
 
-    [FLAG_RANGE] = {.heading = "Part of the work",
+    [FLAG_RANGE] = {.heading = "Ranges, shards and resuming",
         .name = "--range", .value = "A-B", .commands = SEQUENCES | ONLY(COMMAND_INSPECT), .takes = TAKES_PAIR,
         .separator = '-', .high = LIMIT_FRAMES, .needs = ONLY(FLAG_ALL),
         .help = "only frames A to B, both included, counted from 0"},
@@ -155,7 +157,8 @@ const Flag flags[FLAG_COUNT] = {
     [FLAG_SHARD] = {
         .name = "--shard", .value = "K/N", .commands = SEQUENCES, .takes = TAKES_PAIR, .separator = '/',
         .low = 1, .high = LIMIT_FRAMES,
-        .help = "do only share K of N, from 1, on a shared folder; a run without --shard then joins them"},
+        .help = "render only share K of N, counted from 1, into a shared folder; a run without --shard then joins "
+                "the shares"},
     [FLAG_SLURM] = {
         .name = "--slurm", .value = "N", .commands = SEQUENCES, .takes = TAKES_WHOLE, .low = 1, .high = LIMIT_FRAMES,
         .excludes = ONLY(FLAG_SHARD),
@@ -170,7 +173,7 @@ const Flag flags[FLAG_COUNT] = {
         .help = "h264, hevc, av1, vp9, prores or ffv1, where the container takes it"},
     [FLAG_CRF] = {
         .name = "--crf", .value = "N", .commands = ONLY(COMMAND_RENDER), .takes = TAKES_NUMBER, .high = 63,
-        .help = "the encoder's rate factor: lower gives a better, larger file"},
+        .help = "the constant rate factor: lower gives a better, larger file"},
     [FLAG_PRESET] = {
         .name = "--preset", .value = "NAME", .commands = ONLY(COMMAND_RENDER), .takes = TAKES_TEXT,
         .words = WORDS("ultrafast", "superfast", "veryfast", "faster", "fast", "medium", "slow", "slower", "veryslow"),
@@ -197,7 +200,7 @@ const Flag flags[FLAG_COUNT] = {
         .help = "show help with examples"},
     [FLAG_VERSION] = {
         .name = "--version", .commands = EVERY_COMMAND,
-        .help = "show the versions of orrery and libav, and the instruction set"},
+        .help = "show the versions of orrery and FFmpeg, the instruction set, and the optional libraries"},
 };
 // clang-format on
 

@@ -60,6 +60,7 @@ def test_the_manual_is_current():
 
 def test_every_example_in_the_manual_works(orrery):
     orrery.write(DUMP, "dump.lammpstrj")
+    orrery.write((ROOT / "anims/data/fan.glb").read_bytes(), "chair.glb")
     orrery.write(orrery.run("init").stdout)
     examples = re.findall(r"^orrery (.*?) +#", (ROOT / "docs/commands.md").read_text(), re.MULTILINE)
     assert {example.split()[0] for example in examples} == set(COMMANDS)

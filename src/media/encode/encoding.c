@@ -63,6 +63,14 @@ static bool is_wanted(const Codec *codec, const char *name) {
     return !name || same_word(name, codec->name) || same_word(name, codec->alias) || same_word(name, codec->encoder);
 }
 
+static bool refuse_alpha(const EncodingWish *wish, Report *report) {
+    const char *hint = wish->movie ? "name another format with -o: .webm (VP9) for the web, .mov (ProRes 4444) for a "
+                                     "video editor, or .webp, .apng, .gif or .fsf"
+                                   : "name another format with -o: .png, .tiff, .exr or .fsf";
+    return report_error_with_hint(report, NOWHERE, hint, "%s cannot hold a transparent background%s%s", wish->name,
+                                  wish->codec ? " as " : "", wish->codec ? wish->codec : "");
+}
+
 static bool refuse_codec(const Encoding *encoding, Report *report) {
     const EncodingWish *wish = &encoding->wish;
     Choices choices = {0};
@@ -70,11 +78,7 @@ static bool refuse_codec(const Encoding *encoding, Report *report) {
         if (!fits_format(codec, encoding, false))
             continue;
         if (is_wanted(codec, wish->codec))
-            return report_error(
-                report, NOWHERE,
-                "%s cannot hold a transparent background%s%s: that takes WebM (VP9), MOV (ProRes 4444), "
-                "WebP, APNG, GIF, PNG, TIFF, EXR or FSF",
-                wish->name, wish->codec ? " as " : "", wish->codec ? wish->codec : "");
+            return refuse_alpha(wish, report);
         add_choice(&choices, codec->name);
     }
     return report_error(report, NOWHERE, "--codec %s is not one for a %s file, which takes %s", wish->codec,

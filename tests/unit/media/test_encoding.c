@@ -42,7 +42,7 @@ static Status try_wish(EncodingWish wish, Encoding *encoding, Captured *captured
 
 static void what_cannot_be_done_is_refused_with_the_cause(void **state) {
     (void)state;
-    const char *const alpha_formats = "WebM (VP9), MOV (ProRes 4444), WebP, APNG, GIF, PNG, TIFF, EXR or FSF";
+    const char *const no_alpha = "cannot hold a transparent background";
     const struct {
         EncodingWish wish;
         const char *cause;
@@ -53,11 +53,11 @@ static void what_cannot_be_done_is_refused_with_the_cause(void **state) {
         {{"a.mp4/b", .movie = true}, "must end in"},
         {{"a.webm", .movie = true, .codec = "h264"}, "takes vp9 or av1"},
         {{"a.mp4", .movie = true, .codec = "prores"}, "takes h264"},
-        {{"a.mp4", .movie = true, .alpha = true}, alpha_formats},
-        {{"a.mkv", .movie = true, .alpha = true}, alpha_formats},
-        {{"a.jpg", .alpha = true}, alpha_formats},
-        {{"a.ppm", .alpha = true}, alpha_formats},
-        {{"a.mov", .movie = true, .alpha = true, .codec = "h264"}, alpha_formats},
+        {{"a.mp4", .movie = true, .alpha = true}, no_alpha},
+        {{"a.mkv", .movie = true, .alpha = true}, no_alpha},
+        {{"a.jpg", .alpha = true}, no_alpha},
+        {{"a.ppm", .alpha = true}, no_alpha},
+        {{"a.mov", .movie = true, .alpha = true, .codec = "h264"}, no_alpha},
         {{"a.mp4", .movie = true, .bits = 16}, "8 or 10 bits"},
         {{"a.png", .bits = 10}, "8 or 16 bits"},
         {{"a.mp4", .movie = true, .has_crf = true, .crf = 52}, "from 0 to 51"},
@@ -83,6 +83,8 @@ static void what_cannot_be_done_is_refused_with_the_cause(void **state) {
         if (try_wish(cases[k].wish, &encoding, &captured) != STATUS_BAD_INPUT || captured.count != 1 ||
             !strstr(captured.text, cases[k].cause))
             fail_msg("case %zu: %s", k, captured.text);
+        if (cases[k].cause == no_alpha)
+            assert_non_null(strstr(captured.hint, cases[k].wish.movie ? "-o: .webm" : "-o: .png"));
     }
 }
 
