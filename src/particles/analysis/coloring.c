@@ -6,7 +6,7 @@
 #include "particles/model/elements.h"
 #include "particles/model/types.h"
 
-enum { KEY_ENTRIES = 20, FEW_MOLECULES = 12 };
+enum { KEY_ENTRIES = 20, FEW_MOLECULES = 12, FEW_CHAINS = 12 };
 
 static const Color MISSING_COLOR = {{0.25F, 0.25F, 0.25F}};
 
@@ -59,8 +59,48 @@ static const Element *style_by_entry(const ParticleType *entry, bool by_element,
     return given || !by_element ? given : element_of(element_by_symbol(token_of(entry->key.text)));
 }
 
-static bool make_key(Coloring *coloring, const KeyEntry *entries, const char *title, Arena *arena, Report *report) {
-    size_t count = coloring->categories.values.count, listed = count < KEY_ENTRIES ? count : KEY_ENTRIES;
+// Drops the entries of the atoms that tubes stand for, and returns how many are left.
+static size_t keep_shown(const Coloring *coloring, const Categories *shown, KeyEntry *entries) {
+    size_t kept = 0;
+    for (size_t k = 0; k < coloring->categories.values.count && shown->values.count; k++) {
+        double value = coloring->categories.values.items[k];
+        if (shown->values.items[find_category(shown, value)] == value)
+            entries[kept++] = entries[k];
+    }
+    return kept;
+}
+
+// Several chains have a colour each, as player_add_backbone draws them.
+static bool add_chain_entries(const Statistics *statistics, Transfer transfer, Arena *arena, KeyEntry *entries,
+                              size_t *count, Report *report) {
+    const Topology *topology = statistics->tubes;
+    const Categories *shown = &statistics->chains;
+    const double *ids = topology_chains(topology);
+    if (!shown->values.count || shown->values.count > FEW_CHAINS)
+        return true;
+    for (size_t first = 0, end = 0, number = 0; end < topology->backbone.count; end++) {
+        if (topology->backbone.items[end] != NO_ROW)
+            continue;
+        bool alone = first == 0 && end + 1 == topology->backbone.count;
+        if (!alone && shown->values.items[find_category(shown, (double)number)] == (double)number) {
+            double value = ids ? ids[topology->backbone.items[first]] : NAN;
+            Token id = names_text(&topology->plan.names, value);
+            const char *name = token_length(id)
+                                   ? arena_printf(arena, report, "chain %.*s", TOKEN_TEXT(id))
+                                   : arena_printf(arena, report, "chain %g", isnan(value) ? (double)number + 1 : value);
+            if (!name)
+                return false;
+            entries[(*count)++] = (KeyEntry){name, category_color(number, transfer)};
+        }
+        first = end + 1;
+        number++;
+    }
+    return true;
+}
+
+static bool make_key(Coloring *coloring, const KeyEntry *entries, size_t count, const char *title, Arena *arena,
+                     Report *report) {
+    size_t listed = count < KEY_ENTRIES ? count : KEY_ENTRIES;
     Vec3 *colors = arena_allocate(arena, listed, sizeof *colors, report);
     const char **names = colors ? arena_allocate(arena, listed, sizeof *names, report) : NULL;
     for (size_t k = 0; names && k < listed; k++) {
@@ -71,10 +111,10 @@ static bool make_key(Coloring *coloring, const KeyEntry *entries, const char *ti
     return names;
 }
 
-static bool choose_categories(Coloring *coloring, ColumnPlan *plan, const ParticleOptions *options, bool has_elements,
-                              Report *report) {
+static bool choose_categories(Coloring *coloring, const Statistics *statistics, ColumnPlan *plan,
+                              const ParticleOptions *options, bool has_elements, Report *report) {
     size_t count = coloring->categories.values.count;
-    KeyEntry *entries = arena_allocate(&plan->arena, count, sizeof *entries, report);
+    KeyEntry *entries = arena_allocate(&plan->arena, count + FEW_CHAINS, sizeof *entries, report);
     coloring->colors = entries ? arena_allocate(&plan->arena, count, sizeof *coloring->colors, report) : NULL;
     if (!coloring->colors)
         return false;
@@ -96,10 +136,15 @@ static bool choose_categories(Coloring *coloring, ColumnPlan *plan, const Partic
     }
     for (int value = 0; value < SMALL_VALUES; value++)
         coloring->small_categories[value] = (uint16_t)find_category(&coloring->categories, value);
+    if (statistics->tubes)
+        count = keep_shown(coloring, &statistics->ball_colors, entries);
     if (typed && !by_element) // otherwise numbers and elements are in order, and names as they first come
         qsort(entries, count, sizeof *entries, compare_entries);
-    return make_key(coloring, entries, by_element ? "element" : plan->channels[channel].column.label, &plan->arena,
-                    report);
+    size_t of_balls = count;
+    if (statistics->tubes && !add_chain_entries(statistics, options->transfer, &plan->arena, entries, &count, report))
+        return false;
+    const char *title = by_element ? "element" : plan->channels[channel].column.label;
+    return make_key(coloring, entries, count, count > of_balls ? "" : title, &plan->arena, report);
 }
 
 // Reaches the extremes unless they are far from the rest, which would then all have one colour.
@@ -162,7 +207,7 @@ bool coloring_choose(Coloring *coloring, Statistics *statistics, ColumnPlan *pla
     coloring->kind = COLORS_BY_CATEGORY;
     coloring->categories = statistics->colors;
     statistics->colors = (Categories){0};
-    return choose_categories(coloring, plan, options, has_elements, report);
+    return choose_categories(coloring, statistics, plan, options, has_elements, report);
 }
 
 void coloring_free(Coloring *coloring) {

@@ -257,11 +257,10 @@ bool topology_analyze(Topology *topology, const Snapshot *snapshot, const double
                          topology_column(topology, "name"),
                          topology_column(topology, "resname"),
                          topology_column(topology, "resid"),
-                         topology_column(topology, "chain"),
+                         topology_chains(topology),
                          topology_column(topology, "mol"),
                          .report = report};
-    if (!analysis.chains)
-        analysis.chains = topology_column(topology, "segid");
+
     for (size_t atom = 0; analysis.resnames && atom < topology->atoms.count && !topology->has_residues; atom++)
         topology->has_residues = !isnan(analysis.resnames[atom]);
     bool done = (topology->substances = allocate(topology->atoms.count + 1, 1, report)) &&

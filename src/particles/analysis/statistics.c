@@ -173,6 +173,26 @@ static bool add_colors(Statistics *statistics, const ColumnPlan *plan, const Sna
     return true;
 }
 
+static bool add_beside_tubes(Statistics *statistics, const ColumnPlan *plan, const Snapshot *snapshot,
+                             const Moment *moment, Report *report) {
+    const Topology *topology = statistics->tubes;
+    int channel = probe_channel(&plan->color);
+    for (size_t row = 0; channel != NO_CHANNEL && row < snapshot->count; row++)
+        if (!(topology->substances[row] & SUBSTANCE_POLYMER) && may_be_selected(plan, snapshot, row, moment) &&
+            !categories_add(&statistics->ball_colors, &snapshot->channels[channel].items[row], 1, report))
+            return false;
+    double chain = 0;
+    for (size_t k = 0; k < topology->backbone.count; k++) {
+        uint32_t atom = topology->backbone.items[k];
+        if (atom == NO_ROW)
+            chain++;
+        else if (may_be_selected(plan, snapshot, atom, moment) &&
+                 !categories_add(&statistics->chains, &chain, 1, report))
+            return false;
+    }
+    return true;
+}
+
 bool statistics_add(Statistics *statistics, const ColumnPlan *plan, const Snapshot *snapshot, size_t index,
                     Report *report) {
     Moment moment = {.variables[VARIABLE_N] = 1};
@@ -185,12 +205,13 @@ bool statistics_add(Statistics *statistics, const ColumnPlan *plan, const Snapsh
     // The spacing is measured in the first, 8th, 64th... snapshot with more than one particle.
     statistics->crowded_snapshots += count > 1;
     size_t nth = statistics->crowded_snapshots;
-    bool measures = count > 1 && (nth & (nth - 1)) == 0 && nth % 7 == 1;
+    bool measures = count > 1 && (nth & (nth - 1)) == 0 && __builtin_ctzll(nth) % 3 == 0;
     return take_samples(statistics, plan, snapshot, moment, report) &&
            (!measures || find_neighbors(statistics, plan, snapshot, report)) &&
            (plan->species == NO_CHANNEL ||
             categories_add(&statistics->species, snapshot->channels[plan->species].items, count, report)) &&
-           add_colors(statistics, plan, snapshot, &moment, report);
+           add_colors(statistics, plan, snapshot, &moment, report) &&
+           (!statistics->tubes || add_beside_tubes(statistics, plan, snapshot, &moment, report));
 }
 
 void statistics_keep_selected(Statistics *statistics) {
@@ -205,6 +226,8 @@ void statistics_keep_selected(Statistics *statistics) {
 void statistics_free(Statistics *statistics) {
     free(statistics->species.values.items);
     free(statistics->colors.values.items);
+    free(statistics->ball_colors.values.items);
+    free(statistics->chains.values.items);
     free(statistics->samples.items);
     free(statistics->neighbors.items);
     *statistics = (Statistics){0};

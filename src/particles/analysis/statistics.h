@@ -1,7 +1,7 @@
 // What is learnt of the data as it is indexed, in bounded memory, and stays the same for the whole movie.
 #pragma once
 
-#include "particles/model/plan.h"
+#include "particles/model/topology.h"
 
 enum { SMALL_VALUES = 256, MOST_CATEGORIES = 4096 };
 
@@ -33,7 +33,9 @@ typedef struct {
     bool has_timestep, has_time, has_periodic_cell;
     Bounds cells, centers, balls; // the last two are exact, and of the particles that can be selected
     Categories species, colors;
-    LIST(Sample) samples; // spread evenly over all rows
+    const Topology *tubes;          // set by the caller where backbones, in their own colours, stand for its chains
+    Categories ball_colors, chains; // then the colours that still show, and the numbers of the chains that do
+    LIST(Sample) samples;           // spread evenly over all rows
     LIST(Neighbors) neighbors;
     size_t stride, skip;
     uint64_t random;

@@ -60,6 +60,8 @@ static bool take_snapshot(Indexer *indexer, size_t index) {
                        reader->format == &TABLE_FORMAT ? "; `columns` can name the time and the id" : "");
     if (data->plan.derives_speed)
         derive_speeds(indexer);
+    if (data->options.backbone && !data->options.color_by.text && data->topology.backbone.count)
+        indexer->statistics->tubes = &data->topology;
     if (!statistics_add(indexer->statistics, &data->plan, snapshot, index, reader->report))
         return false;
     wraps_watch(&indexer->wraps, &indexer->snapshots[1], snapshot);

@@ -36,6 +36,12 @@ static inline const double *topology_column(const Topology *topology, const char
     return channel == NO_CHANNEL ? NULL : topology->atoms.channels[channel].items;
 }
 
+// Each atom's chain, or failing that its segment; NULL where there are neither.
+static inline const double *topology_chains(const Topology *topology) {
+    const double *chains = topology_column(topology, "chain");
+    return chains ? chains : topology_column(topology, "segid");
+}
+
 static inline void topology_free(Topology *topology) {
     column_plan_free(&topology->plan);
     snapshot_free(&topology->atoms);

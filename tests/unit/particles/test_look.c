@@ -162,6 +162,28 @@ static void select_sees_columns_names_and_the_moment(void **state) {
     assert_string_equal(pose_at(0).legend->names[1], "Right");
 }
 
+static void beside_backbones_the_legend_lists_what_is_drawn(void **state) {
+    (void)state;
+    static const char text[] = "ATOM      1  CA  MET A   1       0.000   0.000   0.000\n"
+                               "ATOM      2  SD  MET A   1       0.000   2.000   0.000\n"
+                               "ATOM      3  CA  ALA A   2       3.800   0.000   0.000\n"
+                               "ATOM      4  CA  ALA B   1       0.000   9.000   0.000\n"
+                               "ATOM      5  CA  ALA B   2       3.800   9.000   0.000\n"
+                               "HETATM    6  O   HOH W   1       9.000   9.000   9.000\n";
+    open_text(text, (ParticleOptions){.backbone = true});
+    ParticlePose pose = pose_at(0);
+    assert_int_equal(pose.legend->count, 3);
+    assert_string_equal(pose.legend->names[0], "O");
+    assert_string_equal(pose.legend->names[1], "chain A");
+    assert_string_equal(pose.legend->names[2], "chain B");
+    assert_near(pose.legend->colors[1].x, pose.particle_set.capsules[0].color[0], 1e-6);
+    assert_near(pose.legend->colors[2].x, pose.particle_set.capsules[pose.particle_set.capsule_count - 1].color[0],
+                1e-6);
+    open_text(text, (ParticleOptions){.backbone = true, .select.text = "=y > 5"});
+    assert_int_equal(pose_at(0).legend->count, 2);
+    assert_string_equal(pose_at(0).legend->names[1], "chain B");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         STAGED(radii_suit_the_data_in_any_unit),
@@ -171,6 +193,7 @@ int main(void) {
         STAGED(one_range_serves_the_whole_movie),
         STAGED(speed_comes_from_positions_without_velocities),
         STAGED(kinds_change_halfway),
+        STAGED(beside_backbones_the_legend_lists_what_is_drawn),
         STAGED(select_sees_columns_names_and_the_moment),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
