@@ -11,6 +11,7 @@ import gsd.hoomd
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.io import netcdf_file
 
 import molecules
 from molecules import MDAnalysis
@@ -71,6 +72,25 @@ def test_every_way_that_xtc_packs(orrery, count, spread, precision):
     universe = MDAnalysis.Universe.empty(count, trajectory=True).load_new(steps.cumsum(axis=1).astype("f4"))
     universe.load_new(str(molecules.save(universe, orrery.folder / "run.xtc", precision=precision)))
     assert_allclose(played(orrery, "run.xtc", 3), [step.positions.copy() for step in universe.trajectory], rtol=1e-6)
+
+
+@pytest.mark.parametrize("columns", [{"id": "z"}, {"x": "y", "y": "x"}, {"time": "x"}])
+def test_columns_cannot_rearrange_a_binary_file(orrery, columns):
+    molecules.save(molecules.solvated_helix()[0], orrery.folder / "run.trr", slice(2))
+    said = orrery.run("check", orrery.write(scene("run.trr", columns=columns))).stderr
+    assert said.count("run.trr is not a table") == len(columns)
+    assert played(orrery, "run.trr", key="ids", columns=columns) == played(orrery, "run.trr", key="ids")
+
+
+def test_netcdf_with_a_fixed_count_of_snapshots(orrery):
+    positions = np.arange(36).reshape(3, 4, 3)
+    with netcdf_file(orrery.folder / "run.nc", "w", version=2) as file:
+        for name, length in zip(["frame", "atom", "spatial"], positions.shape):
+            file.createDimension(name, length)
+        file.createVariable("coordinates", "f", ("frame", "atom", "spatial"))[:] = positions
+    assert_allclose(played(orrery, "run.nc", 3), positions)
+    orrery.write((orrery.folder / "run.nc").read_bytes()[:-8], "run.nc")
+    assert "the file ends inside" in orrery.refusal(scene("run.nc"))
 
 
 def test_damage_is_named_by_its_byte(orrery):

@@ -6,6 +6,18 @@
 #include "particles/analysis/palette.h"
 #include "system/foreign.h"
 
+// A binary format has no columns for positions, ids or times to choose among. The radius may be any that it has.
+static void ignore_columns(ParticleOptions *options, Report *report) {
+    ParticleKey *keys[] = {&options->columns.x, &options->columns.y, &options->columns.z, &options->columns.id,
+                           &options->columns.time};
+    for (size_t k = 0; k < COUNT_OF(keys); k++) {
+        if (keys[k]->text && !options->reopened)
+            report_warning(report, keys[k]->place,
+                           "this is ignored: %s is not a table, so only its radius can be chosen", options->file.text);
+        keys[k]->text = NULL;
+    }
+}
+
 static bool list_files(ParticleData *data, Report *report) {
     const ParticleOptions *options = &data->options;
     const DataFormat *format;
@@ -22,6 +34,8 @@ static bool list_files(ParticleData *data, Report *report) {
         return report_error_with_hint(report, options->file.place, "`format` can say which it is",
                                       "%s does not look like a trajectory, a structure or a table",
                                       data->paths.items[0]);
+    if (format && format->is_binary)
+        ignore_columns(&data->options, report);
     data->files = arena_allocate(&data->arena, data->paths.count, sizeof *data->files, report);
     for (size_t k = 0; data->files && k < data->paths.count; k++) {
         struct stat status;

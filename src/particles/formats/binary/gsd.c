@@ -125,7 +125,7 @@ static bool read_entry(Reader *reader, const uint8_t *bytes, int64_t offset, int
                       .width = load_u32(bytes + WIDTH_AT, ORDER_LITTLE)};
     if (type >= COUNT_OF(sizes) || chunk.location < HEADER_BYTES || chunk.rows < 0 || chunk.rows > UINT32_MAX ||
         !chunk.width || chunk.width > UINT16_MAX || (CHUNKS[kind].width && chunk.width != CHUNKS[kind].width))
-        return reader_damaged(reader, offset, "the index has no sound entry for %s", CHUNKS[kind].name);
+        return reader_damaged(reader, offset, "the index has no valid entry for %s", CHUNKS[kind].name);
     chunk.type = (NumberType){kinds[type], sizes[type], ORDER_LITTLE};
     if (chunk.rows * chunk.width * chunk.type.bytes > reader_size(reader) - chunk.location)
         frame->cut = chunk.location < reader_size(reader) ? chunk.location : reader_size(reader);
@@ -312,7 +312,7 @@ static bool read_columns(Reader *reader, const GsdChunk *chunks) {
             return false;
         for (size_t row = 0; kind == DIAMETERS && row < snapshot->count; row++)
             if (!(values[row] >= 0 && values[row] < FARTHEST_POSITION))
-                return reader_damaged(reader, chunks[kind].location, "particle %zu has no sound diameter", row);
+                return reader_damaged(reader, chunks[kind].location, "particle %zu has no valid diameter", row);
     }
     return !reader_wants_velocities(reader) || read_velocities(reader, chunks[VELOCITIES]);
 }

@@ -120,7 +120,8 @@ static bool count_snapshots(Reader *reader) {
     double each = is_classic(reader) ? (double)file->layout.record_bytes : (double)file->count / MOST_COMPRESSION;
     if (!reader_check_count(reader, 0, (int64_t)file->count))
         return false;
-    if (is_classic(reader) && (double)file->count > (coordinates->per_snapshot ? each : fixed))
+    bool in_records = coordinates->per_snapshot && each > 0; // else the count of snapshots is fixed too
+    if (is_classic(reader) && (in_records ? (double)file->count > each : count * (double)file->count > fixed))
         return reader_damaged(reader, 0, "the header counts more atoms than it leaves room for");
     if (fixed + count * each <= size)
         return reader_end_index(reader, file->count ? (size_t)count : 0, -1);
