@@ -12,7 +12,7 @@ enum { START_BYTES = 512 };
 #define STARTS(bytes) AT(0, bytes)
 #define BY_NAME NULL, 0, 0
 
-#define EXPORT_GLTF "export it as glTF (.glb) from the program that made it"
+#define EXPORT_MODEL "export it as glTF (.glb), FBX, OBJ or STL from the program that made it"
 #define THROUGH_BLENDER "import it into Blender, and export it as glTF (.glb)"
 #define THROUGH_FREECAD "open it in FreeCAD or the program that made it, and export it as glTF, 3MF or STL"
 #define THROUGH_OPEN_BABEL "convert it with Open Babel: obabel FILE -O out.xyz"
@@ -25,9 +25,17 @@ enum { START_BYTES = 512 };
 #define USE_PICTURE "a picture can be a material's pattern, or the background's image, in a keyframe file"
 #define USE_SOUND "a keyframe file can take its sound: movie: {audio: FILE}"
 
-// The zip archive comes first.
+#define COMPRESSED "a compressed file", "unpack it: only particle files are read compressed", NULL
+
+// These come first: many formats are a zip archive or compressed inside, so their names count for more.
+enum { CONTAINER_ROWS = 5 };
+
 static const ForeignFormat FORMATS[] = {
     {"a zip archive", UNPACK, "zip", STARTS("PK\3\4")},
+    {COMPRESSED, STARTS("\x1f\x8b")},
+    {COMPRESSED, STARTS("BZh")},
+    {COMPRESSED, STARTS("\3757zXZ")},
+    {COMPRESSED, STARTS("\x28\xb5\x2f\xfd")},
     {"a tar archive", UNPACK, "tar tgz", AT(257, "ustar")},
     {"a 7-Zip archive", UNPACK, "7z", STARTS("7z\xbc\xaf\x27\x1c")},
     {"a RAR archive", UNPACK, "rar", STARTS("Rar!\x1a\x07")},
@@ -45,17 +53,19 @@ static const ForeignFormat FORMATS[] = {
     {"a USD scene", THROUGH_BLENDER, "usd usdc usdz", STARTS("PXR-USDC")},
     {"a USD scene", THROUGH_BLENDER, "usda", STARTS("#usda ")},
     {"an Alembic file", THROUGH_BLENDER, "abc", STARTS("Ogawa")},
-    {"a VRML or X3D scene", THROUGH_BLENDER, "wrl vrml x3d", STARTS("#VRML")},
+    {"a VRML or X3D scene", "import it into Blender, with its Web3D add-on, and export it as glTF (.glb)",
+     "wrl vrml x3d", STARTS("#VRML")},
     {"a 3D Studio, LightWave or OFF model", "convert it with: assimp export FILE out.glb", "3ds lwo off", BY_NAME},
-    {"a 3ds Max scene", EXPORT_GLTF, "max", BY_NAME},
+    {"a 3ds Max scene", EXPORT_MODEL, "max", BY_NAME},
     {"a Maya scene", "export it as FBX from Maya", "ma mb", STARTS("//Maya ASCII")},
-    {"a Cinema 4D scene", EXPORT_GLTF, "c4d", BY_NAME},
-    {"a SketchUp model", EXPORT_GLTF, "skp", BY_NAME},
-    {"a Rhino model", EXPORT_GLTF, "3dm", STARTS("3D Geometry File Format")},
+    {"a Cinema 4D scene", EXPORT_MODEL, "c4d", BY_NAME},
+    {"a SketchUp model", EXPORT_MODEL, "skp", BY_NAME},
+    {"a Rhino model", EXPORT_MODEL, "3dm", STARTS("3D Geometry File Format")},
     {"a Draco mesh", "convert it with: draco_decoder -i FILE -o out.ply", "drc", STARTS("DRACO")},
     {"an OBJ model's material library", "name the .obj file beside it", "mtl", BY_NAME},
     {"a STEP or IFC model", THROUGH_FREECAD, "step stp ifc", STARTS("ISO-10303-21")},
-    {"a CAD model", THROUGH_FREECAD, "iges igs brep dxf dwg fcstd sldprt sldasm f3d ipt", BY_NAME},
+    {"a CAD model", THROUGH_FREECAD, "iges igs brep dxf fcstd", BY_NAME},
+    {"a CAD model", "export it as STL from the program that made it", "dwg sldprt sldasm f3d ipt", BY_NAME},
     {"an OpenSCAD script", "convert it with: openscad -o out.stl FILE", "scad", BY_NAME},
     {"a POV-Ray or pbrt scene", "`orrery init` prints a keyframe file to rewrite it in", "pov pbrt", BY_NAME},
     {"an OpenVDB volume", "turn it into a mesh in Blender, and export that as glTF", "vdb", STARTS(" BDV\0\0\0\0")},
@@ -123,11 +133,10 @@ const ForeignFormat *foreign_format(const char *path, const void *start, size_t 
         if (!by_content && has_signature(format, start, length))
             by_content = format;
     }
-    // Many formats are zip archives inside.
-    return by_name && (!by_content || by_content == FORMATS) ? by_name : by_content;
+    return by_name && (!by_content || by_content < FORMATS + CONTAINER_ROWS) ? by_name : by_content;
 }
 
-bool foreign_refuse(const char *path, Place asked, Report *report) {
+static bool refuse(const char *path, bool takes_compressed, Place asked, Report *report) {
     char start[START_BYTES];
     int descriptor = file_open_quietly(path);
     if (descriptor < 0)
@@ -135,7 +144,16 @@ bool foreign_refuse(const char *path, Place asked, Report *report) {
     int64_t length = file_read_at(descriptor, 0, start, sizeof start);
     close(descriptor);
     const ForeignFormat *format = length > 0 ? foreign_format(path, start, (size_t)length) : NULL;
-    if (format)
-        report_error_with_hint(report, asked, format->hint, "cannot use %s: it is %s", path, format->name);
-    return format != NULL;
+    if (!format || (takes_compressed && format > FORMATS && format < FORMATS + CONTAINER_ROWS))
+        return false;
+    report_error_with_hint(report, asked, format->hint, "cannot use %s: it is %s", path, format->name);
+    return true;
+}
+
+bool foreign_refuse(const char *path, Place asked, Report *report) {
+    return refuse(path, false, asked, report);
+}
+
+bool foreign_refuse_unless_compressed(const char *path, Place asked, Report *report) {
+    return refuse(path, true, asked, report);
 }

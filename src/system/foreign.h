@@ -17,3 +17,6 @@ const ForeignFormat *foreign_format(const char *path, const void *start, size_t 
 
 // Looks into a regular file. Where it is in such a format, reports that as an error and returns true.
 bool foreign_refuse(const char *path, Place asked, Report *report);
+
+// The same for a reader that takes gzip, bzip2, xz and zstd.
+bool foreign_refuse_unless_compressed(const char *path, Place asked, Report *report);

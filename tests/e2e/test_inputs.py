@@ -1,4 +1,5 @@
 """Files as other programs leave them: pictures, text in other encodings, and formats that are not read."""
+import gzip
 import io
 import pickle
 import sqlite3
@@ -97,6 +98,8 @@ FOREIGN = {
     "Book.XLSX": (archive("zip"), "a spreadsheet", "CSV"),
     "run.pkl": (pickle.dumps([1.5]), "a Python pickle", ".npy"),
     "chair.blend": (b"BLENDER-v304REND" + bytes(80), "a Blender file", "glTF"),
+    "part.stl.gz": (gzip.compress(bytes(84)), "a compressed file", "unpack"),
+    "table.blend": (gzip.compress(b"BLENDER-v279REND" + bytes(80)), "a Blender file", "glTF"),
     "part.step": (b"ISO-10303-21;\nHEADER;\n", "a STEP", "FreeCAD"),
     "run.tng": (struct.pack("<3q", 75, 200, 0) + bytes(16) + b"GENERAL INFO\0", "a GROMACS TNG", "trjconv"),
     "caffeine.sdf": (b"\n\n\n  2  1  0 V2000\n 0 0 0 C\n 1 0 0 O\n 1 2 1\nM  END\n", "a MOL, SDF", "obabel"),
@@ -111,6 +114,12 @@ def test_a_format_that_is_not_read_is_named_with_a_way_on(orrery, name):
     content, kind, advice = FOREIGN[name]
     said = orrery.run("check", orrery.write(content, name), status=2).stderr
     assert said.count("error") == 1 and f"it is {kind}" in said and advice in said.partition("hint:")[2]
+
+
+def test_a_compressed_table_with_no_header_is_not_taken_for_one(orrery):
+    orrery.write(gzip.compress(b"a 1 2\nb 3 4\n"), "table")
+    particles = {"shape": "particles", "file": "table", "columns": {"x": 2, "y": 3}}
+    orrery.run("check", orrery.write({"objects": [particles]}))
 
 
 @pytest.mark.parametrize("scene", [

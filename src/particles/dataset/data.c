@@ -28,7 +28,7 @@ static bool list_files(ParticleData *data, Report *report) {
         return report_error_with_hint(report, options->file.place,
                                       "give a trajectory too; in a keyframe file, this one is the `topology`",
                                       "%s is a topology, which has no positions", data->paths.items[0]);
-    if (!format && foreign_refuse(data->paths.items[0], options->file.place, report))
+    if (!format && foreign_refuse_unless_compressed(data->paths.items[0], options->file.place, report))
         return false;
     if (!format && !options->columns.x.text)
         return report_error_with_hint(report, options->file.place, "`format` can say which it is",
