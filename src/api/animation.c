@@ -64,9 +64,9 @@ OrreryStatus orrery_load(const char *path, const OrreryLoadOptions *options, con
     Call call;
     Arena arena = {0};
     LoadOptions load;
-    bool sound = call_begin(&call, observer) && call_require(&call, path, "path") &&
+    bool valid = call_begin(&call, observer) && call_require(&call, path, "path") &&
                  call_require(&call, animation, "animation") && translate_load_options(&call, options, &arena, &load);
-    Animation *loaded = sound ? load_animation(path, &load, &call.report) : NULL;
+    Animation *loaded = valid ? load_animation(path, &load, &call.report) : NULL;
     arena_free(&arena);
     if (animation)
         *animation = loaded ? wrap(loaded, &call.report) : NULL;

@@ -24,11 +24,11 @@ OrreryStatus call_end(const Call *call, bool succeeded);
 // caller lacks is 0, as is everything where `theirs` is NULL.
 bool call_read_struct(Call *call, const char *type, const void *theirs, void *ours, size_t size);
 
-// Refuses an argument unless it is `sound`.
-static inline bool call_require(Call *call, bool sound, const char *argument) {
-    if (!sound)
+// Refuses an argument unless it is `valid`.
+static inline bool call_require(Call *call, bool valid, const char *argument) {
+    if (!valid)
         report_error(&call->report, NOWHERE, "the argument '%s' is missing or out of range", argument);
-    return sound;
+    return valid;
 }
 
 static inline bool is_thread_count(int threads) {

@@ -41,11 +41,11 @@ static OrreryRenderer *create_renderer(const Animation *animation, int threads, 
 OrreryStatus orrery_renderer_create(const OrreryAnimation *animation, int threads, const OrreryObserver *observer,
                                     OrreryRenderer **renderer) {
     Call call;
-    bool sound = call_begin(&call, observer) && call_require(&call, animation, "animation") &&
+    bool valid = call_begin(&call, observer) && call_require(&call, animation, "animation") &&
                  call_require(&call, is_thread_count(threads), "threads") && call_require(&call, renderer, "renderer");
     if (renderer)
-        *renderer = sound ? create_renderer(animation->animation, threads, &call.report) : NULL;
-    return call_end(&call, sound && *renderer);
+        *renderer = valid ? create_renderer(animation->animation, threads, &call.report) : NULL;
+    return call_end(&call, valid && *renderer);
 }
 
 static bool begin_moment(Call *call, const OrreryRenderer *renderer, double seconds, const OrreryObserver *observer) {

@@ -340,7 +340,7 @@ static bool same_stem(const char *a, size_t a_length, const char *b, size_t b_le
 }
 
 const char *text_nearest(const char *word, const char *const *candidates, size_t count) {
-    size_t length = strlen(word), allowed = (length + 1) / 3, least = SIZE_MAX;
+    size_t length = strlen(word), allowed = (length + 1) / 3, min = SIZE_MAX;
     const char *nearest = NULL;
     for (size_t k = 0; k < count && length <= LONGEST_WORD; k++) {
         size_t other = strlen(candidates[k]);
@@ -350,8 +350,8 @@ const char *text_nearest(const char *word, const char *const *candidates, size_t
         // Another ending is likelier than two slips, and less likely than one.
         bool stem = distance > 1 && same_stem(word, length, candidates[k], other);
         size_t cost = stem ? 3 : 2 * distance;
-        if (cost < least && (distance <= allowed || stem)) {
-            least = cost;
+        if (cost < min && (distance <= allowed || stem)) {
+            min = cost;
             nearest = candidates[k];
         }
     }

@@ -57,16 +57,16 @@ static bool check_frames(Session *session, Poser *poser) {
 bool run_check(Session *session) {
     if (session->load.topology)
         return with_poser(session, check_frames);
-    bool sound = true;
+    bool valid = true;
     for (size_t k = 0; k < session->arguments.inputs.count; k++) {
         session->input = session->arguments.inputs.items[k];
         // One input's errors must not count against the next.
         atomic_store(&session->report->errors, 0);
-        sound &= with_poser(session, check_frames);
+        valid &= with_poser(session, check_frames);
         animation_free(session->animation);
         session->animation = NULL;
     }
-    return sound;
+    return valid;
 }
 
 bool run_init(Session *session) {

@@ -59,12 +59,12 @@ typedef struct {
     const char *line, *purpose;
 } Example;
 
-enum { MOST_EXAMPLES = 4 };
+enum { MAX_EXAMPLES = 4 };
 
 typedef struct {
     const char *name, *operands, *summary, *details;
     int least_inputs, most_inputs;
-    Example examples[MOST_EXAMPLES + 1]; // ended by a NULL line
+    Example examples[MAX_EXAMPLES + 1]; // ended by a NULL line
 } Command;
 
 typedef enum {

@@ -16,7 +16,7 @@ typedef struct {
 
 static Movie describe_movie(const Workspace *workspace) {
     const Plan *plan = workspace->plan;
-    FrameRate fps = plan->encoding.wish.fps;
+    FrameRate fps = plan->encoding.settings.fps;
     int64_t length = llround(fmax((double)PART_SECONDS * fps.numerator / fps.denominator, 1));
     return (Movie){.encoding = &plan->encoding,
                    .folder = workspace->folder,

@@ -120,8 +120,8 @@ static bool trace_frames(Pipeline *pipeline, const bool *wanted, FrameRenderer *
         if (!wanted[position])
             continue;
         Slot *slot = take_free_slot(pipeline);
-        if (!slot || (!slot->image.pixels && !image_create(&slot->image, encoding->wish.width, encoding->wish.height,
-                                                           encoding->pixels, report)))
+        if (!slot || (!slot->image.pixels && !image_create(&slot->image, encoding->settings.width,
+                                                           encoding->settings.height, encoding->pixels, report)))
             return false;
         FrameRequest request = {.seconds = clock_frame_time(&plan->animation->clock, plan_frame(plan, position))};
         if (!frame_render(renderer, request, &slot->image, report) || report_cancelled(report) ||

@@ -6,12 +6,12 @@
 #include "system/draft.h"
 
 // Each worker holds a few frames' worth of memory.
-enum { MOST_WORKERS = 16 };
+enum { MAX_WORKERS = 16 };
 
 typedef struct {
     const Workspace *workspace;
     Journal journal;
-    StillEncoder *encoders[MOST_WORKERS];
+    StillEncoder *encoders[MAX_WORKERS];
 } SequenceRun;
 
 // Returns 0 or an errno.
@@ -71,7 +71,7 @@ bool run_sequence(const Workspace *workspace, bool *wanted, JobStats *stats, Rep
     find_missing_frames(workspace, wanted, stats);
     if (!journal_open(&run.journal, workspace, report))
         return false;
-    int workers = plan->threads < MOST_WORKERS ? plan->threads : MOST_WORKERS;
+    int workers = plan->threads < MAX_WORKERS ? plan->threads : MAX_WORKERS;
     bool ok = pipeline_run(plan, wanted, (FrameSink){save_frame, &run, workers}, stats, report);
     stats->kept += stats->rendered;
     for (int k = 0; k < workers; k++)

@@ -2,7 +2,7 @@
 
 #include "preview/preview.h"
 
-enum { MOST_MESSAGES = 20, MOST_WARNINGS = 10, MOST_TRACKS = 200, MOST_KEYS = 300 };
+enum { MAX_MESSAGES = 20, MAX_WARNINGS = 10, MAX_TRACKS = 200, MAX_KEYS = 300 };
 
 static void add_text(Buffer *out, const char *name, const char *text) {
     buffer_printf(out, ",\"%s\":", name);
@@ -12,7 +12,7 @@ static void add_text(Buffer *out, const char *name, const char *text) {
 void message_list_add(void *list, const Message *message) {
     MessageList *messages = list;
     bool is_error = message->severity == SEVERITY_ERROR;
-    if (message->severity == SEVERITY_NOTE || messages->count >= (is_error ? MOST_MESSAGES : MOST_WARNINGS))
+    if (message->severity == SEVERITY_NOTE || messages->count >= (is_error ? MAX_MESSAGES : MAX_WARNINGS))
         return;
     Buffer *out = &messages->items;
     buffer_printf(out, "%s{\"line\":%lld,\"column\":%d,\"caret\":%d", messages->count++ ? "," : "",
@@ -39,7 +39,7 @@ int live_full_width(const Animation *animation) {
 static void describe_track(const Track *track, Buffer *out) {
     buffer_add(out, "{\"keys\":[");
     size_t count = track_key_count(track);
-    for (size_t k = 0; k < count; k += (count - 1) / MOST_KEYS + 1) {
+    for (size_t k = 0; k < count; k += (count - 1) / MAX_KEYS + 1) {
         buffer_add(out, k ? "," : "");
         buffer_json_number(out, track_key_time(track, k));
     }
@@ -56,7 +56,7 @@ void describe_movie(const Animation *animation, Buffer *out) {
     buffer_json_number(out, (double)clock->fps.numerator / clock->fps.denominator);
     buffer_add(out, ",\"tracks\":[");
     const Track *track = NULL;
-    for (int k = 0; k < MOST_TRACKS && (track = preview_next_track(animation, track)); k++) {
+    for (int k = 0; k < MAX_TRACKS && (track = preview_next_track(animation, track)); k++) {
         buffer_add(out, k ? "," : "");
         describe_track(track, out);
     }

@@ -37,7 +37,7 @@ static bool pass_on_progress(void *user, const Progress *progress) {
     Live *live = user;
     if (seconds_now() > live->slow_at) {
         live->slow_at = INFINITY;
-        if (!preview_session_update(live->session, (News){NULL, &live->messages, live->start_seconds, true},
+        if (!preview_session_update(live->session, (LoadResult){NULL, &live->messages, live->start_seconds, true},
                                     live->report))
             return false;
     }
@@ -72,7 +72,7 @@ static bool load(Live *live) {
     bool ok = report_status(live->report) == STATUS_OK &&
               (!animation || live->loaded_once || find_start(live, &animation->clock));
     if (ok)
-        ok = preview_session_update(live->session, (News){animation, &live->messages, live->start_seconds, false},
+        ok = preview_session_update(live->session, (LoadResult){animation, &live->messages, live->start_seconds, false},
                                     live->report);
     else
         animation_free(animation);

@@ -36,7 +36,7 @@ static void answer_state(PreviewSession *session, Request *request, Reply *reply
     preview_session_await_state(session, known, STATE_WAIT_SECONDS, &reply->body);
 }
 
-static void answer_shot(PreviewSession *session, Outcome make(PreviewSession *, Shot, Delivery *), Request *request,
+static void answer_shot(PreviewSession *session, Outcome make(PreviewSession *, Shot, ShotResult *), Request *request,
                         Reply *reply) {
     int64_t frame = 0, coarse_width = 0;
     View view;
@@ -47,17 +47,16 @@ static void answer_shot(PreviewSession *session, Outcome make(PreviewSession *, 
         reply_with_text(reply, BAD_REQUEST, "The frame, the width or the view is not valid.");
         return;
     }
-    Delivery delivery = {0};
-    Outcome outcome = make(session, (Shot){frame, view_text ? &view : NULL, (int)coarse_width}, &delivery);
+    ShotResult result = {0};
+    Outcome outcome = make(session, (Shot){frame, view_text ? &view : NULL, (int)coarse_width}, &result);
     if (outcome == OUTCOME_DONE) {
-        *reply = (Reply){OK, delivery.type, delivery.content, delivery.camera.length ? "Orrery-Camera" : NULL,
-                         delivery.camera};
+        *reply = (Reply){OK, result.type, result.content, result.camera.length ? "Orrery-Camera" : NULL, result.camera};
     } else {
         *reply = (Reply){.status = outcome == OUTCOME_STALE ? STALE : FAILED, .type = "application/json"};
-        describe_messages(&delivery.messages, &reply->body);
-        buffer_free(&delivery.content);
+        describe_messages(&result.messages, &reply->body);
+        buffer_free(&result.content);
     }
-    buffer_free(&delivery.messages.items);
+    buffer_free(&result.messages.items);
 }
 
 static const char *media_type(const char *name) {

@@ -19,7 +19,7 @@ typedef struct {
     Buffer content, camera;
     const char *type; // the content's media type
     MessageList messages;
-} Delivery;
+} ShotResult;
 
 PreviewSession *preview_session_create(const char *name, int threads, Report *report);
 
@@ -33,17 +33,17 @@ typedef struct {
     const MessageList *messages;
     double start_seconds;
     bool loading;
-} News;
+} LoadResult;
 
 // Takes the animation, even on failure. One thread at a time.
-bool preview_session_update(PreviewSession *session, News news, Report *report);
+bool preview_session_update(PreviewSession *session, LoadResult result, Report *report);
 
 // Appends the state as JSON, as soon as its revision is other than `known`, or `seconds` have passed.
 void preview_session_await_state(PreviewSession *session, int64_t known, int seconds, Buffer *out);
 
 // One picture is made at a time, and one more may wait: a newer request takes its place. A coarse request also stops a
 // finished frame that is being made, since the user has moved on.
-Outcome preview_session_picture(PreviewSession *session, Shot shot, Delivery *delivery);
+Outcome preview_session_picture(PreviewSession *session, Shot shot, ShotResult *result);
 
 // The shot's camera as YAML.
-Outcome preview_session_keys(PreviewSession *session, Shot shot, Delivery *delivery);
+Outcome preview_session_keys(PreviewSession *session, Shot shot, ShotResult *result);

@@ -30,8 +30,8 @@ static uint64_t state_of(const char *path) {
         return state;
     Arena arena = {0};
     Paths matches = {0};
-    Report unheard = {0};
-    files_expand((ParticleKey){.text = path}, &arena, &matches, &unheard);
+    Report silent = {0};
+    files_expand((ParticleKey){.text = path}, &arena, &matches, &silent);
     for (size_t k = 0; k < matches.count; k++)
         state += file_state(matches.items[k]);
     free(matches.items);

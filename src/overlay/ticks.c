@@ -41,18 +41,18 @@ static Ticks single_tick(double value) {
     return ticks;
 }
 
-Ticks ticks_between(double start, double end, int most) {
+Ticks ticks_between(double start, double end, int max) {
     double low = fmin(start, end), high = fmax(start, end), largest = fmax(fabs(low), fabs(high));
     if (!(high - low > fmax(1e-12 * largest, 1e-300)) || !isfinite(high - low))
         return single_tick(start);
-    most = (int)clamp(most, 2, TICK_LIMIT);
+    max = (int)clamp(max, 2, TICK_LIMIT);
     static const double factors[] = {1, 2, 5};
-    int smallest_power = (int)floor(log10((high - low) / most));
+    int smallest_power = (int)floor(log10((high - low) / max));
     for (int attempt = 0;; attempt++) {
         int power = smallest_power + attempt / 3;
         double step = factors[attempt % 3] * pow(10, power);
         double first = ceil(low / step - SLACK), count = floor(high / step + SLACK) - first + 1;
-        if (count > most)
+        if (count > max)
             continue;
         Ticks ticks = {.count = (int)count};
         for (int k = 0; k < ticks.count; k++) {

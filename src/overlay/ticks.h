@@ -13,6 +13,6 @@ typedef struct {
     Tick items[TICK_LIMIT];
 } Ticks;
 
-// Up to `most` multiples of 1, 2 or 5 times a power of ten, all written alike; at least two where `most` is five or
+// Up to `max` multiples of 1, 2 or 5 times a power of ten, all written alike; at least two where `max` is five or
 // more. The scale may run backwards. One with no length gets a single tick in its middle.
-Ticks ticks_between(double start, double end, int most);
+Ticks ticks_between(double start, double end, int max);

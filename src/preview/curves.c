@@ -1,7 +1,7 @@
 #include "preview/plot.h"
 #include "preview/preview.h"
 
-enum { MOST_PLOTS = 98, CARD_HEIGHT = 280, MAP_ROWS = 2 };
+enum { MAX_PLOTS = 98, CARD_HEIGHT = 280, MAP_ROWS = 2 };
 
 // The map stands at the top right, two rows tall, and the plots fill the other cells in reading order.
 typedef struct {
@@ -47,7 +47,7 @@ bool preview_curves(const Animation *animation, Image *image, Report *report) {
     int tracks = 0;
     for (const Track *track = NULL; (track = preview_next_track(animation, track));)
         tracks++;
-    int plots = tracks < MOST_PLOTS ? tracks : MOST_PLOTS;
+    int plots = tracks < MAX_PLOTS ? tracks : MAX_PLOTS;
     if (plots < tracks)
         report_warning(report, NOWHERE, "only the first %d of the %d moving values are plotted", plots, tracks);
 

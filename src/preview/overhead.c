@@ -2,7 +2,7 @@
 #include "overlay/ticks.h"
 #include "preview/plot.h"
 
-enum { STEPS = 400, MOST_MARKS = 9, MOST_OF_A_KIND = 800, MOST_FOOTPRINTS = 2400 };
+enum { STEPS = 400, MAX_MARKS = 9, MAX_OF_A_KIND = 800, MAX_FOOTPRINTS = 2400 };
 
 static const Paint PAINT_TARGET = PAINT_HEX(0x6cb2ff);
 
@@ -24,7 +24,7 @@ typedef struct {
     Point path[STEPS], targets[STEPS];
     Bounds bounds; // of all that is shown
     Bounds nearby; // objects that reach beyond are left out, or a wide floor would dwarf the path
-    Footprint footprints[MOST_FOOTPRINTS];
+    Footprint footprints[MAX_FOOTPRINTS];
     int footprint_count;
 } Map;
 
@@ -64,8 +64,8 @@ static bool follow_camera(Map *map, Poser *poser, double span, Report *report) {
 static void fit_axes(Map *map, Rect box) {
     Vec3 reach = vec_sub(map->bounds.high, map->bounds.low);
     Point size = flatten(map, reach), middle = flatten(map, bounds_middle(map->bounds));
-    double least = 0.3 * vec_length(reach); // for a camera that looks straight down
-    double half_pixel = 0.64 * fmax(fmax(size.x, least) / box.width, fmax(size.y, least) / box.height);
+    double min = 0.3 * vec_length(reach); // for a camera that looks straight down
+    double half_pixel = 0.64 * fmax(fmax(size.x, min) / box.width, fmax(size.y, min) / box.height);
     Point half = {half_pixel * box.width, half_pixel * box.height * (map->ground.reversed ? -1 : 1)};
     map->axes = (Axes){box, middle.x - half.x, middle.x + half.x, middle.y - half.y, middle.y + half.y};
     for (int k = 0; k < STEPS; k++) {
@@ -75,7 +75,7 @@ static void fit_axes(Map *map, Rect box) {
 }
 
 static void add_footprint(Map *map, Bounds bounds, bool is_round) {
-    if (map->footprint_count == MOST_FOOTPRINTS || vec_length(vec_sub(bounds.high, bounds.low)) == 0 ||
+    if (map->footprint_count == MAX_FOOTPRINTS || vec_length(vec_sub(bounds.high, bounds.low)) == 0 ||
         !bounds_contain(map->nearby, bounds.low) || !bounds_contain(map->nearby, bounds.high))
         return;
     map->footprints[map->footprint_count++] = (Footprint){bounds, is_round};
@@ -98,7 +98,7 @@ static Bounds ellipsoid_bounds(const Affine *to_world, Vec3 centre, Vec3 half) {
 // Of many objects, a sample. Multiples of the golden ratio spread it evenly, where a fixed stride would follow a
 // pattern.
 static bool is_sampled(size_t index, size_t count) {
-    return fmod((double)index * 0.6180339887498949, 1) * (double)count < MOST_OF_A_KIND;
+    return fmod((double)index * 0.6180339887498949, 1) * (double)count < MAX_OF_A_KIND;
 }
 
 static void gather_footprints(Map *map, const Scene *scene) {
@@ -150,7 +150,7 @@ static void draw_mark(Canvas *canvas, const Map *map, const Camera *camera, cons
 }
 
 static bool draw_marks(Canvas *canvas, const Map *map, Poser *poser, double span) {
-    Ticks ticks = ticks_between(0, span, MOST_MARKS);
+    Ticks ticks = ticks_between(0, span, MAX_MARKS);
     Point marked[TICK_LIMIT];
     int count = 0;
     for (int k = 0; k < ticks.count; k++) {

@@ -51,8 +51,8 @@ void page_card(Canvas *canvas, Rect card, const char *title, double title_width)
     if (canvas_text_width(canvas, title, TITLE_SIZE) > title_width) {
         canvas_text(canvas, at, "\u2026", style);
         at.x += TITLE_SIZE;
-        size_t length = strlen(title), most = 200;
-        title += length > most ? length - most : 0;
+        size_t length = strlen(title), max = 200;
+        title += length > max ? length - max : 0;
         while (*title &&
                ((*title & 0xc0) == 0x80 || canvas_text_width(canvas, title, TITLE_SIZE) > title_width - TITLE_SIZE))
             title++;

@@ -5,7 +5,7 @@
 
 #include "base/text.h"
 
-enum { SAMPLES = 1200, DASH_SAMPLES = 25, MOST_COPIES = 6 };
+enum { SAMPLES = 1200, DASH_SAMPLES = 25, MAX_COPIES = 6 };
 
 // Red, green and blue suit both x, y, z and a colour's parts.
 static const Paint COMPONENT_PAINTS[VALUE_WIDTH] = {PAINT_HEX(0xff7a70), PAINT_HEX(0x6fd68f), PAINT_HEX(0x6cb2ff),
@@ -23,7 +23,7 @@ typedef struct {
     Owner owner;
     int width, shown_copies;
     double span;
-    double values[MOST_COPIES][SAMPLES][VALUE_WIDTH];
+    double values[MAX_COPIES][SAMPLES][VALUE_WIDTH];
 } Plot;
 
 static bool among(const Track *track, const Value *const *values, size_t count) {
@@ -65,8 +65,8 @@ static void evaluate(const Plot *plot, int shown_copy, double seconds, double ou
     moment.variables[VARIABLE_N] = plot->owner.copies;
     moment.variables[VARIABLE_I] = round(shown_copy * (plot->owner.copies - 1.0) / fmax(plot->shown_copies - 1, 1));
     moment.variables[VARIABLE_LAST] = (double)plot->owner.last_snapshot;
-    Report unheard = {0};
-    if (!value_sample(&(Value){.track = plot->track}, &moment, out, &unheard))
+    Report silent = {0};
+    if (!value_sample(&(Value){.track = plot->track}, &moment, out, &silent))
         out[0] = out[1] = out[2] = out[3] = NAN;
 }
 
@@ -192,7 +192,7 @@ void plot_track(Canvas *canvas, Rect card, const Animation *animation, const Tra
     plot->span = fmax(clock_span(plot->clock), clock_frame_time(plot->clock, 1));
     plot->owner.copies = 1;
     find_owner(animation->objects, animation->object_count, 1, track, &plot->owner);
-    plot->shown_copies = (int)fmin(plot->owner.copies, MOST_COPIES);
+    plot->shown_copies = (int)fmin(plot->owner.copies, MAX_COPIES);
     Axes axes = evaluate_all(plot, page_plot_area(card));
 
     const char *unit = unit_of(info->name), *letters = strcmp(unit, "linear light") ? "xyzw" : "rgba";

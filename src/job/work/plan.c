@@ -56,22 +56,22 @@ static bool choose_encoding(Plan *plan, Report *report) {
     const Animation *animation = plan->animation;
     const JobOptions *options = plan->options;
     FrameRate fps = animation->clock.fps;
-    EncodingWish wish = {.name = plan_is_to_standard_output(plan) ? "output.png" : plan->output,
-                         .movie = plan->kind == PLAN_MOVIE,
-                         .alpha = animation->background.kind == BACKGROUND_TRANSPARENT,
-                         .width = animation->width,
-                         .height = animation->height,
-                         .threads = plan->threads,
-                         .fps = plan->kind == PLAN_MOVIE ? frame_rate_divide(fps, plan->step) : fps,
-                         .quality = animation->settings.quality,
-                         .codec = options->codec,
-                         .preset = options->preset,
-                         .has_crf = options->has_crf,
-                         .crf = options->crf,
-                         .bits = options->bits,
-                         .options = options->encoder_options,
-                         .option_count = options->encoder_option_count};
-    if (!encoding_choose(&plan->encoding, &wish, report))
+    EncodingSettings settings = {.name = plan_is_to_standard_output(plan) ? "output.png" : plan->output,
+                                 .movie = plan->kind == PLAN_MOVIE,
+                                 .alpha = animation->background.kind == BACKGROUND_TRANSPARENT,
+                                 .width = animation->width,
+                                 .height = animation->height,
+                                 .threads = plan->threads,
+                                 .fps = plan->kind == PLAN_MOVIE ? frame_rate_divide(fps, plan->step) : fps,
+                                 .quality = animation->settings.quality,
+                                 .codec = options->codec,
+                                 .preset = options->preset,
+                                 .has_crf = options->has_crf,
+                                 .crf = options->crf,
+                                 .bits = options->bits,
+                                 .options = options->encoder_options,
+                                 .option_count = options->encoder_option_count};
+    if (!encoding_choose(&plan->encoding, &settings, report))
         return false;
     plan->seconds = (double)(plan->count * plan->step) * fps.denominator / fps.numerator;
     plan->count = (plan->count - 1) / plan->encoding.thinning + 1;

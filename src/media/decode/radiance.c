@@ -64,8 +64,8 @@ static const char *read_header(Reader *reader) {
     reader->height = (int)height;
     reader->mirrored = !rightward;
     // Checked before any memory is taken on the header's word.
-    long least_row = width < 8 ? 4 * width : 4 + 8 * ((width + LONGEST_RUN - 1) / LONGEST_RUN);
-    return reader->end - reader->at < height * least_row ? IMAGE_CUT_SHORT : NULL;
+    long min_row_bytes = width < 8 ? 4 * width : 4 + 8 * ((width + LONGEST_RUN - 1) / LONGEST_RUN);
+    return reader->end - reader->at < height * min_row_bytes ? IMAGE_CUT_SHORT : NULL;
 }
 
 static const char *read_runs(Reader *reader, uint8_t *channel) {

@@ -16,7 +16,7 @@
 // These are bare packets, whose times libavformat makes up by counting them.
 #define UNTIMED_FORMATS "mp3,aac,ac3,eac3"
 
-enum { SILENT_BLOCK = 4096, MOST_FAULTS_IN_A_ROW = 100000 };
+enum { SILENT_BLOCK = 4096, MAX_FAULTS_IN_A_ROW = 100000 };
 
 // In seconds. Some containers' timestamps wander by tens of milliseconds, so within sound that is whole, only a longer
 // gap counts.
@@ -75,7 +75,7 @@ static int feed_decoder(SoundFile *file) {
 
 // Decoders tell of damage by many codes, so only the machine's own faults stop it.
 static bool decode_next(SoundFile *file, Report *report) {
-    for (int faults = 0; faults < MOST_FAULTS_IN_A_ROW && !report_cancelled(report);) {
+    for (int faults = 0; faults < MAX_FAULTS_IN_A_ROW && !report_cancelled(report);) {
         libav_listen();
         int code = avcodec_receive_frame(file->decoder, file->decoded);
         if (code >= 0)

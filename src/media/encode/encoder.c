@@ -12,13 +12,13 @@
 #include "media/encode/yuv.h"
 
 // A part is too short to keep more busy, and x265 refuses more.
-enum { MOST_THREADS = 16 };
+enum { MAX_THREADS = 16 };
 
 static int encoder_threads(const Encoding *encoding) {
-    int threads = encoding->wish.movie ? encoding->wish.threads : 1;
+    int threads = encoding->settings.movie ? encoding->settings.threads : 1;
     if (!strcmp(encoding->codec->encoder, "libx264"))
         threads += threads / 2; // its own rule, since its threads wait on each other
-    return FFMIN(threads, MOST_THREADS);
+    return FFMIN(threads, MAX_THREADS);
 }
 
 static bool is_rgb(enum AVPixelFormat layout) {
@@ -26,11 +26,11 @@ static bool is_rgb(enum AVPixelFormat layout) {
 }
 
 static void describe_pictures(AVCodecContext *context, const Encoding *encoding) {
-    const EncodingWish *wish = &encoding->wish;
-    context->width = wish->width;
-    context->height = wish->height;
+    const EncodingSettings *settings = &encoding->settings;
+    context->width = settings->width;
+    context->height = settings->height;
     context->sample_aspect_ratio = (AVRational){1, 1};
-    context->framerate = (AVRational){wish->fps.numerator, wish->fps.denominator};
+    context->framerate = (AVRational){settings->fps.numerator, settings->fps.denominator};
     context->time_base = av_inv_q(context->framerate);
     context->pix_fmt = av_get_pix_fmt(encoding->layout);
     bool rgb = is_rgb(context->pix_fmt), jpeg = encoding->format == FORMAT_JPEG;
@@ -55,21 +55,21 @@ static bool set_listed_options(AVDictionary **options, const char *list) {
 }
 
 static bool set_flag_options(AVDictionary **options, const Encoding *encoding) {
-    const EncodingWish *wish = &encoding->wish;
+    const EncodingSettings *settings = &encoding->settings;
     const Codec *codec = encoding->codec;
     bool ok = true;
-    if (wish->preset) {
-        int preset = preset_index(wish->preset);
+    if (settings->preset) {
+        int preset = preset_index(settings->preset);
         ok = codec->preset_digits
                  ? av_dict_set_int(options, codec->preset_option, codec->preset_digits[preset] - '0', 0) >= 0
                  : set_option(options, codec->preset_option, preset_names[preset]);
     }
-    if (wish->has_crf) {
+    if (settings->has_crf) {
         char ratio[32]; // has no decimal point for the locale to misread
-        snprintf(ratio, sizeof ratio, "%ld/100", lround(wish->crf * 100));
+        snprintf(ratio, sizeof ratio, "%ld/100", lround(settings->crf * 100));
         ok = ok && set_option(options, "crf", ratio);
     }
-    if (encoding->format == FORMAT_EXR && wish->bits == 16)
+    if (encoding->format == FORMAT_EXR && settings->bits == 16)
         ok = ok && set_option(options, "format", "half");
     if (!strcmp(codec->encoder, "libx265")) {
         char pools[32];
@@ -92,25 +92,26 @@ static bool set_user_option(AVDictionary **options, AVCodecContext *context, con
 }
 
 static bool gather_options(AVDictionary **options, AVCodecContext *context, const Encoding *encoding, Report *report) {
-    const EncodingWish *wish = &encoding->wish;
+    const EncodingSettings *settings = &encoding->settings;
     const Codec *codec = encoding->codec;
-    bool deep = wish->quality == QUALITY_GOOD && wish->bits > 8 && codec->good_deep_options;
+    bool deep = settings->quality == QUALITY_GOOD && settings->bits > 8 && codec->good_deep_options;
     if (!set_listed_options(options, codec->options) ||
-        !set_listed_options(options, deep ? codec->good_deep_options : codec->quality_options[wish->quality]) ||
-        !set_listed_options(options, wish->alpha ? codec->alpha_options : NULL) || !set_flag_options(options, encoding))
+        !set_listed_options(options, deep ? codec->good_deep_options : codec->quality_options[settings->quality]) ||
+        !set_listed_options(options, settings->alpha ? codec->alpha_options : NULL) ||
+        !set_flag_options(options, encoding))
         return report_out_of_memory(report);
-    for (size_t k = 0; k < wish->option_count; k++) {
+    for (size_t k = 0; k < settings->option_count; k++) {
         // A bit rate would lose to our own rate factor.
-        if (!strncmp(wish->options[k], "b=", 2) && !wish->has_crf)
+        if (!strncmp(settings->options[k], "b=", 2) && !settings->has_crf)
             av_dict_set(options, "crf", NULL, 0);
-        if (!set_user_option(options, context, wish->options[k], report))
+        if (!set_user_option(options, context, settings->options[k], report))
             return false;
     }
     return true;
 }
 
 static bool start(AVCodecContext *context, const Encoding *encoding, Report *report) {
-    const EncodingWish *wish = &encoding->wish;
+    const EncodingSettings *settings = &encoding->settings;
     AVDictionary *options = NULL;
     bool gathered = gather_options(&options, context, encoding, report);
     libav_listen();
@@ -122,7 +123,7 @@ static bool start(AVCodecContext *context, const Encoding *encoding, Report *rep
         return report_out_of_memory(report);
     if (code < 0 || libav_ignored_option())
         return report_error(report, NOWHERE, "the %s encoder refuses %s at %dx%d: %s", encoding->codec->encoder,
-                            wish->option_count ? "these options" : "to work", wish->width, wish->height,
+                            settings->option_count ? "these options" : "to work", settings->width, settings->height,
                             code < 0 ? libav_reason(code) : libav_ignored_option());
     return is_rgb(context->pix_fmt) || yuv_knows_matrix(context->colorspace) ||
            report_error(report, NOWHERE, "the encoder's colorspace must be bt709, bt470bg or smpte170m");
@@ -132,15 +133,15 @@ bool encoder_open(Encoder *encoder, const Encoding *encoding, Report *report) {
     *encoder = (Encoder){.context = avcodec_alloc_context3(avcodec_find_encoder_by_name(encoding->codec->encoder)),
                          .frame = av_frame_alloc(),
                          .packet = av_packet_alloc(),
-                         .scratch = calloc(yuv_scratch_floats(encoding->wish.width), sizeof(float))};
+                         .scratch = calloc(yuv_scratch_floats(encoding->settings.width), sizeof(float))};
     AVCodecContext *context = encoder->context;
     if (!context || !encoder->frame || !encoder->packet || !encoder->scratch)
         return report_out_of_memory(report);
     describe_pictures(context, encoding);
     encoder->spreads_edges =
-        encoding->wish.alpha && (encoding->format == FORMAT_WEBM || encoding->format == FORMAT_WEBP);
+        encoding->settings.alpha && (encoding->format == FORMAT_WEBM || encoding->format == FORMAT_WEBP);
     context->thread_count = encoder_threads(encoding);
-    if (encoding->wish.movie)
+    if (encoding->settings.movie)
         context->flags |= AV_CODEC_FLAG_GLOBAL_HEADER;
     return start(context, encoding, report);
 }

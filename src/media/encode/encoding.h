@@ -1,4 +1,4 @@
-// Works out how pictures are to be stored, from the output's name and the user's wishes.
+// Works out how pictures are to be stored, from the output's name and the user's settings.
 #pragma once
 
 #include "base/image.h"
@@ -35,10 +35,10 @@ typedef struct {
     int bits;
     const char *const *options; // each KEY=VALUE
     size_t option_count;
-} EncodingWish;
+} EncodingSettings;
 
 typedef struct {
-    EncodingWish wish; // with the size, rate and bits as they will be
+    EncodingSettings settings; // with the size, rate and bits as they will be
     Format format;
     const struct Codec *codec;
     const char *layout; // of the pixels that the encoder takes, by libav's name
@@ -52,7 +52,7 @@ typedef struct {
 FrameRate frame_rate_divide(FrameRate fps, int64_t step);
 
 // Refuses what the format cannot do, and warns of what it has to change.
-bool encoding_choose(Encoding *encoding, const EncodingWish *wish, Report *report);
+bool encoding_choose(Encoding *encoding, const EncodingSettings *settings, Report *report);
 
 // Starts the encoder, to refuse what only it can judge. Appends all that decides what it writes.
 bool encoding_try(const Encoding *encoding, Buffer *identity, Report *report);

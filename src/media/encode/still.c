@@ -94,7 +94,7 @@ bool still_encode(StillEncoder *encoder, Image *image, StillFile *file, Report *
     if (encoding->format == FORMAT_PPM)
         return encode_ppm(encoder, image, file, report);
     if (encoding->format != FORMAT_FSF)
-        return png_encode(&encoder->png, image, encoding->wish.alpha, &file->body, report);
+        return png_encode(&encoder->png, image, encoding->settings.alpha, &file->body, report);
     fsf_write_header(encoder->header, image->width, image->height, 1);
     *file = (StillFile){{encoder->header, FSF_HEADER_BYTES}, raw_pixels(image)};
     return true;

@@ -22,7 +22,7 @@ typedef struct {
 } Gif;
 
 static int64_t start_tick(const Gif *gif, int64_t frame) {
-    FrameRate fps = gif->movie->encoding->wish.fps;
+    FrameRate fps = gif->movie->encoding->settings.fps;
     return av_rescale(frame, (int64_t)TICKS * fps.denominator, fps.numerator);
 }
 
@@ -33,7 +33,7 @@ static int64_t delay_after(const Gif *gif, int64_t frame) {
 }
 
 static bool start_codecs(Gif *gif, Report *report) {
-    const EncodingWish *wish = &gif->movie->encoding->wish;
+    const EncodingSettings *settings = &gif->movie->encoding->settings;
     gif->decoder = avcodec_alloc_context3(avcodec_find_decoder(AV_CODEC_ID_PNG));
     gif->encoder = avcodec_alloc_context3(avcodec_find_encoder(AV_CODEC_ID_GIF));
     gif->packet = av_packet_alloc();
@@ -41,11 +41,11 @@ static bool start_codecs(Gif *gif, Report *report) {
     gif->indexed = av_frame_alloc();
     if (!gif->decoder || !gif->encoder || !gif->packet || !gif->decoded || !gif->indexed)
         return report_out_of_memory(report);
-    gif->encoder->width = gif->indexed->width = wish->width;
-    gif->encoder->height = gif->indexed->height = wish->height;
+    gif->encoder->width = gif->indexed->width = settings->width;
+    gif->encoder->height = gif->indexed->height = settings->height;
     gif->encoder->pix_fmt = gif->indexed->format = AV_PIX_FMT_PAL8;
     gif->encoder->time_base = (AVRational){1, TICKS};
-    if (wish->alpha) // whole frames, since a transparent pixel can no longer mean "as before"
+    if (settings->alpha) // whole frames, since a transparent pixel can no longer mean "as before"
         av_opt_set_int(gif->encoder, "gifflags", 0, AV_OPT_SEARCH_CHILDREN);
     libav_listen();
     int code = avcodec_open2(gif->decoder, NULL, NULL);
@@ -53,23 +53,23 @@ static bool start_codecs(Gif *gif, Report *report) {
         code = avcodec_open2(gif->encoder, NULL, NULL);
     if (code >= 0)
         code = av_frame_get_buffer(gif->indexed, 0);
-    return code >= 0 || report_failure(report, "cannot write %s: %s", wish->name, libav_reason(code));
+    return code >= 0 || report_failure(report, "cannot write %s: %s", settings->name, libav_reason(code));
 }
 
 // The image lasts until the next is decoded.
 static bool decode_packet(Gif *gif, Image *image, Report *report) {
-    const EncodingWish *wish = &gif->movie->encoding->wish;
+    const EncodingSettings *settings = &gif->movie->encoding->settings;
     const AVFrame *frame = gif->decoded;
     libav_listen();
     int code = avcodec_send_packet(gif->decoder, gif->packet);
     if (code >= 0)
         code = avcodec_receive_frame(gif->decoder, gif->decoded);
-    if (code >= 0 && (frame->format != (wish->alpha ? AV_PIX_FMT_RGBA : AV_PIX_FMT_RGB24) ||
-                      frame->width != wish->width || frame->height != wish->height))
+    if (code >= 0 && (frame->format != (settings->alpha ? AV_PIX_FMT_RGBA : AV_PIX_FMT_RGB24) ||
+                      frame->width != settings->width || frame->height != settings->height))
         code = AVERROR_INVALIDDATA;
     *image =
         (Image){frame->width, frame->height, gif->movie->encoding->pixels, (size_t)frame->linesize[0], frame->data[0]};
-    return code >= 0 || report_failure(report, "cannot read a part of %s: %s", wish->name, libav_reason(code));
+    return code >= 0 || report_failure(report, "cannot read a part of %s: %s", settings->name, libav_reason(code));
 }
 
 static bool fit_palette(Gif *gif, Report *report) {
@@ -105,7 +105,7 @@ static void clear_after_showing(AVPacket *packet) {
 
 static bool write_packet(void *user, AVPacket *packet, Report *report) {
     Gif *gif = user;
-    if (gif->movie->encoding->wish.alpha)
+    if (gif->movie->encoding->settings.alpha)
         clear_after_showing(packet);
     packet->pts = packet->dts = start_tick(gif, gif->written);
     packet->duration = delay_after(gif, gif->written++);

@@ -70,7 +70,7 @@ bool movie_encode(MovieEncoder *encoder, int64_t frame, Image *image, Report *re
     const Movie *movie = encoder->movie;
     int64_t index = part_holding(&movie->parts, frame), place = frame - index * movie->parts.length;
     bool first = place == 0, last = place + 1 == part_frames(&movie->parts, index);
-    return (!first || part_writer_open(&encoder->part, movie->folder, movie->encoding->wish.name, report)) &&
+    return (!first || part_writer_open(&encoder->part, movie->folder, movie->encoding->settings.name, report)) &&
            (encoder->still ? add_still(encoder, place, image, report)
                            : add_by_libav(encoder, first, last, image, report)) &&
            (!last || part_writer_finish(&encoder->part, &movie->parts, index, report));
@@ -86,7 +86,7 @@ bool movie_check_sound(const Encoding *encoding, const char *path, Report *repor
 // Decoding times are laid out anew, since an encoder shortens its delay for a part of one or two frames.
 static bool copy_packets(const Movie *movie, Muxer *muxer, Soundtrack *soundtrack, PartReader *reader, AVPacket *packet,
                          Report *report) {
-    FrameRate fps = movie->encoding->wish.fps;
+    FrameRate fps = movie->encoding->settings.fps;
     int64_t reordering;
     bool ok = parts_reordering(&movie->parts, &reordering, report);
     for (int64_t frame = 0; frame < movie->parts.frames && ok; frame++) {
@@ -127,7 +127,7 @@ static bool join_apng(const Movie *movie, PartReader *reader, AVPacket *packet, 
         ok = part_read_packet(reader, packet, report);
         if (ok)
             apng_append_frame(&chunks, (Bytes){packet->data, (size_t)packet->size}, frame, movie->parts.frames,
-                              movie->encoding->wish.fps);
+                              movie->encoding->settings.fps);
         ok = ok && (!chunks.failed || report_out_of_memory(report)) &&
              draft_append(draft, chunks.data, chunks.length, report) && part_report_joining(reader, report);
     }
@@ -137,7 +137,7 @@ static bool join_apng(const Movie *movie, PartReader *reader, AVPacket *packet, 
 
 static bool join_fsf(const Movie *movie, PartReader *reader, AVPacket *packet, Draft *draft, Report *report) {
     uint8_t header[FSF_HEADER_BYTES];
-    fsf_write_header(header, movie->encoding->wish.width, movie->encoding->wish.height, movie->parts.frames);
+    fsf_write_header(header, movie->encoding->settings.width, movie->encoding->settings.height, movie->parts.frames);
     bool ok = draft_append(draft, header, sizeof header, report);
     for (int64_t frame = 0; frame < movie->parts.frames && ok; frame++)
         ok = part_read_packet(reader, packet, report) &&
@@ -161,7 +161,7 @@ static bool join_into(const Movie *movie, PartReader *reader, AVPacket *packet, 
 }
 
 bool movie_join(const Movie *movie, Report *report) {
-    const char *name = movie->encoding->wish.name;
+    const char *name = movie->encoding->settings.name;
     PartReader reader = {.parts = &movie->parts};
     AVPacket *packet = av_packet_alloc();
     if (!packet)

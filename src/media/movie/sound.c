@@ -29,7 +29,8 @@ static bool open_encoder(Soundtrack *soundtrack, const Encoding *encoding, Repor
     if (!codec && names[1])
         codec = avcodec_find_encoder_by_name(names[1]);
     if (!codec)
-        return report_failure(report, "cannot write %s: this FFmpeg has no %s encoder", encoding->wish.name, names[0]);
+        return report_failure(report, "cannot write %s: this FFmpeg has no %s encoder", encoding->settings.name,
+                              names[0]);
     AVCodecContext *encoder = soundtrack->encoder = avcodec_alloc_context3(codec);
     if (!encoder)
         return report_out_of_memory(report);

@@ -12,7 +12,7 @@ static const Color MISSING_COLOR = {{0.25F, 0.25F, 0.25F}};
 
 // Names are kinds. So are types, and a few ids or molecules, unless a colour map is asked for.
 static bool has_categories(const Statistics *statistics, const ColumnPlan *plan, const ParticleOptions *options) {
-    int index = probe_channel(&plan->color);
+    int index = expression_channel(&plan->color);
     if (index == NO_CHANNEL || !statistics->colors.values.count)
         return false;
     const Channel *channel = &plan->channels[index];
@@ -118,8 +118,8 @@ static bool choose_categories(Coloring *coloring, const Statistics *statistics, 
     coloring->colors = entries ? arena_allocate(&plan->arena, count, sizeof *coloring->colors, report) : NULL;
     if (!coloring->colors)
         return false;
-    bool typed = probe_channel(&plan->color) == plan->types.new_color;
-    int channel = typed ? plan->types.color : probe_channel(&plan->color);
+    bool typed = expression_channel(&plan->color) == plan->types.new_color;
+    int channel = typed ? plan->types.color : expression_channel(&plan->color);
     bool by_element = has_elements && channel == plan->species, has_text = plan->channels[channel].has_text;
     for (size_t k = 0, others = 0; k < count; k++) {
         double value = coloring->categories.values.items[k], place = value - FIRST_ENTRY_VALUE;
@@ -188,7 +188,7 @@ static bool choose_map(Coloring *coloring, const Statistics *statistics, ColumnP
         coloring->colors[k] = color_of(colormap_color(map, k / (MAP_COLORS - 1.0), options->transfer));
     for (int k = 0; k < BAR_COLORS; k++)
         bar[k] = colormap_color(map, k / (BAR_COLORS - 1.0), options->transfer);
-    int channel = probe_channel(&plan->color);
+    int channel = expression_channel(&plan->color);
     const char *title = channel == NO_CHANNEL ? options->color_by.text : plan->channels[channel].column.label;
     coloring->legend = (Legend){title + strspn(title, "= "), BAR_COLORS, bar, NULL, range.low, range.high};
     return true;
@@ -196,7 +196,8 @@ static bool choose_map(Coloring *coloring, const Statistics *statistics, ColumnP
 
 bool coloring_choose(Coloring *coloring, Statistics *statistics, ColumnPlan *plan, const ParticleOptions *options,
                      bool has_elements, Report *report) {
-    bool is_by_species = !options->color_by.text && plan->color.given && probe_channel(&plan->color) == plan->species;
+    bool is_by_species =
+        !options->color_by.text && plan->color.given && expression_channel(&plan->color) == plan->species;
     if (!plan->color.given || (is_by_species && plan->channels[plan->species].column.guessed && !has_elements))
         return true;
     if (!has_categories(statistics, plan, options)) {

@@ -134,16 +134,16 @@ static bool guess_bonds(Analysis *analysis) {
     Bounds bounds = BOUNDS_EMPTY;
     for (size_t atom = 0; atom < snapshot->count; atom++)
         bounds_widen(&bounds, snapshot->positions.items[atom], 1);
-    Space space = space_round(bounds);
+    Space space = space_around(bounds);
     Ball *balls = allocate(snapshot->count + 1, sizeof *balls, analysis->report);
     for (size_t atom = 0; balls && atom < snapshot->count; atom++)
         balls[atom] = space_ball(space, snapshot->positions.items[atom], space.unit);
     PairList list = {0};
     PairQuery query = {balls, snapshot->count, space, bounds, &snapshot->cell, bonding_reach, .context = analysis};
     bool found = balls && pairs_find(&list, &query, analysis->report);
-    for (size_t task = 0; found && !list.crowded && list.total <= MOST_PAIRS && task < list.tasks; task++)
-        for (size_t k = 0; found && k < list.finds.items[task].pairs.count; k++) {
-            SitePair pair = list.finds.items[task].pairs.items[k];
+    for (size_t task = 0; found && !list.crowded && list.total <= MAX_PAIRS && task < list.tasks; task++)
+        for (size_t k = 0; found && k < list.chunks.items[task].pairs.count; k++) {
+            SitePair pair = list.chunks.items[task].pairs.items[k];
             AtomPair bond = {list.sorted.items[pair.site].entry, list.sorted.items[pair.other].entry};
             found = list_push(&analysis->topology->bonds, bond, analysis->report);
         }

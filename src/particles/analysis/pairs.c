@@ -132,7 +132,8 @@ static bool sort_sites(PairSearch *search, Report *report) {
 }
 
 // Looks in a run of buckets for the site's partners in one row of cubes; others may share those buckets.
-static bool search_buckets(PairSearch *search, uint32_t index, Cube row, uint32_t first, uint32_t end, Finds *finds) {
+static bool search_buckets(PairSearch *search, uint32_t index, Cube row, uint32_t first, uint32_t end,
+                           PairChunk *chunk) {
     const PairList *list = search->list;
     const Site *sites = list->sorted.items, site = sites[index];
     for (uint32_t other = list->starts.items[first], last = list->starts.items[end]; other < last; other++) {
@@ -143,28 +144,28 @@ static bool search_buckets(PairSearch *search, uint32_t index, Cube row, uint32_
         Cube cube = cube_of(search, &sites[other]);
         if (cube.y != row.y || cube.z != row.z)
             continue;
-        if (++finds->partners > MOST_PARTNERS) {
+        if (++chunk->partners > MAX_PARTNERS) {
             search->crowded = true;
             return false;
         }
         const PairQuery *query = search->query;
         SitePair pair = {index, other, !query->is_single || query->is_single(query->context, &site, &sites[other])};
         if (square > 0 && !(pair.single && site.entry > sites[other].entry) &&
-            !list_push(&finds->pairs, pair, search->report))
+            !list_push(&chunk->pairs, pair, search->report))
             return false;
     }
     return true;
 }
 
-static bool find_partners(PairSearch *search, uint32_t index, Finds *finds) {
+static bool find_partners(PairSearch *search, uint32_t index, PairChunk *chunk) {
     Cube home = cube_of(search, &search->list->sorted.items[index]);
     uint32_t buckets = search->mask + 1;
-    finds->partners = 0;
+    chunk->partners = 0;
     for (int k = 0; k < 9; k++) {
         Cube row = {home.x - 1, home.y + k % 3 - 1, home.z + k / 3 - 1};
         uint32_t first = bucket_of(search, row), end = first + 3;
-        if (!search_buckets(search, index, row, first, end < buckets ? end : buckets, finds) ||
-            (end > buckets && !search_buckets(search, index, row, 0, end - buckets, finds)))
+        if (!search_buckets(search, index, row, first, end < buckets ? end : buckets, chunk) ||
+            (end > buckets && !search_buckets(search, index, row, 0, end - buckets, chunk)))
             return false;
     }
     return true;
@@ -174,14 +175,14 @@ static void find_some_pairs(void *context, size_t task, int worker) {
     (void)worker;
     PairSearch *search = context;
     PairList *list = search->list;
-    Finds finds = list->finds.items[task];
+    PairChunk chunk = list->chunks.items[task];
     size_t start = task * TASK_SITES, end = start + run_length(start, TASK_SITES, list->sorted.count);
-    finds.pairs.count = 0;
+    chunk.pairs.count = 0;
     for (size_t k = start; k < end && !search->stopped; k++)
-        if (!list->sorted.items[k].is_image && !find_partners(search, (uint32_t)k, &finds))
+        if (!list->sorted.items[k].is_image && !find_partners(search, (uint32_t)k, &chunk))
             search->stopped = true;
-    list->finds.items[task] = finds;
-    if (atomic_fetch_add(&search->total, finds.pairs.count) > MOST_PAIRS)
+    list->chunks.items[task] = chunk;
+    if (atomic_fetch_add(&search->total, chunk.pairs.count) > MAX_PAIRS)
         search->stopped = true;
 }
 
@@ -196,23 +197,23 @@ bool pairs_find(PairList *list, const PairQuery *query, Report *report) {
     if (!list_sites(&search, longest, report) || !sort_sites(&search, report))
         return false;
     list->tasks = (list->sorted.count + TASK_SITES - 1) / TASK_SITES;
-    while (list->finds.count < list->tasks)
-        if (!list_push(&list->finds, (Finds){0}, report))
+    while (list->chunks.count < list->tasks)
+        if (!list_push(&list->chunks, (PairChunk){0}, report))
             return false;
     pool_for(query->pool, list->tasks, find_some_pairs, &search);
     list->total = 0;
     list->crowded = search.crowded;
     for (size_t task = 0; task < list->tasks; task++) {
-        list->finds.items[task].first = list->total;
-        list->total += list->finds.items[task].pairs.count;
+        list->chunks.items[task].first = list->total;
+        list->total += list->chunks.items[task].pairs.count;
     }
-    return !search.stopped || list->crowded || list->total > MOST_PAIRS;
+    return !search.stopped || list->crowded || list->total > MAX_PAIRS;
 }
 
 void pairs_free(PairList *list) {
-    for (size_t k = 0; k < list->finds.count; k++)
-        free(list->finds.items[k].pairs.items);
-    free(list->finds.items);
+    for (size_t k = 0; k < list->chunks.count; k++)
+        free(list->chunks.items[k].pairs.items);
+    free(list->chunks.items);
     free(list->loose.items);
     free(list->sorted.items);
     free(list->starts.items);

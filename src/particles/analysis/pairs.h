@@ -1,4 +1,4 @@
-// Finds the pairs of particles that are near each other, through a cell list.
+// PairChunk the pairs of particles that are near each other, through a cell list.
 #pragma once
 
 #include "base/memory.h"
@@ -6,7 +6,7 @@
 #include "particles/model/cell.h"
 #include "particles/model/space.h"
 
-enum { MOST_PARTNERS = 500, MOST_PAIRS = 20000000 };
+enum { MAX_PARTNERS = 500, MAX_PAIRS = 20000000 };
 
 // A ball in the grid, or its image beyond a periodic face.
 typedef struct {
@@ -26,15 +26,15 @@ typedef struct {
     LIST(SitePair) pairs;
     size_t partners; // of its latest site
     size_t first;    // of its pairs, among all
-} Finds;
+} PairChunk;
 
 // Starts zeroed, and keeps its memory from one search to the next.
 typedef struct {
     LIST(Site) loose, sorted;
     LIST(uint32_t) starts; // of each bucket, in `sorted`
-    LIST(Finds) finds;
-    size_t tasks, total; // how many of the finds are this search's, and the pairs in them
-    bool crowded;        // a particle has more than MOST_PARTNERS
+    LIST(PairChunk) chunks;
+    size_t tasks, total; // how many of the chunks are this search's, and the pairs in them
+    bool crowded;        // a particle has more than MAX_PARTNERS
 } PairList;
 
 typedef struct {
@@ -49,7 +49,7 @@ typedef struct {
     Pool *pool;
 } PairQuery;
 
-// The search stops early, with no error, where the list is then `crowded` or its total is above MOST_PAIRS.
+// The search stops early, with no error, where the list is then `crowded` or its total is above MAX_PAIRS.
 bool pairs_find(PairList *list, const PairQuery *query, Report *report);
 void pairs_free(PairList *list);
 

@@ -3,10 +3,10 @@
 #include <stdlib.h>
 
 enum {
-    MOST_SAMPLES = 8192,
+    MAX_SAMPLES = 8192,
     DISTANCE_BUDGET = 4000000, // for the nearest neighbours in one snapshot
-    FEWEST_NEIGHBORS = 9,
-    MOST_NEIGHBORS = 101,
+    MIN_NEIGHBORS = 9,
+    MAX_NEIGHBORS = 101,
 };
 
 // Knuth's linear congruential generator: the same data always gives the same sample.
@@ -48,7 +48,7 @@ static bool categories_add(Categories *categories, const double *values, size_t 
             return false;
         memmove(&categories->values.items[place + 1], &categories->values.items[place], (known - place) * sizeof value);
         categories->values.items[place] = value;
-        categories->too_many = known + 1 == MOST_CATEGORIES;
+        categories->too_many = known + 1 == MAX_CATEGORIES;
     }
     return true;
 }
@@ -59,7 +59,8 @@ static double channel_value(const Snapshot *snapshot, int channel, size_t row) {
 
 // Only a selection that does not change with time can narrow the view.
 static bool may_be_selected(const ColumnPlan *plan, const Snapshot *snapshot, size_t row, const Moment *moment) {
-    return !plan->select.given || plan->select.uses_time || is_true(probe_row(&plan->select, snapshot, row, moment));
+    return !plan->select.given || plan->select.uses_time ||
+           is_true(expression_row(&plan->select, snapshot, row, moment));
 }
 
 // NaN where it has none of its own.
@@ -100,10 +101,10 @@ static bool take_samples(Statistics *statistics, const ColumnPlan *plan, const S
             .position = snapshot->positions.items[row],
             .radius = own_radius(plan, snapshot, row),
             .species = channel_value(snapshot, plan->species, row),
-            .color = plan->color.given ? probe_row(&plan->color, snapshot, row, &moment) : NAN,
+            .color = plan->color.given ? expression_row(&plan->color, snapshot, row, &moment) : NAN,
             .selected = may_be_selected(plan, snapshot, row, &moment),
         };
-        if (statistics->samples.count == MOST_SAMPLES)
+        if (statistics->samples.count == MAX_SAMPLES)
             thin_samples(statistics);
         if (!list_push(&statistics->samples, sample, report))
             return false;
@@ -115,21 +116,20 @@ static bool take_samples(Statistics *statistics, const ColumnPlan *plan, const S
 static bool find_neighbors(Statistics *statistics, const ColumnPlan *plan, const Snapshot *snapshot, Report *report) {
     const Vec3 *positions = snapshot->positions.items;
     size_t count = snapshot->count;
-    size_t tries = (size_t)clamp(DISTANCE_BUDGET / (double)count, FEWEST_NEIGHBORS, MOST_NEIGHBORS);
+    size_t tries = (size_t)clamp(DISTANCE_BUDGET / (double)count, MIN_NEIGHBORS, MAX_NEIGHBORS);
     for (size_t k = 0; k < tries && k < count; k++) {
         size_t row = count <= tries ? k : random_below(statistics, count), nearest = row;
-        double least = INFINITY;
+        double min = INFINITY;
         for (size_t other = 0; other < count; other++) {
             Vec3 step = vec_sub(positions[other], positions[row]);
             double square = vec_dot(step, step);
-            if (square < least && square > 0) {
-                least = square;
+            if (square < min && square > 0) {
+                min = square;
                 nearest = other;
             }
         }
         Neighbors pair = {
-            sqrt(least),
-            {channel_value(snapshot, plan->species, row), channel_value(snapshot, plan->species, nearest)}};
+            sqrt(min), {channel_value(snapshot, plan->species, row), channel_value(snapshot, plan->species, nearest)}};
         if (nearest != row && !list_push(&statistics->neighbors, pair, report))
             return false;
     }
@@ -156,7 +156,7 @@ static void note_header(Statistics *statistics, const Snapshot *snapshot) {
 // Hiding a solvent takes its ions out of the legend too.
 static bool add_colors(Statistics *statistics, const ColumnPlan *plan, const Snapshot *snapshot, const Moment *moment,
                        Report *report) {
-    int channel = probe_channel(&plan->color);
+    int channel = expression_channel(&plan->color);
     if (channel == NO_CHANNEL)
         return true;
     const double *values = snapshot->channels[channel].items;
@@ -176,7 +176,7 @@ static bool add_colors(Statistics *statistics, const ColumnPlan *plan, const Sna
 static bool add_beside_tubes(Statistics *statistics, const ColumnPlan *plan, const Snapshot *snapshot,
                              const Moment *moment, Report *report) {
     const Topology *topology = statistics->tubes;
-    int channel = probe_channel(&plan->color);
+    int channel = expression_channel(&plan->color);
     for (size_t row = 0; channel != NO_CHANNEL && row < snapshot->count; row++)
         if (!(topology->substances[row] & SUBSTANCE_POLYMER) && may_be_selected(plan, snapshot, row, moment) &&
             !categories_add(&statistics->ball_colors, &snapshot->channels[channel].items[row], 1, report))

@@ -3,7 +3,7 @@
 
 #include "particles/model/topology.h"
 
-enum { SMALL_VALUES = 256, MOST_CATEGORIES = 4096 };
+enum { SMALL_VALUES = 256, MAX_CATEGORIES = 4096 };
 
 static inline bool is_small(double value) {
     return value >= 0 && value < SMALL_VALUES && value == (int)value;

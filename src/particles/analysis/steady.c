@@ -54,10 +54,10 @@ bool steady_make_whole(Steadier *steadier, const Topology *topology, Snapshot *s
     return true;
 }
 
-bool steady_pick(Steadier *steadier, const Probe *probe, const Snapshot *snapshot, Report *report) {
+bool steady_pick(Steadier *steadier, const Expression *expression, const Snapshot *snapshot, Report *report) {
     steadier->picked.count = 0;
     for (size_t row = 0; row < snapshot->count; row++)
-        if (is_true(probe_row(probe, snapshot, row, &(Moment){0})) &&
+        if (is_true(expression_row(expression, snapshot, row, &(Moment){0})) &&
             !list_push(&steadier->picked, (uint32_t)row, report))
             return false;
     return true;
@@ -82,10 +82,10 @@ static Vec3 mean_of_picked(const Steadier *steadier, const Snapshot *snapshot) {
 
 // Taking each periodic edge for a circle finds the middle of what the faces have cut apart (Bai and Breen, 2008).
 static Vec3 circular_mean(const Steadier *steadier, const Snapshot *snapshot) {
-    enum { MOST_SAMPLED = 2000 };
+    enum { MAX_SAMPLED = 2000 };
     const Cell *cell = &snapshot->cell;
     Vec3 sines = {0, 0, 0}, cosines = {0, 0, 0};
-    for (size_t k = 0; k < steadier->picked.count; k += 1 + steadier->picked.count / MOST_SAMPLED) {
+    for (size_t k = 0; k < steadier->picked.count; k += 1 + steadier->picked.count / MAX_SAMPLED) {
         Vec3 angle =
             vec_scale(affine_point(&cell->inverse, snapshot->positions.items[steadier->picked.items[k]]), 2 * M_PI);
         sines = vec_add(sines, vec3(sin(angle.x), sin(angle.y), sin(angle.z)));
@@ -99,8 +99,8 @@ static Vec3 circular_mean(const Steadier *steadier, const Snapshot *snapshot) {
 
 // Each molecule, or else each particle, moves into the cell about the middle. The picked ones go nearer still where a
 // slanted cell allows, as does any other solute; with `only_picked` the others wait.
-static void wrap_round(Steadier *steadier, const Topology *topology, Snapshot *snapshot, Vec3 middle,
-                       bool only_picked) {
+static void wrap_around(Steadier *steadier, const Topology *topology, Snapshot *snapshot, Vec3 middle,
+                        bool only_picked) {
     const Cell *cell = &snapshot->cell;
     bool whole = snapshot->centroids.count;
     Vec3 *places = whole ? snapshot->centroids.items : snapshot->positions.items;
@@ -149,8 +149,8 @@ bool steady_center(Steadier *steadier, const Topology *topology, Snapshot *snaps
     if (cell_is_periodic(cell)) {
         if (!mark_near(steadier, topology, snapshot, report))
             return false;
-        wrap_round(steadier, topology, snapshot, circular_mean(steadier, snapshot), true);
-        wrap_round(steadier, topology, snapshot, mean_of_picked(steadier, snapshot), false);
+        wrap_around(steadier, topology, snapshot, circular_mean(steadier, snapshot), true);
+        wrap_around(steadier, topology, snapshot, mean_of_picked(steadier, snapshot), false);
     }
     Vec3 middle = mean_of_picked(steadier, snapshot);
     Vec3 off_center = vec_sub(affine_point(&cell->inverse, middle), vec3(0.5, 0.5, 0.5));

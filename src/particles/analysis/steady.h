@@ -25,7 +25,7 @@ void steadier_free(Steadier *steadier);
 bool steady_make_whole(Steadier *steadier, const Topology *topology, Snapshot *snapshot, Report *report);
 
 // These choose the particles that the rest work on.
-bool steady_pick(Steadier *steadier, const Probe *probe, const Snapshot *snapshot, Report *report);
+bool steady_pick(Steadier *steadier, const Expression *expression, const Snapshot *snapshot, Report *report);
 bool steady_pick_landmarks(Steadier *steadier, const Landmarks *landmarks, const Snapshot *snapshot, Report *report);
 
 // Moves their mean to the origin, and wraps a periodic cell round it. Molecules that are whole stay so.

@@ -1,7 +1,7 @@
 // Horn's method (1987): the rotation's quaternion is the leading eigenvector of a symmetric 4 by 4 matrix.
 #include "particles/analysis/superpose.h"
 
-enum { MOST_SWEEPS = 50 };
+enum { MAX_SWEEPS = 50 };
 
 void superposition_add(Superposition *sums, Vec3 from, Vec3 to) {
     sums->count++;
@@ -21,7 +21,7 @@ static void turn_pair(double *a, double *b, double cosine, double sine) {
 // Jacobi's rotations leave the eigenvalues on the diagonal, and the eigenvectors in the columns of `vectors`.
 static void diagonalize(double m[4][4], double vectors[4][4]) {
     bool turned = true;
-    for (int sweep = 0; sweep < MOST_SWEEPS && turned; sweep++) {
+    for (int sweep = 0; sweep < MAX_SWEEPS && turned; sweep++) {
         turned = false;
         for (int p = 0; p < 3; p++)
             for (int q = p + 1; q < 4; q++) {

@@ -1,6 +1,6 @@
 #include "particles/analysis/wraps.h"
 
-enum { FEWEST_PARTICLES = 50, FEWEST_LEAPS = 5, STEPS_A_LEAP = 10 };
+enum { MIN_PARTICLES = 50, MIN_LEAPS = 5, STEPS_A_LEAP = 10 };
 
 static void note_step(Wraps *wraps, int axis, double step, double extent) {
     if (fabs(step) > 0.7 * extent)
@@ -11,7 +11,7 @@ static void note_step(Wraps *wraps, int axis, double step, double extent) {
 
 void wraps_watch(Wraps *wraps, const Snapshot *before, const Snapshot *snapshot) {
     wraps->ruled_out |=
-        snapshot->cell.given || (snapshot->has_ids && !snapshot->numbered) || snapshot->count < FEWEST_PARTICLES;
+        snapshot->cell.given || (snapshot->has_ids && !snapshot->numbered) || snapshot->count < MIN_PARTICLES;
     if (wraps->ruled_out)
         return;
     const Vec3 *positions = snapshot->positions.items;
@@ -40,7 +40,7 @@ Cell wraps_cell(const Wraps *wraps) {
             wraps->leaps[axis] && !wraps->strides[axis] && wraps->leaps[axis] < wraps->steps / STEPS_A_LEAP;
         leaps += periodic[axis] ? wraps->leaps[axis] : 0;
     }
-    if (wraps->ruled_out || leaps < FEWEST_LEAPS)
+    if (wraps->ruled_out || leaps < MIN_LEAPS)
         return (Cell){0};
     Vec3 size = vec_sub(wraps->extent.high, wraps->extent.low);
     Affine frame = {{size.x, 0, 0}, {0, size.y, 0}, {0, 0, size.z}, wraps->extent.low};

@@ -29,7 +29,7 @@ struct ParticleData {
     ParticleFacts facts;
 };
 
-// Finds every snapshot, and takes the statistics of all those in a text or of a spread of those in a binary file.
+// PairChunk every snapshot, and takes the statistics of all those in a text or of a spread of those in a binary file.
 bool data_index(ParticleData *data, Statistics *statistics, Report *report);
 
 // Reads the one that the options name, or else takes the data's own first snapshot for it.

@@ -3,7 +3,7 @@
 #include "particles/formats/table/table.h"
 
 enum {
-    MOST_UNNAMED_ATOMS = 5000, // to look for molecules among, where there are no residues
+    MAX_UNNAMED_ATOMS = 5000, // to look for molecules among, where there are no residues
     COMPARED_STEPS = 8,
     CARBON = 6,
 };
@@ -29,8 +29,8 @@ static size_t count_collapsed(const AtomPairs *bonds, const Snapshot *from, cons
 // Few atoms are cheap to follow through many steps.
 static bool find_collapse(Cache *cache, ParticleContents *contents, Report *report) {
     const ParticleData *data = cache->data;
-    size_t steps = data->snapshots - 1, most = COMPARED_STEPS + 4 * MOST_UNNAMED_ATOMS / (contents->atoms + 1);
-    size_t compared = steps < most ? steps : most;
+    size_t steps = data->snapshots - 1, max = COMPARED_STEPS + 4 * MAX_UNNAMED_ATOMS / (contents->atoms + 1);
+    size_t compared = steps < max ? steps : max;
     for (size_t k = 0; k < compared && !contents->collapses; k++) {
         const Snapshot *from = cache_get(cache, k * steps / compared, report);
         const Snapshot *to = from ? cache_get(cache, k * steps / compared + 1, report) : NULL;
@@ -79,7 +79,7 @@ static bool describe_molecules(ParticleData *data, Cache *cache, const Snapshot 
             contents->solutes++;
         }
     }
-    return !contents->bonds || contents->atoms - contents->solvent > MOST_UNNAMED_ATOMS ||
+    return !contents->bonds || contents->atoms - contents->solvent > MAX_UNNAMED_ATOMS ||
            find_collapse(cache, contents, report);
 }
 
@@ -88,7 +88,7 @@ static bool describe_atoms(ParticleData *data, Cache *cache, ParticleContents *c
     size_t count = data->facts.most_particles;
     bool has_molecules = data->fewest_particles == count &&
                          (data->options.topology.text || format->has_residues || format->lists_bonds ||
-                          (data->sizes.has_elements && count <= MOST_UNNAMED_ATOMS));
+                          (data->sizes.has_elements && count <= MAX_UNNAMED_ATOMS));
     bool may_be_placeholder = format == &LAMMPS_FORMAT && data->sizes.has_elements && data->kinds == 1 &&
                               data->plan.has_type_column && !data->options.topology.text && !data->options.type_count;
     if (!data->fewest_particles || (!has_molecules && !may_be_placeholder))

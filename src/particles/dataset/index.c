@@ -1,14 +1,14 @@
-// Finds the snapshots of each file, and gathers the statistics that the defaults are chosen from.
+// PairChunk the snapshots of each file, and gathers the statistics that the defaults are chosen from.
 #include "particles/analysis/wraps.h"
 #include "particles/dataset/data.h"
 
 enum {
     SHARED_BYTES = 1 << 20,
-    MOST_THREADS = 16,
+    MAX_THREADS = 16,
     // Of binary files, so many snapshots are looked at as have about so many rows in all.
     SPREAD_ROWS = 400000,
-    FEWEST_SPREAD = 8,
-    MOST_SPREAD = 4096,
+    MIN_SPREAD = 8,
+    MAX_SPREAD = 4096,
 };
 
 typedef struct {
@@ -101,7 +101,7 @@ static bool read_spread(Indexer *indexer, const DataFile *file) {
     const ParticleData *data = indexer->data;
     size_t files = data->paths.count, rows = indexer->statistics->most_particles;
     for (size_t number = 0, taken = 0; number < file->count; taken++) {
-        size_t wanted = (size_t)clamp(SPREAD_ROWS / (rows + 1.0), FEWEST_SPREAD, MOST_SPREAD);
+        size_t wanted = (size_t)clamp(SPREAD_ROWS / (rows + 1.0), MIN_SPREAD, MAX_SPREAD);
         if (rows && (size_t)(file - data->files) % (1 + (files - 1) / wanted) && file != &data->files[files - 1]) {
             snapshot_clear(&indexer->snapshots[1]);
             break;
@@ -109,7 +109,7 @@ static bool read_spread(Indexer *indexer, const DataFile *file) {
         if (!read_at(indexer, number) || !take_snapshot(indexer, file->first + number))
             return false;
         rows = indexer->statistics->most_particles;
-        wanted = (size_t)clamp(SPREAD_ROWS / (rows + 1.0), FEWEST_SPREAD, MOST_SPREAD) / files;
+        wanted = (size_t)clamp(SPREAD_ROWS / (rows + 1.0), MIN_SPREAD, MAX_SPREAD) / files;
         size_t next = wanted < 2 ? file->count : (taken + 1) * (file->count - 1) / (wanted - 1);
         if (next > number + 1 && next < file->count && needs_one_before(indexer)) {
             if (!read_at(indexer, next - 1) || !prepare(indexer, file->first + next - 1))
@@ -169,7 +169,7 @@ bool data_index(ParticleData *data, Statistics *statistics, Report *report) {
         reader->progress.total += data->files[k].input.size;
     if (reader->progress.total > SHARED_BYTES && !data->files[0].format->is_binary) {
         int threads = data->options.threads ? data->options.threads : usable_cores();
-        if (!(reader->pool = pool_create(threads < MOST_THREADS ? threads : MOST_THREADS, report)))
+        if (!(reader->pool = pool_create(threads < MAX_THREADS ? threads : MAX_THREADS, report)))
             return false;
     }
     ReadResult result = index_files(&indexer);

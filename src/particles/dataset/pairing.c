@@ -4,7 +4,7 @@
 #include "particles/dataset/data.h"
 #include "system/paths.h"
 
-enum { MOST_CANDIDATES = 32, TELLING_COUNT = 100 };
+enum { MAX_CANDIDATES = 32, TELLING_COUNT = 100 };
 
 // The lower, the more it is a topology.
 static int rank_of(const DataFormat *format) {
@@ -39,9 +39,9 @@ typedef struct {
     size_t atoms;
     double volume; // of its cell
     uint64_t hash; // of its atoms' names, by FNV-1a
-} Sketch;
+} Summary;
 
-static Sketch sketch_of(const char *path, const DataFormat *format) {
+static Summary summarize(const char *path, const DataFormat *format) {
     Report silent = {0};
     Scratch scratch = {0};
     Topology topology = {0};
@@ -52,17 +52,17 @@ static Sketch sketch_of(const char *path, const DataFormat *format) {
     const double *names = count ? topology_column(&topology, "name") : NULL;
     if (count && !names && topology.plan.species != NO_CHANNEL)
         names = topology.atoms.channels[topology.plan.species].items;
-    Sketch sketch = {count, fabs(affine_determinant(&topology.atoms.cell.frame)), 14695981039346656037ULL};
+    Summary summary = {count, fabs(affine_determinant(&topology.atoms.cell.frame)), 14695981039346656037ULL};
     for (size_t atom = 0; names && atom < count; atom++)
         for (Token name = names_text(&topology.plan.names, names[atom]); name.at < name.end; name.at++)
-            sketch.hash = (sketch.hash ^ (unsigned char)*name.at) * 1099511628211ULL;
+            summary.hash = (summary.hash ^ (unsigned char)*name.at) * 1099511628211ULL;
     topology_free(&topology);
     scratch_close(&scratch);
-    return sketch;
+    return summary;
 }
 
 // A small count may be the same by chance, so then the cells have to be alike too.
-static bool plainly_match(Sketch trajectory, Sketch topology, bool namesakes) {
+static bool plainly_match(Summary trajectory, Summary topology, bool namesakes) {
     return trajectory.atoms == topology.atoms &&
            (namesakes || topology.atoms >= TELLING_COUNT || topology.volume == 0 ||
             fabs(topology.volume - trajectory.volume) < 0.5 * topology.volume);
@@ -89,13 +89,13 @@ static int compare_entries(const struct dirent **a, const struct dirent **b) {
 typedef struct {
     Token folder;
     const char *name;
-    Sketch own;
+    Summary own;
     struct dirent **entries;
     int count;
-} Neighborhood;
+} Siblings;
 
 // Of those with the trajectory's own name, or of the others. These must all agree on their atoms' names.
-static void choose_topology(const Neighborhood *near, bool namesakes, Buffer *out) {
+static void choose_topology(const Siblings *near, bool namesakes, Buffer *out) {
     Buffer path = {0}, chosen = {0};
     uint64_t chosen_hash = 0;
     int chosen_rank = 0, tried = 0;
@@ -106,16 +106,17 @@ static void choose_topology(const Neighborhood *near, bool namesakes, Buffer *ou
         buffer_clear(&path);
         buffer_append(&path, near->folder.at, token_length(near->folder));
         buffer_add(&path, near->entries[k]->d_name);
-        plain = !path.failed && tried++ < MOST_CANDIDATES;
+        plain = !path.failed && tried++ < MAX_CANDIDATES;
         const DataFormat *format = plain ? detect_format_quietly(path.data) : NULL;
-        Sketch sketch = format && rank_of(format) <= rank_of(&XYZ_FORMAT) ? sketch_of(path.data, format) : (Sketch){0};
-        if (!format || !plainly_match(near->own, sketch, namesakes))
+        Summary summary =
+            format && rank_of(format) <= rank_of(&XYZ_FORMAT) ? summarize(path.data, format) : (Summary){0};
+        if (!format || !plainly_match(near->own, summary, namesakes))
             continue;
-        plain = namesakes || !chosen.length || sketch.hash == chosen_hash;
+        plain = namesakes || !chosen.length || summary.hash == chosen_hash;
         if (!chosen.length || rank_of(format) < chosen_rank) {
             buffer_clear(&chosen);
             buffer_add(&chosen, path.data);
-            chosen_hash = sketch.hash;
+            chosen_hash = summary.hash;
             chosen_rank = rank_of(format);
         }
     }
@@ -126,7 +127,7 @@ static void choose_topology(const Neighborhood *near, bool namesakes, Buffer *ou
 }
 
 static void search_folder(const char *path, const DataFormat *format, Buffer *out) {
-    Neighborhood near = {{path, path_file_name(path)}, .name = path_file_name(path)};
+    Siblings near = {{path, path_file_name(path)}, .name = path_file_name(path)};
     Buffer folder = {0};
     buffer_append(&folder, path, token_length(near.folder));
     buffer_add(&folder, ".");
@@ -136,7 +137,7 @@ static void search_folder(const char *path, const DataFormat *format, Buffer *ou
         return;
     size_t before = out->length;
     if (near.count)
-        near.own = sketch_of(path, format);
+        near.own = summarize(path, format);
     if (near.own.atoms)
         choose_topology(&near, true, out);
     if (near.own.atoms && out->length == before && format != &NPY_FORMAT) // an array is seldom of atoms

@@ -41,8 +41,8 @@ static bool borrow_channel(ColumnPlan *plan, Channel *channel, const Topology *t
     return values;
 }
 
-static bool check_still(const Probe *probe, ParticleKey key, Report *report) {
-    return !probe->uses_time ||
+static bool check_still(const Expression *expression, ParticleKey key, Report *report) {
+    return !expression->uses_time ||
            report_error(report, key.place, "the particles to hold still cannot depend on the time");
 }
 

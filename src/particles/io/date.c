@@ -11,15 +11,15 @@ static bool take_one_of(Token *rest, const char *marks) {
     return found;
 }
 
-// Takes one of the `leads`, if there are any, and then a number of so many digits, up to `most`.
-static bool take_part(Token *rest, const char *leads, int min_digits, int max_digits, int most, int *value) {
+// Takes one of the `leads`, if there are any, and then a number of so many digits, up to `max`.
+static bool take_part(Token *rest, const char *leads, int min_digits, int max_digits, int max, int *value) {
     Token after = *rest;
     if (*leads && !take_one_of(&after, leads))
         return false;
     int digits = 0, whole = 0;
     for (; digits < max_digits && after.at < after.end && is_digit(*after.at); digits++)
         whole = 10 * whole + *after.at++ - '0';
-    if (digits < min_digits || whole > most)
+    if (digits < min_digits || whole > max)
         return false;
     *value = whole;
     *rest = after;

@@ -64,9 +64,9 @@ static void bzip2_end(void *state) {
 
 #if HAVE_LZMA
 static bool xz_begin(void *state) {
-    enum { MOST_BYTES = 1 << 30 }; // `xz -9` needs 65 MB
+    enum { MAX_BYTES = 1 << 30 }; // `xz -9` needs 65 MB
     *(lzma_stream *)state = (lzma_stream)LZMA_STREAM_INIT;
-    return lzma_stream_decoder(state, MOST_BYTES, 0) == LZMA_OK;
+    return lzma_stream_decoder(state, MAX_BYTES, 0) == LZMA_OK;
 }
 
 static Decoded xz_run(void *state, Flow *flow) {

@@ -66,12 +66,12 @@ static bool copy_if_wide(LineReader *lines) {
     Stream *stream = &lines->stream;
     unsigned char start[TEXT_MARK_BYTES];
     size_t got;
-    stream->learning = false;
+    stream->indexing = false;
     if (!stream_read(stream, (char *)start, sizeof start, &got, lines->report) ||
         !stream_seek(stream, 0, lines->report))
         return false;
     const char *encoding = text_wide_encoding(start, got);
-    stream->learning = !encoding;
+    stream->indexing = !encoding;
     if (!encoding)
         return true;
     iconv_t converter = iconv_open("UTF-8", encoding);
@@ -87,19 +87,19 @@ static bool copy_if_wide(LineReader *lines) {
     return input->copied && stream_open(stream, input, scratch, true, NOWHERE, lines->report);
 }
 
-bool lines_open(LineReader *lines, Input *input, Scratch *scratch, bool learning, Place asked, Report *report) {
+bool lines_open(LineReader *lines, Input *input, Scratch *scratch, bool indexing, Place asked, Report *report) {
     stream_close(&lines->stream);
     *lines = (LineReader){.report = report, .buffer = lines->buffer ? lines->buffer : malloc(BUFFER_BYTES)};
     if (!lines->buffer)
         return report_out_of_memory(report);
-    return stream_open(&lines->stream, input, scratch, learning, asked, report) &&
-           (!learning || input->copied || copy_if_wide(lines));
+    return stream_open(&lines->stream, input, scratch, indexing, asked, report) &&
+           (!indexing || input->copied || copy_if_wide(lines));
 }
 
-bool lines_open_stream(LineReader *lines, Input *input, Scratch *scratch, bool learning, Place asked, Report *report) {
+bool lines_open_stream(LineReader *lines, Input *input, Scratch *scratch, bool indexing, Place asked, Report *report) {
     lines_free(lines);
     lines->report = report;
-    return stream_open(&lines->stream, input, scratch, learning, asked, report);
+    return stream_open(&lines->stream, input, scratch, indexing, asked, report);
 }
 
 void lines_free(LineReader *lines) {

@@ -24,10 +24,10 @@ typedef struct {
 } LineReader;
 
 // Starts zeroed, and may be opened again and again. Free it whether or not this succeeds.
-bool lines_open(LineReader *lines, Input *input, Scratch *scratch, bool learning, Place asked, Report *report);
+bool lines_open(LineReader *lines, Input *input, Scratch *scratch, bool indexing, Place asked, Report *report);
 
 // For a binary file, of which only the stream and the place of the whole are used.
-bool lines_open_stream(LineReader *lines, Input *input, Scratch *scratch, bool learning, Place asked, Report *report);
+bool lines_open_stream(LineReader *lines, Input *input, Scratch *scratch, bool indexing, Place asked, Report *report);
 void lines_free(LineReader *lines);
 
 // These are false at the end of the file, and on failure.

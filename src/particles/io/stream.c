@@ -49,15 +49,15 @@ static bool detect_compression(Stream *stream, Report *report) {
     return stream->gzip || report_out_of_memory(report);
 }
 
-bool stream_open(Stream *stream, Input *input, Scratch *scratch, bool learning, Place asked, Report *report) {
-    *stream = (Stream){.input = input, .scratch = scratch, .learning = learning, .fd = -1};
+bool stream_open(Stream *stream, Input *input, Scratch *scratch, bool indexing, Place asked, Report *report) {
+    *stream = (Stream){.input = input, .scratch = scratch, .indexing = indexing, .fd = -1};
     stream->in_member = input->cut_short;
     if (input->copied)
         return true;
     stream->fd = file_open(input->path, "particle file", asked, report);
     if (stream->fd < 0)
         return false;
-    if (learning && !input->stamp.inode) {
+    if (indexing && !input->stamp.inode) {
         input->stamp = file_stamp(stream->fd);
         input->size = input->stamp.size;
     }
@@ -101,7 +101,7 @@ static bool inflate_some(Stream *stream, Report *report) {
         return true;
     }
     unsigned room = zlib->avail_out;
-    int status = inflate(zlib, stream->learning ? Z_BLOCK : Z_NO_FLUSH);
+    int status = inflate(zlib, stream->indexing ? Z_BLOCK : Z_NO_FLUSH);
     stream->plain += room - zlib->avail_out;
     stream->in_member = status != Z_STREAM_END;
     if (status == Z_STREAM_END) {
@@ -115,7 +115,7 @@ static bool inflate_some(Stream *stream, Report *report) {
     if (status != Z_OK && status != Z_BUF_ERROR)
         return report_error(report, (Place){.source = &(Source){.name = stream->input->path}},
                             "the gzip data is damaged: %s", zlib->msg ? zlib->msg : "it cannot be inflated");
-    return !stream->learning || note_seek_point(stream, report);
+    return !stream->indexing || note_seek_point(stream, report);
 }
 
 static bool decode(Stream *stream, char *bytes, size_t wanted, size_t *got, Report *report) {
@@ -223,7 +223,7 @@ bool stream_unpack(Stream *stream, Report *report) {
     Scratch *scratch = stream->scratch;
     int64_t start = scratch->length;
     char bytes[BUFFER_BYTES];
-    stream->learning = false; // as seek points would be written in among the copy
+    stream->indexing = false; // as seek points would be written in among the copy
     for (size_t got = sizeof bytes; got == sizeof bytes;)
         if (report_cancelled(report) || !stream_read(stream, bytes, sizeof bytes, &got, report) ||
             !scratch_write(scratch, scratch_reserve(scratch, (int64_t)got), bytes, got, report))

@@ -30,7 +30,7 @@ typedef struct {
 typedef struct {
     Input *input;
     Scratch *scratch;
-    bool learning; // adds seek points; otherwise the input and the scratch file are only read
+    bool indexing; // adds seek points; otherwise the input and the scratch file are only read
     int fd;
     int64_t packed, plain; // where the next read starts, in the file and in its text
     bool gzip;
@@ -44,14 +44,14 @@ typedef struct {
 } Stream;
 
 // Close it whether or not this succeeds. `asked` is where the file was named.
-bool stream_open(Stream *stream, Input *input, Scratch *scratch, bool learning, Place asked, Report *report);
+bool stream_open(Stream *stream, Input *input, Scratch *scratch, bool indexing, Place asked, Report *report);
 void stream_close(Stream *stream);
 
 // Gives fewer than `wanted` bytes only at the end, where `in_member` then means that the file was cut short.
 bool stream_read(Stream *stream, char *bytes, size_t wanted, size_t *got, Report *report);
 bool stream_seek(Stream *stream, int64_t offset, Report *report);
 
-// While learning: decodes all of it into the scratch file, from where it is then read.
+// While indexing: decodes all of it into the scratch file, from where it is then read.
 bool stream_unpack(Stream *stream, Report *report);
 
 // For one that is plain, or unpacked.

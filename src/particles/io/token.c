@@ -48,10 +48,10 @@ bool token_next_word(Token *rest, Token *word) {
     return word->at < at;
 }
 
-size_t token_split(Token field, Token *words, size_t most) {
+size_t token_split(Token field, Token *words, size_t max) {
     size_t count = 0;
     for (Token word; token_next_word(&field, &word); count++)
-        if (count < most)
+        if (count < max)
             words[count] = word;
     return count;
 }
@@ -123,11 +123,11 @@ bool token_integer(Token field, int64_t *value) {
     return true;
 }
 
-size_t token_numbers(Token field, double *values, size_t most) {
+size_t token_numbers(Token field, double *values, size_t max) {
     size_t count = 0;
     double value;
     for (Token word; token_next_word(&field, &word) && token_number(word, &value); count++)
-        if (count < most)
+        if (count < max)
             values[count] = value;
     return count;
 }

@@ -43,8 +43,8 @@ Token token_columns(Token line, size_t first, size_t last);
 bool token_next_word(Token *rest, Token *word);
 size_t token_count_words(Token field);
 
-// Returns how many words there are, of which it keeps `most`.
-size_t token_split(Token field, Token *words, size_t most);
+// Returns how many words there are, of which it keeps `max`.
+size_t token_split(Token field, Token *words, size_t max);
 
 static inline bool token_equals(Token a, Token b) {
     return token_length(a) == token_length(b) && (!token_length(a) || memcmp(a.at, b.at, token_length(a)) == 0);
@@ -67,8 +67,8 @@ static inline bool token_is_one_of(Token field, const char *words) {
 bool token_number(Token field, double *value);
 bool token_integer(Token field, int64_t *value);
 
-// Reads words while they are numbers, and returns how many there were, of which it keeps `most`.
-size_t token_numbers(Token field, double *values, size_t most);
+// Reads words while they are numbers, and returns how many there were, of which it keeps `max`.
+size_t token_numbers(Token field, double *values, size_t max);
 
 // Empty, or one of the ways of writing "no number", such as NaN and #N/A.
 bool token_is_missing(Token field);

@@ -4,7 +4,7 @@
 
 #include "base/text.h"
 
-enum { MOST_ALIASES = 13, LISTED_COLUMNS = 40 };
+enum { MAX_ALIASES = 13, LISTED_COLUMNS = 40 };
 
 #define AXIS_ALIASES(a, number) \
     { \
@@ -15,7 +15,7 @@ enum { MOST_ALIASES = 13, LISTED_COLUMNS = 40 };
     { "v" a, "v_" a, "vel_" a, "vel" a, "velocity_" a }
 
 // The likeliest comes first.
-static const char *const ALIASES[ROLE_COUNT][MOST_ALIASES] = {
+static const char *const ALIASES[ROLE_COUNT][MAX_ALIASES] = {
     [ROLE_X] = AXIS_ALIASES("x", "0"),
     [ROLE_Y] = AXIS_ALIASES("y", "1"),
     [ROLE_Z] = AXIS_ALIASES("z", "2"),

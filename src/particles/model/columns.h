@@ -4,7 +4,7 @@
 #include "particles/io/token.h"
 #include "particles/particles.h"
 
-enum { MOST_COLUMNS = 10000, COLUMN_NAME_BYTES = 80, NO_COLUMN = -1 };
+enum { MAX_COLUMNS = 10000, COLUMN_NAME_BYTES = 80, NO_COLUMN = -1 };
 
 typedef enum {
     ROLE_X,

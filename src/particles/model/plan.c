@@ -24,9 +24,9 @@ static bool add_channel(Planner *planner, Channel channel, int *index) {
         if (plan->channels[*index].origin == channel.origin &&
             strcmp(plan->channels[*index].column.label, channel.column.label) == 0)
             return true;
-    if (plan->channel_count == MOST_CHANNELS)
+    if (plan->channel_count == MAX_CHANNELS)
         return report_error(planner->report, planner->options->file.place,
-                            "more columns are in use than the limit of %d", MOST_CHANNELS);
+                            "more columns are in use than the limit of %d", MAX_CHANNELS);
     plan->channels[plan->channel_count++] = channel;
     return true;
 }
@@ -86,7 +86,7 @@ static Channel derived_channel(const char *name, Content content, ChannelOrigin 
 }
 
 // Adds a term where the name is that of something that each particle has.
-static bool add_particle_term(Planner *planner, Probe *probe, const char *name) {
+static bool add_particle_term(Planner *planner, Expression *expression, const char *name) {
     Term term = {.name = name};
     int column = column_for(planner, name);
     if (name[0] >= 'x' && name[0] <= 'z' && !name[1]) {
@@ -109,7 +109,7 @@ static bool add_particle_term(Planner *planner, Probe *probe, const char *name) 
     } else {
         return true;
     }
-    probe->terms[probe->term_count++] = term;
+    expression->terms[expression->term_count++] = term;
     return true;
 }
 
@@ -143,22 +143,23 @@ static bool list_words(Planner *planner, const char *text, Words *words) {
     return listed;
 }
 
-static bool add_formula_term(Planner *planner, Probe *probe, const char *name, Place place) {
-    size_t count = probe->term_count;
-    if (count == MOST_TERMS)
-        return report_error(planner->report, place, "this formula has more names than the limit of %d", MOST_TERMS);
-    if (!add_particle_term(planner, probe, name))
+static bool add_formula_term(Planner *planner, Expression *expression, const char *name, Place place) {
+    size_t count = expression->term_count;
+    if (count == MAX_TERMS)
+        return report_error(planner->report, place, "this formula has more names than the limit of %d", MAX_TERMS);
+    if (!add_particle_term(planner, expression, name))
         return false;
-    if (probe->term_count > count)
+    if (expression->term_count > count)
         return true;
     const Name *value = names_add(&planner->plan->names, token_of(name), planner->report);
     if (value)
-        probe->terms[probe->term_count++] = (Term){.kind = TERM_CONSTANT, .constant = value->value, .name = name};
+        expression->terms[expression->term_count++] =
+            (Term){.kind = TERM_CONSTANT, .constant = value->value, .name = name};
     return value;
 }
 
 // Once to learn which of the words it uses, and again with those alone.
-static bool compile(Planner *planner, Probe *probe, const char *text, Place place) {
+static bool compile(Planner *planner, Expression *expression, const char *text, Place place) {
     Arena *arena = &planner->plan->arena;
     Words words = {0};
     bool compiled = list_words(planner, text, &words);
@@ -170,30 +171,30 @@ static bool compile(Planner *planner, Probe *probe, const char *text, Place plac
     const Formula *trial = compiled ? formula_compile(arena, text, place, scope, planner->report) : NULL;
     compiled = trial;
     for (size_t k = 0; compiled && k < words.count; k++)
-        compiled = !formula_uses_column(trial, k) || add_formula_term(planner, probe, words.items[k], place);
-    for (size_t k = 0; k < probe->term_count; k++)
-        words.items[k] = probe->terms[k].name;
-    scope.column_count = probe->term_count;
-    probe->formula = compiled ? formula_compile(arena, text, place, scope, planner->report) : NULL;
+        compiled = !formula_uses_column(trial, k) || add_formula_term(planner, expression, words.items[k], place);
+    for (size_t k = 0; k < expression->term_count; k++)
+        words.items[k] = expression->terms[k].name;
+    scope.column_count = expression->term_count;
+    expression->formula = compiled ? formula_compile(arena, text, place, scope, planner->report) : NULL;
     free(words.items);
-    for (Variable variable = 0; probe->formula && variable < VARIABLE_COUNT; variable++)
-        probe->uses_time |= formula_uses_variable(probe->formula, variable);
-    probe->uses_time |= probe->formula && formula_symbol_count(probe->formula);
-    return probe->formula;
+    for (Variable variable = 0; expression->formula && variable < VARIABLE_COUNT; variable++)
+        expression->uses_time |= formula_uses_variable(expression->formula, variable);
+    expression->uses_time |= expression->formula && formula_symbol_count(expression->formula);
+    return expression->formula;
 }
 
-static bool make_probe(Planner *planner, Probe *probe, ParticleKey key, bool is_formula) {
-    probe->given = key.text;
+static bool make_expression(Planner *planner, Expression *expression, ParticleKey key, bool is_formula) {
+    expression->given = key.text;
     if (!key.text)
         return true;
     if (key.text[0] == '=') {
         key.place.column += key.place.column > 0;
-        return compile(planner, probe, key.text + 1, key.place);
+        return compile(planner, expression, key.text + 1, key.place);
     }
     if (is_formula)
-        return compile(planner, probe, key.text, key.place);
-    return add_particle_term(planner, probe, key.text) &&
-           (probe->term_count || columns_report_unknown(planner->columns, key, planner->path, planner->report));
+        return compile(planner, expression, key.text, key.place);
+    return add_particle_term(planner, expression, key.text) &&
+           (expression->term_count || columns_report_unknown(planner->columns, key, planner->path, planner->report));
 }
 
 // Those that entries are matched with, and the new elements and radii.
@@ -217,15 +218,15 @@ static bool plan_types(Planner *planner) {
             add_channel(planner, derived_channel("radius", CONTENT_NAMES, ORIGIN_TYPES), &types->new_radius));
 }
 
-static Probe probe_of_channel(int channel) {
-    return (Probe){.given = channel != NO_CHANNEL, .term_count = 1, .terms = {{.channel = channel}}};
+static Expression expression_of_channel(int channel) {
+    return (Expression){.given = channel != NO_CHANNEL, .term_count = 1, .terms = {{.channel = channel}}};
 }
 
 // The colours and names of `types` count wherever the colours go by something that it can match.
 static bool plan_type_colors(Planner *planner) {
     ColumnPlan *plan = planner->plan;
     TypeChannels *types = &plan->types;
-    int channel = probe_channel(&plan->color);
+    int channel = expression_channel(&plan->color);
     if (!plan->color.given)
         channel = types->name == NO_CHANNEL ? types->id : types->name;
     if (channel == NO_CHANNEL || (channel != types->type && channel != types->element && channel != types->name &&
@@ -239,7 +240,7 @@ static bool plan_type_colors(Planner *planner) {
     types->color = channel;
     if (!add_channel(planner, derived_channel("type", CONTENT_NAMES, ORIGIN_TYPES), &types->new_color))
         return false;
-    plan->color = probe_of_channel(types->new_color);
+    plan->color = expression_of_channel(types->new_color);
     return true;
 }
 
@@ -249,8 +250,8 @@ static bool plan_colors(Planner *planner) {
     if (key.text && token_is(token_of(key.text), "none") && column_for(planner, key.text) == NO_COLUMN)
         return true;
     if (!key.text)
-        plan->color = probe_of_channel(plan->species);
-    return (!key.text || make_probe(planner, &plan->color, key, false)) &&
+        plan->color = expression_of_channel(plan->species);
+    return (!key.text || make_expression(planner, &plan->color, key, false)) &&
            (!planner->options->type_count || plan_type_colors(planner));
 }
 
@@ -267,14 +268,14 @@ static bool plan_movie(Planner *planner) {
     if (plan->types.new_element != NO_CHANNEL)
         plan->species = plan->types.new_element;
     bool planned = plan_colors(planner); // and on, to find the other keys' mistakes too
-    planned &= make_probe(planner, &plan->select, options->select, true);
-    planned &= make_probe(planner, &plan->center, options->center, true);
-    return make_probe(planner, &plan->align, options->align, true) && planned;
+    planned &= make_expression(planner, &plan->select, options->select, true);
+    planned &= make_expression(planner, &plan->center, options->center, true);
+    return make_expression(planner, &plan->align, options->align, true) && planned;
 }
 
 static bool plan_topology(Planner *planner) {
     static const Role moving[] = {ROLE_X, ROLE_Y, ROLE_Z, ROLE_VX, ROLE_VY, ROLE_VZ, ROLE_TIME, ROLE_TIMESTEP};
-    for (int column = 0, channel; column < (int)planner->columns->count && column < MOST_CHANNELS - 1; column++) {
+    for (int column = 0, channel; column < (int)planner->columns->count && column < MAX_CHANNELS - 1; column++) {
         bool moves = false;
         for (size_t k = 0; k < COUNT_OF(moving); k++)
             moves |= column == with_role(planner, moving[k]);
@@ -331,8 +332,8 @@ void column_plan_free(ColumnPlan *plan) {
     free(plan->lent.items);
 }
 
-static bool check_names(const ColumnPlan *plan, const Probe *probe, Place place, Report *report) {
-    for (const Term *term = probe->terms; term < probe->terms + probe->term_count; term++)
+static bool check_names(const ColumnPlan *plan, const Expression *expression, Place place, Report *report) {
+    for (const Term *term = expression->terms; term < expression->terms + expression->term_count; term++)
         if (term->kind == TERM_CONSTANT && !element_of(term->constant) &&
             !names_find(&plan->names, token_of(term->name))->in_data)
             return report_error(report, place, "'%s' is not a column, nor a value in the columns that are in use",
@@ -364,24 +365,25 @@ static double term_value(const Term *term, const double *const *channels, size_t
     }
 }
 
-double probe_value(const Probe *probe, const double *const *channels, size_t index, Vec3 position, size_t row,
-                   const Moment *moment) {
-    if (!probe->formula)
-        return term_value(&probe->terms[0], channels, index, position, row);
-    double values[MOST_TERMS];
-    for (size_t k = 0; k < probe->term_count; k++)
-        values[k] = term_value(&probe->terms[k], channels, index, position, row);
-    return formula_evaluate(probe->formula, moment, values);
+double expression_value(const Expression *expression, const double *const *channels, size_t index, Vec3 position,
+                        size_t row, const Moment *moment) {
+    if (!expression->formula)
+        return term_value(&expression->terms[0], channels, index, position, row);
+    double values[MAX_TERMS];
+    for (size_t k = 0; k < expression->term_count; k++)
+        values[k] = term_value(&expression->terms[k], channels, index, position, row);
+    return formula_evaluate(expression->formula, moment, values);
 }
 
-double probe_row(const Probe *probe, const Snapshot *snapshot, size_t row, const Moment *moment) {
-    const double *channels[MOST_CHANNELS];
+double expression_row(const Expression *expression, const Snapshot *snapshot, size_t row, const Moment *moment) {
+    const double *channels[MAX_CHANNELS];
     for (size_t k = 0; k < snapshot->channel_count; k++)
         channels[k] = snapshot->channels[k].items;
-    return probe_value(probe, channels, row, snapshot->positions.items[row], row, moment);
+    return expression_value(expression, channels, row, snapshot->positions.items[row], row, moment);
 }
 
-int probe_channel(const Probe *probe) {
-    return probe->given && !probe->formula && probe->terms[0].kind == TERM_CHANNEL ? probe->terms[0].channel
-                                                                                   : NO_CHANNEL;
+int expression_channel(const Expression *expression) {
+    return expression->given && !expression->formula && expression->terms[0].kind == TERM_CHANNEL
+               ? expression->terms[0].channel
+               : NO_CHANNEL;
 }

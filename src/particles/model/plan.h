@@ -6,7 +6,7 @@
 #include "particles/model/residues.h"
 #include "particles/model/snapshot.h"
 
-enum { NO_CHANNEL = -1, MOST_TERMS = 32 };
+enum { NO_CHANNEL = -1, MAX_TERMS = 32 };
 
 typedef enum {
     CONTENT_UNDECIDED, // until its first value
@@ -45,9 +45,9 @@ typedef struct {
     bool given;
     const Formula *formula;
     size_t term_count;
-    Term terms[MOST_TERMS];
+    Term terms[MAX_TERMS];
     bool uses_time;
-} Probe;
+} Expression;
 
 // The channels that serve the key `types`. Each may be NO_CHANNEL.
 typedef struct {
@@ -64,15 +64,15 @@ typedef struct {
     Arena arena;
     NameTable names;
     size_t channel_count;
-    Channel channels[MOST_CHANNELS];
+    Channel channels[MAX_CHANNELS];
     int species, radius, speed; // channels, or NO_CHANNEL
     double radius_factor;       // a half where that channel has diameters
     bool derives_speed;         // from the positions, as there are no velocities
-    Probe color, select, center, align;
+    Expression color, select, center, align;
     TypeChannels types;
     bool has_type_column, has_id_column;
     size_t value_count;
-    const char *value_names[MOST_VALUES];
+    const char *value_names[MAX_VALUES];
 } ColumnPlan;
 
 bool column_plan_make(ColumnPlan *plan, const Columns *columns, const ParticleOptions *options, const char *path,
@@ -86,13 +86,13 @@ int column_plan_find(const ColumnPlan *plan, const char *key);
 bool column_plan_check_names(const ColumnPlan *plan, const ParticleOptions *options, Report *report);
 
 // For the particle whose values are at `index` in each of the channels.
-double probe_value(const Probe *probe, const double *const *channels, size_t index, Vec3 position, size_t row,
-                   const Moment *moment);
+double expression_value(const Expression *expression, const double *const *channels, size_t index, Vec3 position,
+                        size_t row, const Moment *moment);
 
-double probe_row(const Probe *probe, const Snapshot *snapshot, size_t row, const Moment *moment);
+double expression_row(const Expression *expression, const Snapshot *snapshot, size_t row, const Moment *moment);
 
 // The channel that it shows unchanged, or NO_CHANNEL.
-int probe_channel(const Probe *probe);
+int expression_channel(const Expression *expression);
 
 // Of a selection's value. A comparison with a missing value selects nothing.
 static inline bool is_true(double value) {

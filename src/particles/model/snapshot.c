@@ -9,7 +9,7 @@ void snapshot_clear(Snapshot *snapshot) {
     snapshot->count = snapshot->room = snapshot->centroids.count = 0;
     snapshot->has_ids = snapshot->numbered = snapshot->repeats_ids = false;
     snapshot->timestep = snapshot->time = NAN;
-    for (size_t k = 0; k < MOST_VALUES; k++)
+    for (size_t k = 0; k < MAX_VALUES; k++)
         snapshot->values[k] = NAN;
     snapshot->cell = (Cell){0};
 }
@@ -18,7 +18,7 @@ void snapshot_free(Snapshot *snapshot) {
     free(snapshot->positions.items);
     free(snapshot->ids.items);
     free(snapshot->centroids.items);
-    for (size_t k = 0; k < MOST_CHANNELS; k++)
+    for (size_t k = 0; k < MAX_CHANNELS; k++)
         free(snapshot->channels[k].items);
     *snapshot = (Snapshot){0};
 }
@@ -107,26 +107,27 @@ typedef struct {
     char *spare; // with room for the positions
     const char *items;
     size_t size; // of an item
-} Shuffle;
+} Permutation;
 
 static void gather_some(void *context, size_t task, int worker) {
     (void)worker;
-    Shuffle shuffle = *(const Shuffle *)context;
-    size_t end = (task + 1) * TASK_ROWS < shuffle.count ? (task + 1) * TASK_ROWS : shuffle.count;
+    Permutation permutation = *(const Permutation *)context;
+    size_t end = (task + 1) * TASK_ROWS < permutation.count ? (task + 1) * TASK_ROWS : permutation.count;
     for (size_t k = task * TASK_ROWS; k < end; k++) {
-        if (shuffle.size == sizeof(Vec3)) // sizes that the compiler knows make these plain moves
-            memcpy(shuffle.spare + k * sizeof(Vec3), shuffle.items + shuffle.order[k] * sizeof(Vec3), sizeof(Vec3));
+        if (permutation.size == sizeof(Vec3)) // sizes that the compiler knows make these plain moves
+            memcpy(permutation.spare + k * sizeof(Vec3), permutation.items + permutation.order[k] * sizeof(Vec3),
+                   sizeof(Vec3));
         else
-            memcpy(shuffle.spare + k * sizeof(double), shuffle.items + shuffle.order[k] * sizeof(double),
+            memcpy(permutation.spare + k * sizeof(double), permutation.items + permutation.order[k] * sizeof(double),
                    sizeof(double));
     }
 }
 
-static void reorder(Shuffle shuffle, void *items, size_t size, Pool *pool) {
-    shuffle.items = items;
-    shuffle.size = size;
-    pool_for(pool, (shuffle.count + TASK_ROWS - 1) / TASK_ROWS, gather_some, &shuffle);
-    memcpy(items, shuffle.spare, shuffle.count * size);
+static void reorder(Permutation permutation, void *items, size_t size, Pool *pool) {
+    permutation.items = items;
+    permutation.size = size;
+    pool_for(pool, (permutation.count + TASK_ROWS - 1) / TASK_ROWS, gather_some, &permutation);
+    memcpy(items, permutation.spare, permutation.count * size);
 }
 
 bool snapshot_sort(Snapshot *snapshot, Pool *pool, Report *report) {
@@ -138,11 +139,11 @@ bool snapshot_sort(Snapshot *snapshot, Pool *pool, Report *report) {
     bool ready = spare;
     if (ready) {
         order_by_id(snapshot->ids.items, count, order, spare);
-        Shuffle shuffle = {.order = order, .count = count, .spare = spare};
-        reorder(shuffle, snapshot->ids.items, sizeof(int64_t), pool);
-        reorder(shuffle, snapshot->positions.items, sizeof(Vec3), pool);
+        Permutation permutation = {.order = order, .count = count, .spare = spare};
+        reorder(permutation, snapshot->ids.items, sizeof(int64_t), pool);
+        reorder(permutation, snapshot->positions.items, sizeof(Vec3), pool);
         for (size_t k = 0; k < snapshot->channel_count; k++)
-            reorder(shuffle, snapshot->channels[k].items, sizeof(double), pool);
+            reorder(permutation, snapshot->channels[k].items, sizeof(double), pool);
         snapshot->repeats_ids = !ids_rise(snapshot);
     }
     free(order);

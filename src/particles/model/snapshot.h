@@ -5,7 +5,7 @@
 #include "base/pool.h"
 #include "particles/model/cell.h"
 
-enum { MOST_CHANNELS = 32, MOST_VALUES = 32 };
+enum { MAX_CHANNELS = 32, MAX_VALUES = 32 };
 
 #define NO_ROW UINT32_MAX
 
@@ -13,14 +13,14 @@ enum { MOST_CHANNELS = 32, MOST_VALUES = 32 };
 typedef struct {
     size_t count, room; // the lists' own counts are not kept
     LIST(Vec3) positions;
-    LIST(int64_t) ids;                    // where `has_ids`
-    LIST(double) channels[MOST_CHANNELS]; // NaN where a row has no value
+    LIST(int64_t) ids;                   // where `has_ids`
+    LIST(double) channels[MAX_CHANNELS]; // NaN where a row has no value
     size_t channel_count;
     bool has_ids;
-    bool numbered;              // its ids are only the numbers of its rows
-    bool repeats_ids;           // so that they match nothing
-    double timestep, time;      // NaN where the file does not say
-    double values[MOST_VALUES]; // of the whole snapshot, by the plan's names; NaN where it has none
+    bool numbered;             // its ids are only the numbers of its rows
+    bool repeats_ids;          // so that they match nothing
+    double timestep, time;     // NaN where the file does not say
+    double values[MAX_VALUES]; // of the whole snapshot, by the plan's names; NaN where it has none
     Cell cell;
     LIST(Vec3) centroids; // of the molecules, once they are made whole; this count is kept
 } Snapshot;

@@ -18,7 +18,7 @@ static inline Ball space_ball(Space space, Vec3 position, double radius) {
     return (Ball){(float)at.x, (float)at.y, (float)at.z, (float)radius};
 }
 
-static inline Space space_round(Bounds bounds) {
+static inline Space space_around(Bounds bounds) {
     double unit = exp2(ceil(log2(clamp(vec_length(vec_sub(bounds.high, bounds.low)) / 2, 1e-100, 1e100))));
     return (Space){bounds_middle(bounds), unit, 1 / unit};
 }
@@ -27,7 +27,7 @@ static inline Vec3 space_position(Space space, Ball ball) {
     return vec_add(space.origin, vec_scale(vec3(ball.x, ball.y, ball.z), space.unit));
 }
 
-// Of `count` entries, how many are in the run of `most` that starts at `first`.
-static inline size_t run_length(size_t first, size_t most, size_t count) {
-    return count - first < most ? count - first : most;
+// Of `count` entries, how many are in the run of `max` that starts at `first`.
+static inline size_t run_length(size_t first, size_t max, size_t count) {
+    return count - first < max ? count - first : max;
 }

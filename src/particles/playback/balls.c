@@ -5,15 +5,17 @@ typedef struct {
     size_t first, count;
     Vec3 positions[BLOCK_ENTRIES];
     double radii[BLOCK_ENTRIES]; // or one of the two below
-    const double *values[MOST_CHANNELS];
-    double room[MOST_CHANNELS][BLOCK_ENTRIES];
+    const double *values[MAX_CHANNELS];
+    double room[MAX_CHANNELS][BLOCK_ENTRIES];
 } BallBlock;
 
 enum { NOT_SELECTED = -1, IN_TUBE = -2 };
 
-static void evaluate(const ParticlePlayer *player, const Probe *probe, const BallBlock *block, double *results) {
+static void evaluate(const ParticlePlayer *player, const Expression *expression, const BallBlock *block,
+                     double *results) {
     for (size_t k = 0; k < block->count; k++)
-        results[k] = probe_value(probe, block->values, k, block->positions[k], block->first + k, &player->moment);
+        results[k] =
+            expression_value(expression, block->values, k, block->positions[k], block->first + k, &player->moment);
 }
 
 static void apply_radii(const ParticlePlayer *player, BallBlock *block) {
@@ -56,11 +58,11 @@ static void fill_block(const ParticlePlayer *player, size_t first, BallBlock *bl
 }
 
 static void color_block(ParticlePlayer *player, const BallBlock *block) {
-    const Probe *probe = &player->data->plan.color;
-    int channel = probe_channel(probe);
+    const Expression *expression = &player->data->plan.color;
+    int channel = expression_channel(expression);
     double results[BLOCK_ENTRIES];
     if (channel == NO_CHANNEL)
-        evaluate(player, probe, block, results);
+        evaluate(player, expression, block, results);
     coloring_paint(&player->data->coloring, player->color_range,
                    channel == NO_CHANNEL ? results : block->values[channel], block->count,
                    &player->colors.items[block->first]);
@@ -92,7 +94,7 @@ static size_t color_period(const ParticlePlayer *player) {
     const ParticleData *data = player->data;
     const Tween *tween = &player->tween;
     if (data->coloring.kind != COLORS_BY_CATEGORY ||
-        data->plan.channels[probe_channel(&data->plan.color)].content < CONTENT_NAMES)
+        data->plan.channels[expression_channel(&data->plan.color)].content < CONTENT_NAMES)
         return 0;
     return 1 + 3 * tween->index + (tween->part > 0) + (tween->part >= 0.5);
 }

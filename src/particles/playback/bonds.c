@@ -38,8 +38,8 @@ static Capsule bond_capsule(const ParticlePlayer *player, AtomPair ends, const f
     Ball from = player->balls.items[ends.first];
     float other_radius = player->balls.items[ends.second].radius;
     // By default it is thinner than its balls, and so comes and goes with them.
-    float most = 0.7F * (from.radius < other_radius ? from.radius : other_radius);
-    from.radius = player->request->bond_radius <= 0 && most < radius ? most : radius;
+    float max = 0.7F * (from.radius < other_radius ? from.radius : other_radius);
+    from.radius = player->request->bond_radius <= 0 && max < radius ? max : radius;
     Ball to = {from.x + way[0] * part, from.y + way[1] * part, from.z + way[2] * part, from.radius};
     return capsule_between(from, to, player_color(player, ends.first));
 }
@@ -47,13 +47,13 @@ static Capsule bond_capsule(const ParticlePlayer *player, AtomPair ends, const f
 static void draw_some_bonds(void *context, size_t task, int worker) {
     (void)worker;
     const ParticlePlayer *player = context;
-    const Finds *finds = &player->pairs.finds.items[task];
+    const PairChunk *chunk = &player->pairs.chunks.items[task];
     float radius = bond_radius(player);
-    for (size_t k = 0; k < finds->pairs.count; k++) {
-        SitePair pair = finds->pairs.items[k];
+    for (size_t k = 0; k < chunk->pairs.count; k++) {
+        SitePair pair = chunk->pairs.items[k];
         const Site *site = &player->pairs.sorted.items[pair.site], *other = &player->pairs.sorted.items[pair.other];
         float way[3] = {other->x - site->x, other->y - site->y, other->z - site->z};
-        player->capsules.items[player->capsules.count + finds->first + k] =
+        player->capsules.items[player->capsules.count + chunk->first + k] =
             bond_capsule(player, (AtomPair){site->entry, other->entry}, way, pair.single ? 1 : 0.5F, radius);
     }
 }
@@ -67,10 +67,10 @@ static bool add_near_bonds(ParticlePlayer *player, Report *report) {
                        player->pool};
     if (!pairs_find(pairs, &query, report))
         return false;
-    if (pairs->crowded || pairs->total > MOST_PAIRS)
+    if (pairs->crowded || pairs->total > MAX_PAIRS)
         return report_error_with_hint(report, player->data->options.file.place, "give `bonds` a smaller `cutoff`",
                                       "there are more bonds than the limit of %d %s",
-                                      pairs->crowded ? MOST_PARTNERS : MOST_PAIRS,
+                                      pairs->crowded ? MAX_PARTNERS : MAX_PAIRS,
                                       pairs->crowded ? "for one particle" : "in all");
     if (!list_reserve(&player->capsules, player->capsules.count + pairs->total, report))
         return false;

@@ -15,7 +15,7 @@ ParticlePlayer *particle_player_create(const ParticleData *data, Pool *pool, Rep
         return NULL;
     player->data = data;
     player->pool = pool;
-    player->space = space_round(data->sizes.bounds);
+    player->space = space_around(data->sizes.bounds);
     cache_start(&player->cache, data, pool);
     return player;
 }
@@ -65,12 +65,12 @@ static bool add_cell_edges(ParticlePlayer *player, Report *report) {
     return true;
 }
 
-static void note_formula_variables(Buffer *key, const Probe *probe, const Moment *moment) {
-    for (Variable variable = 0; probe->formula && variable < VARIABLE_COUNT; variable++)
-        if (formula_uses_variable(probe->formula, variable))
+static void note_formula_variables(Buffer *key, const Expression *expression, const Moment *moment) {
+    for (Variable variable = 0; expression->formula && variable < VARIABLE_COUNT; variable++)
+        if (formula_uses_variable(expression->formula, variable))
             buffer_append(key, &moment->variables[variable], sizeof(double));
-    for (size_t k = 0; probe->formula && k < formula_symbol_count(probe->formula); k++) {
-        SymbolUse use = formula_symbol(probe->formula, k);
+    for (size_t k = 0; expression->formula && k < formula_symbol_count(expression->formula); k++) {
+        SymbolUse use = formula_symbol(expression->formula, k);
         buffer_append(key, &(double){symbol_value(use.symbol, use.component, moment)}, sizeof(double));
     }
 }

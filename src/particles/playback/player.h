@@ -5,7 +5,7 @@
 #include "particles/model/elements.h"
 #include "particles/playback/tween.h"
 
-enum { MOST_CAPSULES = 20000000, BLOCK_ENTRIES = 256, TASK_ENTRIES = 16 * BLOCK_ENTRIES };
+enum { MAX_CAPSULES = 20000000, BLOCK_ENTRIES = 256, TASK_ENTRIES = 16 * BLOCK_ENTRIES };
 
 // Where a trail has got to, on its way back in time.
 typedef struct {

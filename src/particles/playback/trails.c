@@ -41,9 +41,9 @@ static bool add_piece(ParticlePlayer *player, size_t entry, const Vec3 ends[2], 
         request->trail.color ? color_of(*request->trail.color) : player_color(player, entry));
     if (capsule.from.radius == 0 || (capsule.to.radius == 0 && tapers[1] > 0))
         return true;
-    if (player->capsules.count == MOST_CAPSULES)
+    if (player->capsules.count == MAX_CAPSULES)
         return report_error_with_hint(report, player->data->options.file.place, "`select` fewer particles",
-                                      "the trails have more pieces than the limit of %d", MOST_CAPSULES);
+                                      "the trails have more pieces than the limit of %d", MAX_CAPSULES);
     return list_push(&player->capsules, capsule, report);
 }
 
@@ -108,14 +108,14 @@ static double choose_spacing(const ParticlePlayer *player) {
     const ParticleData *data = player->data;
     const ParticleRequest *request = player->request;
     double length = 0,
-           most = fmin(FINE_CAPSULES / (double)player->heads.count, FINE_STOPS) - (double)request->trail.count;
+           max = fmin(FINE_CAPSULES / (double)player->heads.count, FINE_STOPS) - (double)request->trail.count;
     for (size_t step = 1; step < request->trail.count; step++)
         if (!trail_is_cut(request, step))
             length += fabs(tween_settle(data, request->trail.snapshots[step]) -
                            tween_settle(data, request->trail.snapshots[step - 1]));
-    if (most < 1 || length == 0 || length > (double)cache_budget(data))
+    if (max < 1 || length == 0 || length > (double)cache_budget(data))
         return 0;
-    return fmax(data->options.curve >= CURVE_SMOOTH ? 1.0 / SMOOTH_PARTS : 1, exp2(ceil(log2(length / most))));
+    return fmax(data->options.curve >= CURVE_SMOOTH ? 1.0 / SMOOTH_PARTS : 1, exp2(ceil(log2(length / max))));
 }
 
 static double taper_at(const ParticleRequest *request, double step) {

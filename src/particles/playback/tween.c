@@ -59,7 +59,7 @@ static void blend_headers(Tween *tween, bool turns) {
     double part = tween->part;
     tween->timestep = to && !isnan(to->timestep) ? lerp(from->timestep, to->timestep, part) : from->timestep;
     tween->time = to && !isnan(to->time) ? lerp(from->time, to->time, part) : from->time;
-    for (size_t k = 0; k < MOST_VALUES; k++)
+    for (size_t k = 0; k < MAX_VALUES; k++)
         tween->values[k] = to && !isnan(to->values[k]) ? lerp(from->values[k], to->values[k], part) : from->values[k];
     tween->cell = from->cell;
     tween->safe_square = INFINITY;

@@ -14,7 +14,7 @@ typedef struct {
     Cell cell;
     double timestep, time; // NaN where the file does not say
     double safe_square;    // of a step that is too short to have a shorter way round
-    double values[MOST_VALUES];
+    double values[MAX_VALUES];
     const uint32_t *molecules; // each entry's, where they are whole and so cross a face as one
     bool smooth;
 

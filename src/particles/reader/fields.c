@@ -2,7 +2,7 @@
 #include "base/limit.h"
 #include "particles/reader/reader.h"
 
-enum { MOST_NAMES = 4000000 };
+enum { MAX_NAMES = 4000000 };
 
 static const int64_t FIRST_UNLINKED_ID = -1000000000000;
 
@@ -19,8 +19,8 @@ static const Name *take_name(Reader *reader, Token field) {
         refuse_change(reader, field);
         return NULL;
     }
-    if (!name && names->list.count == MOST_NAMES)
-        reader_refuse(reader, field.at, "there are more different names than the limit of %d", MOST_NAMES);
+    if (!name && names->list.count == MAX_NAMES)
+        reader_refuse(reader, field.at, "there are more different names than the limit of %d", MAX_NAMES);
     else if (!name && !(name = names_add(names, field, reader->report)))
         reader_fail(reader);
     if (name)
@@ -56,7 +56,7 @@ static bool read_number(Reader *reader, Token field, double *value) {
                                              : token_number(field, value);
 }
 
-static bool take_number_or_name(Reader *reader, Use *use, Channel *channel, Token field) {
+static bool take_number_or_name(Reader *reader, ColumnUse *use, Channel *channel, Token field) {
     use->value = NAN;
     if (!token_length(field) || (!is_letter(*field.at) && read_number(reader, field, &use->value)))
         return true;
@@ -78,7 +78,7 @@ static bool holds_names(const Reader *reader, Channel *channel, Token field) {
 }
 
 bool reader_take_field(Reader *reader, size_t column, Token field) {
-    Use *use = &reader->uses.items[column];
+    ColumnUse *use = &reader->uses.items[column];
     if (use->is_id && !take_id(reader, field))
         return false;
     if (!use->is_required && !use->is_optional && use->channel == NO_CHANNEL)
@@ -122,7 +122,7 @@ bool reader_take_value(Reader *reader, Token name, double value) {
     while (k < plan->value_count && !token_equals(name, token_of(plan->value_names[k])))
         k++;
     if (k == plan->value_count) {
-        if (!reader->indexing || k == MOST_VALUES || is_digit(*name.at) ||
+        if (!reader->indexing || k == MAX_VALUES || is_digit(*name.at) ||
             token_is_one_of(name, "t u i n frame last snapshot timestep time pi tau"))
             return true;
         if (!(plan->value_names[k] = arena_text(&plan->arena, name.at, token_length(name), reader->report)))

@@ -118,8 +118,8 @@ bool reader_should_warn(Reader *reader, Warning warning) {
 }
 
 bool reader_add_column(Reader *reader, Token label) {
-    if (reader->columns.count == MOST_COLUMNS)
-        return reader_refuse(reader, NULL, "there are more columns than the limit of %d", MOST_COLUMNS);
+    if (reader->columns.count == MAX_COLUMNS)
+        return reader_refuse(reader, NULL, "there are more columns than the limit of %d", MAX_COLUMNS);
     return columns_add(&reader->columns, label, reader->report) || reader_fail(reader);
 }
 
@@ -146,7 +146,7 @@ void reader_find_axes(Reader *reader) {
         reader->axes[k] = (Axis){columns_with_role(&reader->columns, ROLE_X + k, reader->options), NO_COLUMN, false};
 }
 
-static Use *use_of(Reader *reader, int column) {
+static ColumnUse *use_of(Reader *reader, int column) {
     if ((size_t)column >= reader->last_used)
         reader->last_used = (size_t)column + 1;
     return &reader->uses.items[column];
@@ -196,7 +196,7 @@ bool reader_begin_rows(Reader *reader) {
         !list_resize(&reader->uses, columns->count, reader->report))
         return reader_fail(reader);
     for (size_t k = 0; k < columns->count; k++)
-        reader->uses.items[k] = (Use){.channel = NO_CHANNEL};
+        reader->uses.items[k] = (ColumnUse){.channel = NO_CHANNEL};
     reader->last_used = 0;
     reader->has_plain_axes = true;
     for (const Axis *axis = reader->axes; axis < reader->axes + 3; axis++) {

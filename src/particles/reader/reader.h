@@ -18,7 +18,7 @@ typedef struct {
     bool is_optional; // a number, or missing
     int channel;
     double value; // in this row
-} Use;
+} ColumnUse;
 
 // Ids, or where there are none the numbers of rows from 0.
 typedef struct {
@@ -55,16 +55,16 @@ struct Reader {
     size_t number;       // of the binary snapshot to read next
     Snapshot *snapshot;
     Columns columns;
-    LIST(Use) uses;   // one for each column
-    size_t last_used; // how many fields a row must have to reach them all
+    LIST(ColumnUse) uses; // one for each column
+    size_t last_used;     // how many fields a row must have to reach them all
     Axis axes[3];
     bool has_plain_axes; // none is scaled or unwrapped
     int64_t id;          // in this row
     int velocities[3];
-    int sources[MOST_CHANNELS]; // each channel's column
-    NumberStyle style;          // where the format has local numbers
-    size_t previous_count;      // of the snapshot before in this file, where `indexing`
-    bool may_be_cut;            // a whole snapshot has been read, so a bad last line is one that is still being written
+    int sources[MAX_CHANNELS]; // each channel's column
+    NumberStyle style;         // where the format has local numbers
+    size_t previous_count;     // of the snapshot before in this file, where `indexing`
+    bool may_be_cut;           // a whole snapshot has been read, so a bad last line is one that is still being written
     unsigned warned;
 
     Progress progress;      // of indexing, as last shown

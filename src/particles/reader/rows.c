@@ -5,21 +5,21 @@
 
 enum {
     TASK_ROWS = 512,
-    FEWEST_SHARED_ROWS = 4 * TASK_ROWS,
-    MOST_TASKS = 128,
-    MOST_SHARED_COLUMNS = 128,
+    MIN_SHARED_ROWS = 4 * TASK_ROWS,
+    MAX_TASKS = 128,
+    MAX_SHARED_COLUMNS = 128,
 };
 
 typedef struct {
     const Reader *reader;
     bool exact;
     size_t rows, tasks;
-    const char *starts[MOST_TASKS + 1]; // of each task's text, then the end
+    const char *starts[MAX_TASKS + 1]; // of each task's text, then the end
     atomic_bool refused;
 } RowBatch;
 
 // Most fields are plain numbers, and reading one finds its end too.
-static bool take_plain_coordinate(Use *use, Token *rest) {
+static bool take_plain_coordinate(ColumnUse *use, Token *rest) {
     while (rest->at < rest->end && is_blank(*rest->at))
         rest->at++;
     const char *end = number_parse(rest->at, rest->end, &use->value);
@@ -33,7 +33,7 @@ static bool take_words(Reader *reader, bool exact) {
     Token rest = reader->lines.line, word;
     size_t column = 0, wanted = exact ? reader->columns.count : reader->last_used;
     for (; column < wanted; column++) {
-        Use *use = &reader->uses.items[column];
+        ColumnUse *use = &reader->uses.items[column];
         if (use->is_required && !use->is_id && take_plain_coordinate(use, &rest))
             continue;
         if (!token_next_word(&rest, &word))
@@ -54,7 +54,7 @@ static void read_some_rows(void *context, size_t task, int worker) {
     (void)worker;
     RowBatch *batch = context;
     Report silent = {0};
-    Use uses[MOST_SHARED_COLUMNS];
+    ColumnUse uses[MAX_SHARED_COLUMNS];
     Reader copy = *batch->reader;
     Snapshot rows = *copy.snapshot;
     rows.count += task * TASK_ROWS;
@@ -71,8 +71,8 @@ static void read_some_rows(void *context, size_t task, int worker) {
     }
 }
 
-static void divide(RowBatch *batch, Token text, size_t most) {
-    for (const char *end; batch->rows < most && (end = memchr(text.at, '\n', token_length(text))); text.at = end + 1)
+static void divide(RowBatch *batch, Token text, size_t max) {
+    for (const char *end; batch->rows < max && (end = memchr(text.at, '\n', token_length(text))); text.at = end + 1)
         if (batch->rows++ % TASK_ROWS == 0)
             batch->starts[batch->tasks++] = text.at;
     batch->starts[batch->tasks] = text.at;
@@ -82,8 +82,8 @@ static bool may_share(const Reader *reader, size_t left) {
     bool decided = true;
     for (size_t k = 0; k < reader->plan->channel_count; k++)
         decided &= reader->plan->channels[k].content != CONTENT_UNDECIDED;
-    return decided && left >= FEWEST_SHARED_ROWS && pool_threads(reader->pool) > 1 &&
-           reader->uses.count <= MOST_SHARED_COLUMNS;
+    return decided && left >= MIN_SHARED_ROWS && pool_threads(reader->pool) > 1 &&
+           reader->uses.count <= MAX_SHARED_COLUMNS;
 }
 
 // Says how many rows are then to be read one by one.
@@ -93,7 +93,7 @@ static bool read_shared_rows(Reader *reader, size_t left, bool exact, size_t *un
     Token text;
     if (!lines_look_ahead(&reader->lines, &text))
         return false;
-    divide(&batch, text, left < MOST_TASKS * TASK_ROWS ? left : MOST_TASKS * TASK_ROWS);
+    divide(&batch, text, left < MAX_TASKS * TASK_ROWS ? left : MAX_TASKS * TASK_ROWS);
     if (!snapshot_reserve(snapshot, snapshot->count + batch.rows, reader->report))
         return reader_fail(reader);
     pool_for(reader->pool, batch.tasks, read_some_rows, &batch);

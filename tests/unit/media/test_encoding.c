@@ -25,14 +25,14 @@ int open_codec(AVCodecContext *context, const AVCodec *codec, AVDictionary **opt
     return strstr(broken_encoders, context->codec->name) ? AVERROR_UNKNOWN : real_open(context, codec, options);
 }
 
-static Status try_wish(EncodingWish wish, Encoding *encoding, Captured *captured) {
-    wish.width = wish.width ? wish.width : 64;
-    wish.height = 64;
-    wish.threads = wish.quality == QUALITY_BEST ? 100 : 1;
-    wish.fps = (FrameRate){30, 1};
+static Status try_settings(EncodingSettings settings, Encoding *encoding, Captured *captured) {
+    settings.width = settings.width ? settings.width : 64;
+    settings.height = 64;
+    settings.threads = settings.quality == QUALITY_BEST ? 100 : 1;
+    settings.fps = (FrameRate){30, 1};
     Report report = CAPTURING_REPORT(captured);
     Buffer identity = {0};
-    bool ok = encoding_choose(encoding, &wish, &report) && encoding_try(encoding, &identity, &report);
+    bool ok = encoding_choose(encoding, &settings, &report) && encoding_try(encoding, &identity, &report);
     buffer_free(&identity);
     assert_int_equal(ok, report_status(&report) == STATUS_OK);
     return report_status(&report);
@@ -44,7 +44,7 @@ static void what_cannot_be_done_is_refused_with_the_cause(void **state) {
     (void)state;
     const char *const no_alpha = "cannot hold a transparent background";
     const struct {
-        EncodingWish wish;
+        EncodingSettings settings;
         const char *cause;
     } cases[] = {
         {{"a.avi", .movie = true}, ".mp4, .mkv, .mov, .webm, .gif, .webp, .apng or .fsf"},
@@ -80,11 +80,11 @@ static void what_cannot_be_done_is_refused_with_the_cause(void **state) {
     for (size_t k = 0; k < COUNT_OF(cases); k++) {
         Encoding encoding;
         Captured captured = {0};
-        if (try_wish(cases[k].wish, &encoding, &captured) != STATUS_BAD_INPUT || captured.count != 1 ||
+        if (try_settings(cases[k].settings, &encoding, &captured) != STATUS_BAD_INPUT || captured.count != 1 ||
             !strstr(captured.text, cases[k].cause))
             fail_msg("case %zu: %s", k, captured.text);
         if (cases[k].cause == no_alpha)
-            assert_non_null(strstr(captured.hint, cases[k].wish.movie ? "-o: .webm" : "-o: .png"));
+            assert_non_null(strstr(captured.hint, cases[k].settings.movie ? "-o: .webm" : "-o: .png"));
     }
 }
 
@@ -100,8 +100,8 @@ static void every_encoder_starts_at_every_quality(void **state) {
         for (Quality quality = QUALITY_GOOD; quality <= QUALITY_BEST; quality++) {
             Encoding encoding;
             Captured captured = {0};
-            EncodingWish wish = {format->extension, format->movie, .quality = quality, .codec = codec->encoder};
-            if (try_wish(wish, &encoding, &captured) != STATUS_OK || captured.count)
+            EncodingSettings settings = {format->extension, format->movie, .quality = quality, .codec = codec->encoder};
+            if (try_settings(settings, &encoding, &captured) != STATUS_OK || captured.count)
                 fail_msg("%s: %s", codec->encoder, captured.text);
         }
     }
@@ -152,14 +152,14 @@ static void without_x264_the_next_best_encoder_is_used_with_a_warning(void **sta
     for (size_t k = 0; k < COUNT_OF(cases); k++) {
         hidden_encoders = cases[k][0];
         Captured captured = {0};
-        assert_int_equal(try_wish((EncodingWish){"a.mp4", .movie = true}, &encoding, &captured), STATUS_OK);
+        assert_int_equal(try_settings((EncodingSettings){"a.mp4", .movie = true}, &encoding, &captured), STATUS_OK);
         assert_true(captured.count == 1 && strstr(captured.text, "no libx264") && strstr(captured.text, cases[k][1]));
         write_grey_movie(&encoding);
         assert_three_grey_frames("a.mp4");
     }
     Captured captured = {0};
-    EncodingWish insistent = {"a.mp4", .movie = true, .codec = "h264"};
-    assert_int_equal(try_wish(insistent, &encoding, &captured), STATUS_FAILED);
+    EncodingSettings insistent = {"a.mp4", .movie = true, .codec = "h264"};
+    assert_int_equal(try_settings(insistent, &encoding, &captured), STATUS_FAILED);
     assert_non_null(strstr(captured.text, "no libx264"));
     hidden_encoders = "";
 }
@@ -169,13 +169,13 @@ static void an_encoder_that_cannot_start_gives_way_to_the_next(void **state) {
     Encoding encoding;
     Captured captured = {0};
     broken_encoders = "libx264 libopenh264";
-    assert_int_equal(try_wish((EncodingWish){"a.mp4", .movie = true}, &encoding, &captured), STATUS_OK);
+    assert_int_equal(try_settings((EncodingSettings){"a.mp4", .movie = true}, &encoding, &captured), STATUS_OK);
     assert_int_equal(captured.count, 1);
     assert_string_equal(captured.text, "this FFmpeg cannot start libx264, so a.mp4 is encoded by libvpx-vp9");
     write_grey_movie(&encoding);
     assert_three_grey_frames("a.mp4");
-    assert_int_not_equal(try_wish((EncodingWish){"a.mp4", .movie = true, .codec = "h264"}, &encoding, &captured),
-                         STATUS_OK);
+    assert_int_not_equal(
+        try_settings((EncodingSettings){"a.mp4", .movie = true, .codec = "h264"}, &encoding, &captured), STATUS_OK);
     broken_encoders = "";
 }
 

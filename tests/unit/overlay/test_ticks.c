@@ -43,9 +43,9 @@ static void each_text_is_the_value_at_its_place(void **state) {
     for (int round = 0; round < 5000; round++) {
         double scale = pow(10, random_between(&seed, -40, 40)), start = scale * random_between(&seed, -1, 1);
         double length = scale * pow(10, random_between(&seed, -7, 1)) * (round % 2 ? 1 : -1);
-        int most = 5 + round % 10;
-        Ticks ticks = ticks_between(start, start + length, most);
-        assert_in_range(ticks.count, 2, most);
+        int max = 5 + round % 10;
+        Ticks ticks = ticks_between(start, start + length, max);
+        assert_in_range(ticks.count, 2, max);
         for (int k = 0; k < ticks.count; k++)
             assert_near((read_back(ticks.items[k].text) - start) / length, ticks.items[k].part, 1e-5);
     }

@@ -1,6 +1,6 @@
 #include "particles/formats/binary/cdf_header.h"
 
-enum { MOST_NAME_BYTES = 256, MOST_DIMENSIONS = 1024, TAG_BYTES = 4 };
+enum { MAX_NAME_BYTES = 256, MAX_DIMENSIONS = 1024, TAG_BYTES = 4 };
 
 static const int64_t LARGEST_OFFSET = 1LL << 48;
 
@@ -11,19 +11,19 @@ typedef struct {
     int word; // the bytes of a count
 } CdfCursor;
 
-static int64_t take_number(CdfCursor *cursor, int bytes, int64_t most) {
+static int64_t take_number(CdfCursor *cursor, int bytes, int64_t max) {
     const uint8_t *at = cursor->reader->lines.failed ? NULL : reader_fetch(cursor->reader, cursor->at, bytes);
     if (!at)
         return 0;
     uint64_t number = bytes == 4 ? load_u32(at, ORDER_BIG) : load_u64(at, ORDER_BIG);
-    if (number > (uint64_t)most)
+    if (number > (uint64_t)max)
         return reader_damaged(cursor->reader, cursor->at, "the NetCDF header is damaged");
     cursor->at += bytes;
     return (int64_t)number;
 }
 
-static void skip_array(CdfCursor *cursor, int64_t item_bytes, int64_t most) {
-    int64_t count = take_number(cursor, cursor->word, most);
+static void skip_array(CdfCursor *cursor, int64_t item_bytes, int64_t max) {
+    int64_t count = take_number(cursor, cursor->word, max);
     cursor->at += (count * item_bytes + 3) / 4 * 4;
 }
 
@@ -42,7 +42,7 @@ static int64_t take_type_bytes(CdfCursor *cursor) {
 
 static void skip_attributes(CdfCursor *cursor) {
     for (int64_t left = take_list_length(cursor); left > 0 && !cursor->reader->lines.failed; left--) {
-        skip_array(cursor, 1, MOST_NAME_BYTES);
+        skip_array(cursor, 1, MAX_NAME_BYTES);
         int64_t bytes = take_type_bytes(cursor);
         skip_array(cursor, bytes, reader_size(cursor->reader));
     }
@@ -53,14 +53,14 @@ bool cdf_read_layout(Reader *reader, CdfLayout *layout) {
     CdfCursor cursor = {reader, TAG_BYTES + word, word};
     int64_t dimensions = take_list_length(&cursor), unlimited = -1, first_record = LARGEST_OFFSET, end = 0;
     for (int64_t k = 0; k < dimensions && !reader->lines.failed; k++) {
-        skip_array(&cursor, 1, MOST_NAME_BYTES);
+        skip_array(&cursor, 1, MAX_NAME_BYTES);
         unlimited = take_number(&cursor, word, LARGEST_OFFSET) ? unlimited : k;
     }
     skip_attributes(&cursor);
     for (int64_t left = take_list_length(&cursor); left > 0 && !reader->lines.failed; left--) {
-        skip_array(&cursor, 1, MOST_NAME_BYTES);
+        skip_array(&cursor, 1, MAX_NAME_BYTES);
         bool repeats = false;
-        for (int64_t axis = 0, axes = take_number(&cursor, word, MOST_DIMENSIONS); axis < axes; axis++)
+        for (int64_t axis = 0, axes = take_number(&cursor, word, MAX_DIMENSIONS); axis < axes; axis++)
             repeats |= take_number(&cursor, word, dimensions ? dimensions - 1 : 0) == unlimited;
         skip_attributes(&cursor);
         take_type_bytes(&cursor);

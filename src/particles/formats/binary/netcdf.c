@@ -28,7 +28,7 @@ static bool netcdf_probe(Reader *reader) {
     X(nc_inq_varndims) \
     X(nc_inq_var) X(nc_inq_dim) X(nc_inq_att) X(nc_get_att_double) X(nc_get_att_text) X(nc_get_vara_double)
 
-enum { MOST_AXES = 3, MOST_COMPRESSION = 1000 };
+enum { MAX_AXES = 3, MAX_COMPRESSION = 1000 };
 enum { COORDINATES, VELOCITIES, TIME, LENGTHS, ANGLES, ORIGIN, TYPES, VARIABLE_KINDS };
 
 static const struct {
@@ -47,7 +47,7 @@ static const struct {
 typedef struct {
     bool given, per_snapshot;
     int id, axes;
-    size_t sides[MOST_AXES];
+    size_t sides[MAX_AXES];
     double factor;
 } NetcdfVariable;
 
@@ -93,7 +93,7 @@ static double factor_of(const Netcdf *file, int id) {
 static bool find_variable(Reader *reader, int kind) {
     Netcdf *file = reader->state;
     NetcdfVariable *variable = &file->variables[kind];
-    int dimensions[MOST_AXES], inner = VARIABLES[kind].per_atom + VARIABLES[kind].is_vector;
+    int dimensions[MAX_AXES], inner = VARIABLES[kind].per_atom + VARIABLES[kind].is_vector;
     if (file->nc.nc_inq_varid(file->id, VARIABLES[kind].name, &variable->id) != NC_NOERR ||
         file->nc.nc_inq_varndims(file->id, variable->id, &variable->axes) != NC_NOERR || variable->axes < inner ||
         variable->axes > inner + 1)
@@ -117,7 +117,7 @@ static bool count_snapshots(Reader *reader) {
     const NetcdfVariable *coordinates = &file->variables[COORDINATES];
     double count = coordinates->per_snapshot ? (double)coordinates->sides[0] : 1, size = (double)reader_size(reader);
     double fixed = (double)file->layout.start;
-    double each = is_classic(reader) ? (double)file->layout.record_bytes : (double)file->count / MOST_COMPRESSION;
+    double each = is_classic(reader) ? (double)file->layout.record_bytes : (double)file->count / MAX_COMPRESSION;
     if (!reader_check_count(reader, 0, (int64_t)file->count))
         return false;
     bool in_records = coordinates->per_snapshot && each > 0; // else the count of snapshots is fixed too
@@ -167,7 +167,7 @@ static bool read_variable(Reader *reader, int kind, double *values) {
     const NetcdfVariable *variable = &file->variables[kind];
     if (!variable->given)
         return true;
-    size_t starts[MOST_AXES] = {0}, sides[MOST_AXES], count = 1;
+    size_t starts[MAX_AXES] = {0}, sides[MAX_AXES], count = 1;
     memcpy(sides, variable->sides, sizeof sides);
     if (variable->per_snapshot) {
         starts[0] = reader->number;

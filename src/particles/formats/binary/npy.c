@@ -4,7 +4,7 @@
 
 #include "particles/formats/formats.h"
 
-enum { VERSION_AT = 6, LENGTH_AT = 8, MOST_AXES = 3, GATHERED_BYTES = 1 << 16 };
+enum { VERSION_AT = 6, LENGTH_AT = 8, MAX_AXES = 3, GATHERED_BYTES = 1 << 16 };
 
 typedef struct {
     NumberType type;
@@ -32,13 +32,13 @@ static bool read_type(Token text, NumberType *type) {
 
 // Such as (100, 5, 3).
 static bool read_shape(Token text, Npy *npy) {
-    int64_t sides[MOST_AXES];
+    int64_t sides[MAX_AXES];
     size_t axes = 0;
     for (; text.at < text.end && *text.at != ')'; text.at++) {
         Token digits = {text.at, text.at};
         while (digits.end < text.end && is_digit(*digits.end))
             text.at = digits.end++;
-        if (token_length(digits) && (axes == MOST_AXES || !token_integer(digits, &sides[axes++])))
+        if (token_length(digits) && (axes == MAX_AXES || !token_integer(digits, &sides[axes++])))
             return false;
     }
     if (axes < 2)

@@ -16,9 +16,9 @@ enum {
     MAX_AT = 72,
     STEP_BITS_AT = 84,
     LENGTH_AT = 88,
-    MOST_UNPACKED = 9, // so few atoms are plain floats
-    FEWEST_STEP_BITS = 9,
-    MOST_JOINT_BASE = 0xffffff,
+    MAX_UNPACKED = 9, // so few atoms are plain floats
+    MIN_STEP_BITS = 9,
+    MAX_JOINT_BASE = 0xffffff,
     ANGSTROMS = 10,
 };
 
@@ -119,7 +119,7 @@ static bool read_grid(const uint8_t *bytes, XtcGrid *grid) {
             return false;
         grid->bases[k] = (uint64_t)(max - min[k] + 1);
         grid->bits[k] = bit_length(grid->bases[k]);
-        joint &= grid->bases[k] <= MOST_JOINT_BASE;
+        joint &= grid->bases[k] <= MAX_JOINT_BASE;
     }
     grid->min = (Triple){min[0], min[1], min[2]};
     grid->joint_bits = joint ? bit_length((__uint128_t)grid->bases[0] * grid->bases[1] * grid->bases[2]) : 0;
@@ -144,7 +144,7 @@ static bool unpack(BitReader *reading, const XtcGrid *grid, int64_t step_bits, d
             run = code / 3;
             change = (int64_t)(code % 3) - 1;
         }
-        uint64_t level = (uint64_t)(step_bits - FEWEST_STEP_BITS);
+        uint64_t level = (uint64_t)(step_bits - MIN_STEP_BITS);
         if (run >= left || (run && level >= COUNT_OF(STEP_BASES)))
             break;
         out[run > 0] = scaled(full, unit);
@@ -181,7 +181,7 @@ static bool read_layout(Reader *reader, int64_t offset, XtcLayout *layout) {
         return reader_damaged(reader, offset + COUNT_AGAIN_AT, "this snapshot's two counts of atoms differ");
     layout->data_at = PRECISION_AT;
     layout->data_bytes = 12 * layout->count;
-    if (layout->count > MOST_UNPACKED) {
+    if (layout->count > MAX_UNPACKED) {
         layout->data_at = LENGTH_AT + (magic == MAGIC ? 4 : 8);
         if (left < layout->data_at)
             return true;
@@ -230,7 +230,7 @@ static ReadResult xtc_read(Reader *reader) {
     snapshot->timestep = load_i32(bytes + STEP_AT, ORDER_BIG);
     snapshot->time = load_f32(bytes + TIME_AT, ORDER_BIG);
     snapshot->cell = cell_from_array(bytes + BOX_AT, FLOATS, ANGSTROMS);
-    if (layout.count <= MOST_UNPACKED)
+    if (layout.count <= MAX_UNPACKED)
         reader_take_positions(reader, bytes + layout.data_at, FLOATS, 3, ANGSTROMS);
     else if (!read_packed(reader, bytes, offset, layout))
         return READ_FAILED;

@@ -1,4 +1,4 @@
-// Finds a table's separator and its header, below any title.
+// PairChunk a table's separator and its header, below any title.
 #include "particles/formats/table/table.h"
 
 enum { SEARCHED_LINES = 200, UNIT_ROWS = 3 };
@@ -16,7 +16,7 @@ static size_t count_numbers(const Table *table) {
 static bool take_labels(Reader *reader) {
     const Table *table = table_of(reader);
     reader->columns.count = 0;
-    for (size_t k = 0; k < table->fields.count && k < MOST_COLUMNS; k++) {
+    for (size_t k = 0; k < table->fields.count && k < MAX_COLUMNS; k++) {
         Token label = table->fields.items[k];
         bool is_remark = token_starts_with(label, "(") || token_starts_with(label, "[") || token_is(label, "#");
         if (!(table->separator == ' ' && is_remark) && !reader_add_column(reader, label))
@@ -119,14 +119,14 @@ static bool allow_for_row_names(Reader *reader) {
 // Splits the line by whichever separator gives the most numbers, and returns how many.
 static size_t split_numbers(Reader *reader) {
     Table *table = table_of(reader);
-    size_t most = 0;
-    for (const char *separator = SEPARATORS; *separator && (most < 2 || *separator == ' '); separator++) {
+    size_t max = 0;
+    for (const char *separator = SEPARATORS; *separator && (max < 2 || *separator == ' '); separator++) {
         size_t count = table_split(reader, *separator) ? count_numbers(table) : 0;
-        if (count > most)
+        if (count > max)
             table->separator = *separator;
-        most = count > most ? count : most;
+        max = count > max ? count : max;
     }
-    return table_split(reader, table->separator) ? most : 0;
+    return table_split(reader, table->separator) ? max : 0;
 }
 
 // Where no header names x and y, the line above the first row may still name the columns that the options ask for.

@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-enum { MOST_QUOTED_LINES = 100 };
+enum { MAX_QUOTED_LINES = 100 };
 
 // Where the field's closing quote is, or NULL. Inside, a quote is written twice.
 static const char *closing_quote(const char *at, const char *end) {
@@ -72,7 +72,7 @@ static bool split_row(Reader *reader) {
             take_line_number(lines);
         if (table_split(reader, table_of(reader)->separator))
             return true;
-        if (extra == MOST_QUOTED_LINES || !lines_extend(lines))
+        if (extra == MAX_QUOTED_LINES || !lines_extend(lines))
             return reader_refuse(reader, NULL, "a quote in this row is never closed");
     }
 }

@@ -6,7 +6,7 @@
 #include "particles/formats/formats.h"
 #include "particles/model/elements.h"
 
-enum { MOST_WORDS = 16, MOST_TYPES = 4096, PROBED_LINES = 60, TYPE_BYTES = 32 };
+enum { MAX_WORDS = 16, MAX_TYPES = 4096, PROBED_LINES = 60, TYPE_BYTES = 32 };
 
 // The columns of each atom style. Three image flags may follow them.
 static const struct {
@@ -59,9 +59,9 @@ static bool is_title(Token line) {
 }
 
 static bool read_header_line(Reader *reader, LammpsData *data, Token line) {
-    Token words[MOST_WORDS];
+    Token words[MAX_WORDS];
     double v[3] = {0};
-    size_t count = token_split(line, words, MOST_WORDS), numbers = token_numbers(line, v, 3);
+    size_t count = token_split(line, words, MAX_WORDS), numbers = token_numbers(line, v, 3);
     if (numbers >= count || numbers > 3)
         return true;
     Token key = words[numbers];
@@ -92,8 +92,8 @@ static bool read_mass(Reader *reader, LammpsData *data, Token line) {
     TypeMass mass = {0};
     if (token_split(line, words, 2) < 2 || !token_number(words[1], &mass.mass))
         return reader_refuse(reader, NULL, "expected a type and its mass");
-    if (data->masses.count == MOST_TYPES)
-        return reader_refuse(reader, NULL, "there are more masses than the limit of %d", MOST_TYPES);
+    if (data->masses.count == MAX_TYPES)
+        return reader_refuse(reader, NULL, "there are more masses than the limit of %d", MAX_TYPES);
     snprintf(mass.type, sizeof mass.type, "%.*s", TOKEN_TEXT(words[0]));
     data->has_elements |= (mass.element = element_by_mass(mass.mass)) != 0;
     return list_push(&data->masses, mass, reader->report) || reader_fail(reader);
@@ -219,10 +219,10 @@ static ReadResult lammps_data_read(Reader *reader) {
     if (lines_tell(lines).offset != data->atoms.offset || !data->count)
         return READ_END;
     for (size_t width = 0; (int64_t)reader->snapshot->count < data->count;) {
-        Token words[MOST_WORDS];
+        Token words[MAX_WORDS];
         if (!lines_read(lines))
             return reader_stopped(reader);
-        size_t count = token_split(without_comment(lines->line), words, MOST_WORDS);
+        size_t count = token_split(without_comment(lines->line), words, MAX_WORDS);
         if (!count)
             continue;
         if ((!width && !begin_atoms(reader, words, count, &width)) ||

@@ -4,15 +4,15 @@
 #include "particles/formats/formats.h"
 #include "particles/model/elements.h"
 
-enum { MOST_SPECIES = 256, PROBED_LINES = 9 };
+enum { MAX_SPECIES = 256, PROBED_LINES = 9 };
 
 typedef struct {
     Bookmark start;
     Affine frame;
     Vec3 scale;     // of Cartesian positions
     size_t species; // 0 until a header is read
-    int elements[MOST_SPECIES];
-    double counts[MOST_SPECIES];
+    int elements[MAX_SPECIES];
+    double counts[MAX_SPECIES];
     bool has_elements, numbered;
 } Vasp;
 
@@ -49,7 +49,7 @@ static bool read_cell(Reader *reader, Vasp *vasp) {
 static size_t read_elements(Token line, int *elements) {
     size_t count = 0;
     for (Token word;
-         count < MOST_SPECIES && token_next_word(&line, &word) && (elements[count] = element_by_label(word));)
+         count < MAX_SPECIES && token_next_word(&line, &word) && (elements[count] = element_by_label(word));)
         count++;
     return count;
 }
@@ -69,12 +69,12 @@ static bool read_header(Reader *reader, Vasp *vasp) {
         if (!lines_read(lines))
             return false;
     }
-    size_t species = token_numbers(lines->line, vasp->counts, MOST_SPECIES);
-    bool sound = species > 0 && species <= MOST_SPECIES;
-    for (size_t k = 0; sound && k < species; k++)
-        sound = vasp->counts[k] >= 0 && vasp->counts[k] <= LIMIT_PARTICLES && vasp->counts[k] == floor(vasp->counts[k]);
-    if (!sound)
-        return reader_refuse(reader, NULL, "expected a count of atoms for each of up to %d elements", MOST_SPECIES);
+    size_t species = token_numbers(lines->line, vasp->counts, MAX_SPECIES);
+    bool valid = species > 0 && species <= MAX_SPECIES;
+    for (size_t k = 0; valid && k < species; k++)
+        valid = vasp->counts[k] >= 0 && vasp->counts[k] <= LIMIT_PARTICLES && vasp->counts[k] == floor(vasp->counts[k]);
+    if (!valid)
+        return reader_refuse(reader, NULL, "expected a count of atoms for each of up to %d elements", MAX_SPECIES);
     vasp->species = species;
     vasp->has_elements = named == species;
     return true;
