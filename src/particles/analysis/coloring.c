@@ -138,7 +138,9 @@ static bool choose_categories(Coloring *coloring, const Statistics *statistics, 
         coloring->small_categories[value] = (uint16_t)find_category(&coloring->categories, value);
     if (statistics->tubes)
         count = keep_shown(coloring, &statistics->ball_colors, entries);
-    if (typed && !by_element) // otherwise numbers and elements are in order, and names as they first come
+    // Numbers and elements are in order, and names as they first come, unless some look like symbols, as chain B does.
+    bool has_false_symbols = options->color_by.text && has_text && element_of(coloring->categories.values.items[0]);
+    if ((typed || has_false_symbols) && !by_element)
         qsort(entries, count, sizeof *entries, compare_entries);
     size_t of_balls = count;
     if (statistics->tubes && !add_chain_entries(statistics, options->transfer, &plan->arena, entries, &count, report))

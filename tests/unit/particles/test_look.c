@@ -160,6 +160,8 @@ static void select_sees_columns_names_and_the_moment(void **state) {
     assert_refused("a.csv", text, (ParticleOptions){.color_by.text = "weight"}, 0, "no column 'weight'");
     open_text(text, (ParticleOptions){.color_by.text = "group"});
     assert_string_equal(pose_at(0).legend->names[1], "Right");
+    open_text("x,y,chain\n0,0,A\n1,0,B\n", (ParticleOptions){.color_by.text = "chain"});
+    assert_string_equal(pose_at(0).legend->names[0], "A");
 }
 
 static void beside_backbones_the_legend_lists_what_is_drawn(void **state) {
