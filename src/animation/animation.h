@@ -18,20 +18,40 @@ typedef struct {
     Value radius, color; // where not given, they follow the object
 } TrailSpec;
 
+// What an object does about its pivot.
+typedef struct {
+    Value scale, spin_axis, spin_angle, rotate, orientation, pivot;
+} TurnSpec;
+
+typedef struct {
+    Value visible, opacity;
+} VisibilitySpec;
+
+typedef struct {
+    Value height, inner, tube, exponents;
+    Value size; // a box's or the axes' [x, y, z], or a plane's [x, z]
+} SizesSpec;
+
+// A file may list a million objects that differ in little but their position and radius. So the other values come in
+// groups, which objects may share.
 struct ObjectSpec {
     const char *name; // or NULL
     Place place;
     ObjectKind kind;
-    const MaterialSpec *material; // never NULL: the loader has done the inheriting
-    bool material_given;          // by this object, and not inherited
-    int copies;                   // children see this one's i and n unless they give copies of their own
+    int copies; // children see this one's i and n unless they give copies of their own
     bool copies_given;
-    Value scale, spin_axis, spin_angle, rotate, orientation, pivot, position, visible, opacity;
+    bool material_given;       // by this object, and not inherited
     bool shadows, shadow_only; // the loader has done the inheriting
-    OrbitSpec orbit;
-    TrailSpec trail;
-    Value radius, height, inner, tube, exponents;
-    Value size; // a box's or the axes' [x, y, z], or a plane's [x, z]
+    Value position, radius;
+
+    // These are never NULL.
+    const MaterialSpec *material;
+    const TurnSpec *turn;
+    const OrbitSpec *orbit;
+    const VisibilitySpec *visibility;
+    const TrailSpec *trail;
+    const SizesSpec *sizes;
+
     const Mesh *mesh;
     const DiagramSpec *diagram;
     const ParticlesSpec *particles;

@@ -25,7 +25,7 @@ double affine_scale(const Affine *m) {
     return cbrt(fabs(affine_determinant(m)));
 }
 
-static Affine evaluate_spin(const ObjectSpec *spec, Evaluator *evaluator) {
+static Affine evaluate_spin(const TurnSpec *spec, Evaluator *evaluator) {
     double degrees = evaluate_number(evaluator, &spec->spin_angle);
     if (degrees == 0)
         return AFFINE_IDENTITY;
@@ -37,7 +37,7 @@ static Affine evaluate_spin(const ObjectSpec *spec, Evaluator *evaluator) {
                     .z = vec_add(vec_scale(along, axis.z), vec3(across.y, -across.x, angle.cosine))};
 }
 
-static Affine evaluate_rotation(const ObjectSpec *spec, Evaluator *evaluator) {
+static Affine evaluate_rotation(const TurnSpec *spec, Evaluator *evaluator) {
     Vec3 degrees = evaluate_vector(evaluator, &spec->rotate);
     Angle x = angle_from_degrees(degrees.x), y = angle_from_degrees(degrees.y), z = angle_from_degrees(degrees.z);
     Vec3 turned_y = {-z.sine, z.cosine, 0}, turned_z = {y.sine * z.cosine, y.sine * z.sine, y.cosine};
@@ -46,12 +46,12 @@ static Affine evaluate_rotation(const ObjectSpec *spec, Evaluator *evaluator) {
                     .z = vec_sub(vec_scale(turned_z, x.cosine), vec_scale(turned_y, x.sine))};
 }
 
-static Affine evaluate_orientation(const ObjectSpec *spec, Evaluator *evaluator) {
+static Affine evaluate_orientation(const TurnSpec *spec, Place place, Evaluator *evaluator) {
     double room[VALUE_WIDTH];
     const double *q = evaluate(evaluator, &spec->orientation, room);
     double x = q[0], y = q[1], z = q[2], w = q[3], s = 2 / (x * x + y * y + z * z + w * w);
     if (!isfinite(s)) {
-        evaluator_fail(evaluator, value_place(&spec->orientation, spec->place), "the orientation is all zeros");
+        evaluator_fail(evaluator, value_place(&spec->orientation, place), "the orientation is all zeros");
         return AFFINE_IDENTITY;
     }
     return (Affine){.x = {1 - s * (y * y + z * z), s * (x * y + z * w), s * (x * z - y * w)},
@@ -59,13 +59,14 @@ static Affine evaluate_orientation(const ObjectSpec *spec, Evaluator *evaluator)
                     .z = {s * (x * z + y * w), s * (y * z - x * w), 1 - s * (x * x + y * y)}};
 }
 
-Affine evaluate_turn(const ObjectSpec *spec, Evaluator *evaluator) {
+Affine evaluate_turn(const ObjectSpec *object, Evaluator *evaluator) {
+    const TurnSpec *spec = object->turn;
     Vec3 scale = evaluate_vector(evaluator, &spec->scale);
     Affine turn = evaluate_spin(spec, evaluator);
     turn = (Affine){.x = vec_scale(turn.x, scale.x), .y = vec_scale(turn.y, scale.y), .z = vec_scale(turn.z, scale.z)};
     if (spec->orientation.given || spec->rotate.given) {
-        Affine rotation =
-            spec->orientation.given ? evaluate_orientation(spec, evaluator) : evaluate_rotation(spec, evaluator);
+        Affine rotation = spec->orientation.given ? evaluate_orientation(spec, object->place, evaluator)
+                                                  : evaluate_rotation(spec, evaluator);
         turn = affine_compose(&rotation, &turn);
     }
     Vec3 pivot = evaluate_vector(evaluator, &spec->pivot);
@@ -81,12 +82,12 @@ static Vec3 evaluate_orbit(const OrbitSpec *orbit, Evaluator *evaluator) {
 
 static Vec3 shift_origin(const ObjectSpec *spec, Vec3 origin, Evaluator *evaluator) {
     origin = vec_add(origin, evaluate_vector(evaluator, &spec->position));
-    return spec->orbit.given ? vec_add(origin, evaluate_orbit(&spec->orbit, evaluator)) : origin;
+    return spec->orbit->given ? vec_add(origin, evaluate_orbit(spec->orbit, evaluator)) : origin;
 }
 
 Placement evaluate_placement(const ObjectSpec *spec, const Affine *turn, const Placement *parent,
                              Evaluator *evaluator) {
-    Placement placement = {*turn, .visible = evaluate_number(evaluator, &spec->visible) != 0};
+    Placement placement = {*turn, .visible = evaluate_number(evaluator, &spec->visibility->visible) != 0};
     Affine *m = &placement.to_world;
     m->origin = shift_origin(spec, m->origin, evaluator);
     if (parent)
@@ -110,7 +111,7 @@ Vec3 locate_origin(const Actor *actor, Evaluator *evaluator) {
     Vec3 point = {0};
     for (const Actor *mover = actor; mover; mover = mover->parent) {
         evaluator_choose(evaluator, mover, 0);
-        if (mover != actor || mover->spec->pivot.given) {
+        if (mover != actor || mover->spec->turn->pivot.given) {
             Affine turn = evaluate_turn(mover->spec, evaluator);
             point = affine_point(&turn, point);
         }

@@ -26,7 +26,7 @@ Vec3 orbit_direction(Angle azimuth, Angle elevation);
 double affine_scale(const Affine *m);
 
 // These two read the instance that the evaluator has chosen. A turn is the scale, spin and rotation about the pivot.
-Affine evaluate_turn(const ObjectSpec *spec, Evaluator *evaluator);
+Affine evaluate_turn(const ObjectSpec *object, Evaluator *evaluator);
 Placement evaluate_placement(const ObjectSpec *spec, const Affine *turn, const Placement *parent, Evaluator *evaluator);
 
 // Follows the instance's ancestors, so it needs no poser. Leaves the instance chosen.

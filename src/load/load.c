@@ -78,7 +78,7 @@ static void read_tree(Loader *loader, const Node *root) {
     loader->transfer = transfer && same_word(transfer->text, "none") ? TRANSFER_NONE : TRANSFER_SRGB;
 
     read_values(loader, node_find(root, "values"));
-    FileDraft file = {0};
+    FileDraft file;
     read_section(loader, &FILE_KEYS, root, &file);
     animation->settings = file.render.settings;
     animation->settings.quality = loader->options->quality;
@@ -177,9 +177,9 @@ static void finish(Loader *loader) {
     Animation *animation = loader->animation;
     if (!animation->timeline || loader_stopped(loader))
         return;
-    if (!loader_failed(loader))
+    if (!loader_failed(loader) && animation->particle_files.count)
         note_unused_colors(animation->objects, animation->object_count, loader->report);
-    if (loader->recipe.failed || loader->key_path.failed)
+    if (loader->recipe.failed)
         report_out_of_memory(loader->report);
     animation->recipe = loader_keep(loader, buffer_text(&loader->recipe));
     animation->files =

@@ -217,8 +217,8 @@ bool track_sample(const Track *track, const Moment *moment, double out[VALUE_WID
     return all_finite(out) || moment_report_error(moment, track->info.place, "this is not a finite number", report);
 }
 
-unsigned value_varies(const Value *value) {
-    return value->track ? value->track->varies : 0;
+unsigned track_varies(const Track *track) {
+    return track->varies;
 }
 
 const Track *timeline_next_track(const Timeline *timeline, const Track *previous) {

@@ -73,8 +73,12 @@ static inline bool value_sample(const Value *value, const Moment *moment, double
     return true;
 }
 
-// A set of Varies.
-unsigned value_varies(const Value *value);
+// These give a set of Varies.
+unsigned track_varies(const Track *track);
+
+static inline unsigned value_varies(const Value *value) {
+    return value->track ? track_varies(value->track) : 0;
+}
 
 // The named tracks in the order of adding, for plots: NULL gives the first, and the last gives NULL.
 const Track *timeline_next_track(const Timeline *timeline, const Track *previous);

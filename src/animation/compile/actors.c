@@ -16,13 +16,15 @@ typedef struct {
 
 static void find_what_varies(Actor *actor) {
     const ObjectSpec *o = actor->spec;
-    actor->turn_varies = ANY_VARIES(&o->scale, &o->spin_axis, &o->spin_angle, &o->rotate, &o->orientation, &o->pivot);
+    const TurnSpec *turn = o->turn;
+    actor->turn_varies =
+        ANY_VARIES(&turn->scale, &turn->spin_axis, &turn->spin_angle, &turn->rotate, &turn->orientation, &turn->pivot);
     actor->size_varies = actor->type->varies ? actor->type->varies(o) : 0;
-    actor->material_varies = o->kind == OBJECT_GROUP && !o->trail.given ? 0 : material_varies(o->material);
-    unsigned place =
-        ANY_VARIES(&o->position, &o->orbit.azimuth, &o->orbit.elevation, &o->orbit.distance, &o->visible, &o->opacity);
+    actor->material_varies = o->kind == OBJECT_GROUP && !o->trail->given ? 0 : material_varies(o->material);
+    unsigned place = ANY_VARIES(&o->position, &o->orbit->azimuth, &o->orbit->elevation, &o->orbit->distance,
+                                &o->visibility->visible, &o->visibility->opacity);
     actor->fades_by_copy =
-        value_varies(&o->opacity) & VARIES_WITH_COPY || (actor->parent && actor->parent->fades_by_copy);
+        value_varies(&o->visibility->opacity) & VARIES_WITH_COPY || (actor->parent && actor->parent->fades_by_copy);
     actor->travels = ((place | actor->turn_varies) & VARIES_WITH_TIME) || (actor->parent && actor->parent->travels);
 }
 
@@ -90,7 +92,7 @@ static bool number_materials(CompiledScene *compiled, Report *report) {
     if (!table.owners)
         return false;
     for (Actor *actor = compiled->actors; actor < compiled->actors + compiled->actor_count; actor++) {
-        if (actor->spec->kind == OBJECT_GROUP && !actor->spec->trail.given)
+        if (actor->spec->kind == OBJECT_GROUP && !actor->spec->trail->given)
             continue;
         const Actor **owner = find_owner(&table, actor->spec->material);
         bool for_each_copy = actor->material_varies & VARIES_WITH_COPY;
@@ -117,7 +119,7 @@ static bool sort_into_roles(CompiledScene *compiled, Report *report) {
         actor->particles_index = compiled->particles.count;
         if (actor->spec->kind == OBJECT_PARTICLES)
             sorted = sorted && list_push(&compiled->particles, actor, report);
-        else if (actor->spec->trail.given)
+        else if (actor->spec->trail->given)
             sorted = sorted && list_push(&compiled->trailed, actor, report);
     }
     return sorted;

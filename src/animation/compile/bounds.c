@@ -47,7 +47,8 @@ static bool bound_key_times(Bounder *bounder, const Actor *actor, size_t instanc
     double span = clock_span(&bounder->animation->clock);
     for (const Actor *mover = actor; mover; mover = mover->parent) {
         const ObjectSpec *spec = mover->spec;
-        const Value *values[] = {&spec->position, &spec->orbit.distance, &spec->scale, &spec->radius, &spec->visible};
+        const Value *values[] = {&spec->position, &spec->orbit->distance, &spec->turn->scale, &spec->radius,
+                                 &spec->visibility->visible};
         for (size_t v = 0; v < COUNT_OF(values); v++) {
             size_t keys = values[v]->track ? track_key_count(values[v]->track) : 0;
             for (size_t key = 0; key < keys; key += 1 + keys / most) {

@@ -52,7 +52,7 @@ static bool is_opaque(const Actor *actor, size_t instance, Evaluator *evaluator)
     bool opaque = evaluate_material(actor->spec->material, evaluator).transmit == 0;
     for (; actor; instance = parent_instance(actor, instance), actor = actor->parent) {
         evaluator_choose(evaluator, actor, instance);
-        opaque &= evaluate_number(evaluator, &actor->spec->opacity) >= 1;
+        opaque &= evaluate_number(evaluator, &actor->spec->visibility->opacity) >= 1;
     }
     return opaque;
 }

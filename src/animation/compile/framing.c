@@ -94,7 +94,7 @@ static void frame_camera(const Animation *animation, CompiledScene *compiled, Mo
 static bool needs_line_radius(const CompiledScene *compiled) {
     for (size_t i = 0; i < compiled->trailed.count; i++) {
         const Actor *actor = compiled->trailed.items[i];
-        if (!actor_is_primitive(actor) && !actor->spec->trail.radius.given)
+        if (!actor_is_primitive(actor) && !actor->spec->trail->radius.given)
             return true;
     }
     return false;

@@ -91,9 +91,9 @@ static bool bind_symbol(Symbol *symbol, const Actor *actor, Arena *arena, Report
     for (const Actor *mover = actor; inputs && mover; mover = mover->parent) {
         const ObjectSpec *o = mover->spec;
         const Value *keys[TRANSFORM_KEYS] = {
-            &o->position,  &o->orbit.azimuth, &o->orbit.elevation, &o->orbit.distance, &o->scale,
-            &o->spin_axis, &o->spin_angle,    &o->rotate,          &o->orientation,    &o->pivot};
-        for (size_t k = 0; k < (mover != actor || o->pivot.given ? TRANSFORM_KEYS : SHIFT_KEYS); k++)
+            &o->position,        &o->orbit->azimuth,   &o->orbit->elevation, &o->orbit->distance,   &o->turn->scale,
+            &o->turn->spin_axis, &o->turn->spin_angle, &o->turn->rotate,     &o->turn->orientation, &o->turn->pivot};
+        for (size_t k = 0; k < (mover != actor || o->turn->pivot.given ? TRANSFORM_KEYS : SHIFT_KEYS); k++)
             inputs[symbol->input_count++] = keys[k];
     }
     symbol->inputs = inputs;

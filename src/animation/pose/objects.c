@@ -22,7 +22,7 @@ static Visibility evaluate_visibility(const Actor *actor, size_t instance, const
     Visibility visibility = parent ? parent->visibility : (Visibility){0};
     visibility.no_shadows = !spec->shadows;
     visibility.shadow_only = spec->shadow_only;
-    double opacity = evaluate_fraction(evaluator, &spec->opacity);
+    double opacity = evaluate_fraction(evaluator, &spec->visibility->opacity);
     if (opacity < 1) {
         visibility.fade = (float)(1 - opacity * (1 - visibility.fade));
         visibility.group = (uint32_t)(1 + actor->first_placement + instance);

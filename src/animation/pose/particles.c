@@ -9,7 +9,7 @@ static bool copies_differ(const Actor *actor) {
     unsigned varies = actor->material_varies | value_varies(&spec->snapshot) | value_varies(&spec->radius) |
                       value_varies(&spec->radius_scale) | value_varies(&spec->color_range) |
                       value_varies(&spec->bond_cutoff) | value_varies(&spec->bond_radius) |
-                      value_varies(&actor->spec->trail.radius) | value_varies(&actor->spec->trail.color);
+                      value_varies(&actor->spec->trail->radius) | value_varies(&actor->spec->trail->color);
     return varies & VARIES_WITH_COPY || spec->min_pixels.given;
 }
 
@@ -48,8 +48,8 @@ static size_t evaluate_past_snapshots(const Clock *clock, const Actor *actor, si
                                       double snapshots[MOST_TRAIL_STEPS + 1]) {
     double particles = fmax((double)particles_facts(actor->spec->particles->data)->most_particles, 1);
     double most = floor(clamp(TRAIL_CAPSULES / particles, 2, MOST_TRAIL_STEPS));
-    double frames = clock_frame_at(clock, clock_seconds(clock, actor->spec->trail.length));
-    bool all = actor->spec->trail.all;
+    double frames = clock_frame_at(clock, clock_seconds(clock, actor->spec->trail->length));
+    bool all = actor->spec->trail->all;
     if (all)
         frames = fmin(frames, clock_frame_at(clock, evaluator->moment.variables[VARIABLE_T]));
     if (!(frames > 0))
@@ -91,7 +91,7 @@ static void set_min_radius(const Camera *camera, const Affine *to_world, double 
 
 static void play(Poser *poser, const Actor *actor, size_t copy, Detail detail, Evaluator *evaluator) {
     const ParticlesSpec *spec = actor->spec->particles;
-    const TrailSpec *trail = &actor->spec->trail;
+    const TrailSpec *trail = actor->spec->trail;
     evaluator_choose(evaluator, actor, copy);
     ParticleRequest request = {.moment = evaluator->moment, .with_rows = detail == DETAIL_ROWS};
     request.snapshot = evaluate_snapshot(actor, evaluator);

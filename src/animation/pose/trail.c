@@ -58,7 +58,7 @@ Trail *trail_create(const Actor *actor, const Animation *animation, Report *repo
     if (!trail)
         return NULL;
     const Clock *clock = &animation->clock;
-    *trail = (Trail){.actor = actor, .clock = clock, .length = clock_seconds(clock, actor->spec->trail.length)};
+    *trail = (Trail){.actor = actor, .clock = clock, .length = clock_seconds(clock, actor->spec->trail->length)};
     // Anything shorter is lost in the rounding of a time, and anything longer is no less tapered.
     double movie = clock_frame_time(clock, clock->frames);
     trail->length = clamp(trail->length, 1e-6 * clock_frame_time(clock, 1), 1e6 * movie);
@@ -133,7 +133,7 @@ static bool extend_line(Trail *trail, const Poser *poser, Vertex to, float *kept
 // Fills `line`. Corners too near an end would make capsules with no direction.
 static bool trace_back(Trail *trail, const Poser *poser, double now, double radius, Report *report) {
     const Placement *head = &poser->placements[trail->actor->first_placement + trail->instance];
-    bool all = trail->actor->spec->trail.all;
+    bool all = trail->actor->spec->trail->all;
     double oldest = now - (all ? trail->reach : fmin(trail->length, trail->reach));
     oldest = trail->clock->loop && !all ? oldest : fmax(oldest, 0);
     double newest = ceil(now / trail->step - 0.01) - 1, last = floor(oldest / trail->step + 0.01) + 1;
@@ -167,7 +167,7 @@ static bool is_drawn(const Trail *trail, size_t i) {
 }
 
 static double evaluate_radius(const Actor *actor, size_t instance, const Poser *poser, Evaluator *evaluator) {
-    const Value *given = &actor->spec->trail.radius;
+    const Value *given = &actor->spec->trail->radius;
     if (given->given) {
         const Actor *parent = actor->parent;
         const Placement *outer =
@@ -183,8 +183,8 @@ static double evaluate_radius(const Actor *actor, size_t instance, const Poser *
 
 // What glows leaves a trail of its glow.
 static Vec3 evaluate_color(const Actor *actor, size_t instance, const Poser *poser, Evaluator *evaluator) {
-    if (actor->spec->trail.color.given)
-        return evaluate_amounts(evaluator, &actor->spec->trail.color);
+    if (actor->spec->trail->color.given)
+        return evaluate_amounts(evaluator, &actor->spec->trail->color);
     const Material *material = &poser->materials[material_index(actor, instance)];
     Vec3 glow = material->emission;
     double brightest = fmax(glow.x, fmax(glow.y, glow.z));
@@ -192,7 +192,7 @@ static Vec3 evaluate_color(const Actor *actor, size_t instance, const Poser *pos
 }
 
 static Ball ball_at(const Trail *trail, const Vertex *vertex, const Affine *space, double radius) {
-    const TrailSpec *spec = &trail->actor->spec->trail;
+    const TrailSpec *spec = trail->actor->spec->trail;
     double now = trail->line.items[0].at, age = (now - vertex->at) / (spec->all ? now : trail->length);
     return ball_in_space(space, vertex->position, spec->taper ? radius * (1 - age) : radius);
 }

@@ -66,7 +66,7 @@ const ObjectType ARROW_OBJECT = {
     .varies = arrow_varies, .measure = measure_arrow, .count_parts = count_arrow_parts, .build = build_arrow};
 
 static unsigned axes_vary(const ObjectSpec *spec) {
-    return ANY_VARIES(&spec->size, &spec->radius) | (spec->material_given ? 0 : material_varies(spec->material));
+    return ANY_VARIES(&spec->sizes->size, &spec->radius) | (spec->material_given ? 0 : material_varies(spec->material));
 }
 
 static double longest_of(Vec3 size) {
@@ -75,7 +75,7 @@ static double longest_of(Vec3 size) {
 
 // With room for the letters.
 static bool measure_axes(const ObjectSpec *spec, const Affine *to_world, Evaluator *evaluator, Bulk *bulk) {
-    Vec3 size = evaluate_amounts(evaluator, &spec->size);
+    Vec3 size = evaluate_amounts(evaluator, &spec->sizes->size);
     double gap = LETTER_GAP * longest_of(size);
     Bounds box = {vec3(-gap / 2, -gap / 2, -gap / 2), vec_add(size, vec3(gap, gap, gap))};
     return bulk_of_extent(extent_of_box(to_world, box), bulk);
@@ -93,7 +93,7 @@ static void build_axes(const BuildContext *context, Evaluator *evaluator, Assemb
                     {"y", {0, 1, 0}, {0.13, 0.58, 0.12}},
                     {"z", {0, 0, 1}, {0.08, 0.25, 0.9}}};
     const ObjectSpec *spec = context->spec;
-    Vec3 size = evaluate_amounts(evaluator, &spec->size);
+    Vec3 size = evaluate_amounts(evaluator, &spec->sizes->size);
     double radius = spec->radius.given ? evaluate_amount(evaluator, &spec->radius) : AXIS_RADIUS * longest_of(size);
     for (uint32_t k = 0; k < AXES; k++) {
         double length = vec_dot(size, axes[k].direction);

@@ -17,15 +17,15 @@ static void size_sphere(const ObjectSpec *spec, Evaluator *evaluator, Solid *sol
 const ObjectType SPHERE_OBJECT = {.varies = radius_varies, .size = size_sphere};
 
 static unsigned sides_vary(const ObjectSpec *spec) {
-    return value_varies(&spec->size);
+    return value_varies(&spec->sizes->size);
 }
 
 static bool has_sides(const ObjectSpec *spec) {
-    return spec->size.given;
+    return spec->sizes->size.given;
 }
 
 static void size_plane(const ObjectSpec *spec, Evaluator *evaluator, Solid *solid) {
-    Vec3 half = vec_scale(evaluate_amounts(evaluator, &spec->size), 0.5);
+    Vec3 half = vec_scale(evaluate_amounts(evaluator, &spec->sizes->size), 0.5);
     solid->shape = SHAPE_PLANE;
     solid->endless = !has_sides(spec);
     if (!solid->endless)
@@ -36,19 +36,19 @@ const ObjectType PLANE_OBJECT = {.varies = sides_vary, .is_bounded = has_sides, 
 
 static void size_box(const ObjectSpec *spec, Evaluator *evaluator, Solid *solid) {
     solid->shape = SHAPE_BOX;
-    solid->half = vec_scale(evaluate_amounts(evaluator, &spec->size), 0.5);
+    solid->half = vec_scale(evaluate_amounts(evaluator, &spec->sizes->size), 0.5);
 }
 
 const ObjectType BOX_OBJECT = {.varies = sides_vary, .size = size_box};
 
 static unsigned cylinder_varies(const ObjectSpec *spec) {
-    return ANY_VARIES(&spec->radius, &spec->height);
+    return ANY_VARIES(&spec->radius, &spec->sizes->height);
 }
 
 static void size_cylinder(const ObjectSpec *spec, Evaluator *evaluator, Solid *solid) {
     double radius = evaluate_amount(evaluator, &spec->radius);
     solid->shape = SHAPE_CYLINDER;
-    solid->half = vec3(radius, evaluate_amount(evaluator, &spec->height) / 2, radius);
+    solid->half = vec3(radius, evaluate_amount(evaluator, &spec->sizes->height) / 2, radius);
 }
 
 const ObjectType CYLINDER_OBJECT = {.varies = cylinder_varies, .size = size_cylinder};
@@ -61,24 +61,24 @@ static void size_cone(const ObjectSpec *spec, Evaluator *evaluator, Solid *solid
 const ObjectType CONE_OBJECT = {.varies = cylinder_varies, .size = size_cone};
 
 static unsigned disc_varies(const ObjectSpec *spec) {
-    return ANY_VARIES(&spec->radius, &spec->inner);
+    return ANY_VARIES(&spec->radius, &spec->sizes->inner);
 }
 
 static void size_disc(const ObjectSpec *spec, Evaluator *evaluator, Solid *solid) {
     double radius = evaluate_amount(evaluator, &spec->radius);
     solid->shape = SHAPE_DISC;
     solid->half = vec3(radius, 1, radius);
-    solid->inner = radius > 0 ? fmin(evaluate_amount(evaluator, &spec->inner) / radius, 1) : 0;
+    solid->inner = radius > 0 ? fmin(evaluate_amount(evaluator, &spec->sizes->inner) / radius, 1) : 0;
 }
 
 const ObjectType DISC_OBJECT = {.varies = disc_varies, .size = size_disc};
 
 static unsigned exponents_vary(const ObjectSpec *spec) {
-    return value_varies(&spec->exponents);
+    return value_varies(&spec->sizes->exponents);
 }
 
 static void size_superquadric(const ObjectSpec *spec, Evaluator *evaluator, Solid *solid) {
-    Vec3 exponents = evaluate_vector(evaluator, &spec->exponents);
+    Vec3 exponents = evaluate_vector(evaluator, &spec->sizes->exponents);
     solid->shape = SHAPE_SUPERQUADRIC;
     solid->exponents[0] = fmax(exponents.x, MIN_EXPONENT);
     solid->exponents[1] = fmax(exponents.y, MIN_EXPONENT);
@@ -100,7 +100,7 @@ const ObjectType MESH_OBJECT = {.is_bounded = has_vertices, .size = size_mesh};
 
 // All that shows of a group is its trail.
 static bool has_trail(const ObjectSpec *spec) {
-    return spec->trail.given;
+    return spec->trail->given;
 }
 
 static bool measure_group(const ObjectSpec *spec, const Affine *to_world, Evaluator *evaluator, Bulk *bulk) {

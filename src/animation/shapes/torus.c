@@ -2,11 +2,12 @@
 #include "animation/object_type.h"
 
 static unsigned torus_varies(const ObjectSpec *spec) {
-    return ANY_VARIES(&spec->radius, &spec->tube);
+    return ANY_VARIES(&spec->radius, &spec->sizes->tube);
 }
 
 static void size_torus(const ObjectSpec *spec, Evaluator *evaluator, Solid *solid) {
-    double tube = evaluate_amount(evaluator, &spec->tube), reach = evaluate_amount(evaluator, &spec->radius) + tube;
+    double tube = evaluate_amount(evaluator, &spec->sizes->tube),
+           reach = evaluate_amount(evaluator, &spec->radius) + tube;
     solid->shape = SHAPE_TORUS;
     solid->half = vec3(reach, tube, reach);
     solid->inner = reach > 0 ? tube / reach : 0;

@@ -5,12 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/limit.h"
 #include "base/text.h"
 #include "media/hash.h"
 #include "system/foreign.h"
 
-enum { MOST_ERRORS = 100, LONGEST_PATH_PART = 64 };
+enum { LONGEST_PATH_PART = 64 };
 
 bool loader_open(Loader *loader, const LoadOptions *options, Report *report) {
     static const LoadOptions none = {0};
@@ -30,21 +29,12 @@ Animation *loader_close(Loader *loader) {
     free(loader->files.items);
     free(loader->streamed.items);
     buffer_free(&loader->recipe);
-    buffer_free(&loader->key_path);
+    free(loader->key_path.items);
     arena_free(&loader->scratch);
     if (!loader_failed(loader))
         return animation;
     animation_free(animation);
     return NULL;
-}
-
-bool loader_failed(const Loader *loader) {
-    return loader->report->errors > loader->earlier_errors || report_cancelled(loader->report);
-}
-
-bool loader_stopped(const Loader *loader) {
-    return loader->report->errors - loader->earlier_errors >= MOST_ERRORS || loader->node_count > LIMIT_NODES ||
-           (loader_failed(loader) && report_status(loader->report) != STATUS_BAD_INPUT);
 }
 
 void *loader_allocate(Loader *loader, size_t count, size_t size) {
@@ -69,17 +59,39 @@ const char *loader_format(Loader *loader, const char *format, ...) {
     return text;
 }
 
-size_t loader_enter(Loader *loader, const char *name) {
-    size_t mark = loader->key_path.length;
-    if (mark)
-        buffer_add(&loader->key_path, ".");
-    buffer_append(&loader->key_path, name, strnlen(name, LONGEST_PATH_PART));
+static size_t enter(Loader *loader, PathPart part) {
+    size_t mark = loader->key_path.count;
+    (void)list_push(&loader->key_path, part, loader->report); // a failure stops the loader
     return mark;
 }
 
+size_t loader_enter(Loader *loader, const char *name) {
+    return enter(loader, (PathPart){.name = name});
+}
+
+size_t loader_enter_index(Loader *loader, size_t index) {
+    return enter(loader, (PathPart){.index = index});
+}
+
 void loader_leave(Loader *loader, size_t mark) {
-    loader->key_path.length = mark;
-    buffer_add(&loader->key_path, "");
+    loader->key_path.count = mark;
+}
+
+const char *loader_key_path(Loader *loader) {
+    Buffer path = {0};
+    for (size_t k = 0; k < loader->key_path.count; k++) {
+        PathPart part = loader->key_path.items[k];
+        char digits[24];
+        if (!part.name)
+            snprintf(digits, sizeof digits, "%zu", part.index);
+        const char *name = part.name ? part.name : digits;
+        buffer_add(&path, k ? "." : "");
+        buffer_append(&path, name, strnlen(name, LONGEST_PATH_PART));
+    }
+    bool whole = !path.failed || report_out_of_memory(loader->report);
+    const char *kept = whole ? loader_keep(loader, buffer_text(&path)) : NULL;
+    buffer_free(&path);
+    return kept;
 }
 
 void loader_announce(const Loader *loader, const char *path) {

@@ -4,9 +4,18 @@
 // loader_failed() says whether the whole went well.
 #pragma once
 
+#include "base/limit.h"
 #include "load/core/index.h"
 #include "load/core/options.h"
 #include "system/file.h"
+
+enum { MAX_ERRORS = 100 };
+
+// One step of the way to a key: a name, or where that is NULL, an index in a list.
+typedef struct {
+    const char *name;
+    size_t index;
+} PathPart;
 
 typedef struct {
     const LoadOptions *options;
@@ -22,8 +31,9 @@ typedef struct {
     FrameRate fps; // for a time in frames, in a document that has no rate of its own
     Transfer transfer;
     FormulaScope scope;
-    bool warned_of_bytes; // of a colour that seems to count to 255
-    Buffer key_path;      // of the key being read, such as "objects.ball.position"
+    bool warned_of_bytes;    // of a colour that seems to count to 255
+    LIST(PathPart) key_path; // of the key being read
+    struct Form *forms;      // the tables of keys that have been used, in scratch memory
 
     Index files_seen, materials, meshes, textures[2]; // textures of heights, and of colours
     ParticleData *opened; // a bare particle file, read early to choose its defaults, until its object takes it
@@ -35,10 +45,16 @@ bool loader_open(Loader *loader, const LoadOptions *options, Report *report);
 // Gives the animation, or frees it too where loading failed.
 Animation *loader_close(Loader *loader);
 
-bool loader_failed(const Loader *loader);
+static inline bool loader_failed(const Loader *loader) {
+    return loader->report->errors > loader->earlier_errors || report_cancelled(loader->report);
+}
 
 // True once going on is pointless: too many errors or values, no memory, or cancelled.
-bool loader_stopped(const Loader *loader);
+static inline bool loader_stopped(const Loader *loader) {
+    return loader->node_count > LIMIT_NODES ||
+           (loader_failed(loader) && (loader->report->errors - loader->earlier_errors >= MAX_ERRORS ||
+                                      report_status(loader->report) != STATUS_BAD_INPUT));
+}
 
 // Zeroed memory and text that last as long as the animation.
 void *loader_allocate(Loader *loader, size_t count, size_t size);
@@ -47,9 +63,13 @@ const char *loader_keep(Loader *loader, const char *text);
 // Text in scratch memory.
 const char *loader_format(Loader *loader, const char *format, ...) PRINTF_LIKE(2);
 
-// Adds a part to the key path, and returns what loader_leave needs to take it off.
+// These add a part to the key path, and return what loader_leave needs to take it off. The name is not copied.
 size_t loader_enter(Loader *loader, const char *name);
+size_t loader_enter_index(Loader *loader, size_t index);
 void loader_leave(Loader *loader, size_t mark);
+
+// Such as "objects.ball.position". It lasts as long as the animation.
+const char *loader_key_path(Loader *loader);
 
 // Tells the caller of a file or a glob that is about to be read.
 void loader_announce(const Loader *loader, const char *path);

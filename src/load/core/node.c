@@ -41,20 +41,6 @@ bool node_charge(Loader *loader, const Node *at, size_t count) {
     return loader->node_count <= LIMIT_NODES;
 }
 
-static char plain_letter(char letter) {
-    return (char)(letter == '-' ? '_' : text_lower(letter));
-}
-
-bool same_word(const char *typed, const char *name) {
-    for (const char *start = name; *name; typed++, name++) {
-        if (text_lower(*typed) == 'u' && *name == 'r' && name > start && name[-1] == 'o')
-            typed++;
-        if (plain_letter(*typed) != plain_letter(*name))
-            return false;
-    }
-    return !*typed;
-}
-
 const Node *node_find(const Node *map, const char *name) {
     for (size_t k = 0; node_is(map, NODE_MAP) && k < map->count; k++)
         if (same_word(map->entries[k].key->text, name))

@@ -1,6 +1,7 @@
 // The tree that a keyframe file or a .ray scene is read into. Nodes never change once built, so trees may share them.
 #pragma once
 
+#include "base/text.h"
 #include "load/core/loader.h"
 
 // One text: a file, or the value of an override.
@@ -49,8 +50,21 @@ const Node *node_collection(Loader *loader, const Node *at, NodeKind kind, const
 // Counts values against the limit.
 bool node_charge(Loader *loader, const Node *at, size_t count);
 
-// Whether a word as typed is a name, given its letter case, British spelling, and "-" for "_".
-bool same_word(const char *typed, const char *name);
+static inline char plain_letter(char letter) {
+    return (char)(letter == '-' ? '_' : text_lower(letter));
+}
+
+// Whether a word as typed is a name, given its letter case, British spelling, and "-" for "_". It is inline since most
+// calls end at the first letter.
+static inline bool same_word(const char *typed, const char *name) {
+    for (const char *start = name; *name; typed++, name++) {
+        if (name > start && name[-1] == 'o' && *name == 'r' && text_lower(*typed) == 'u')
+            typed++;
+        if (plain_letter(*typed) != plain_letter(*name))
+            return false;
+    }
+    return !*typed;
+}
 
 // NULL where the key is missing, or `map` is NULL or no mapping.
 const Node *node_find(const Node *map, const char *name);

@@ -5,7 +5,12 @@
 #include "load/keys/particles.h"
 
 typedef struct {
-    ObjectSpec spec;
+    ObjectSpec spec; // without its groups, which follow
+    TurnSpec turn;
+    OrbitSpec orbit;
+    VisibilitySpec visibility;
+    TrailSpec trail;
+    SizesSpec sizes;
     const Node *name, *material, *children, *file, *vertices, *faces, *points;
     DiagramSpec diagram;
     bool shadows_given, shadow_only_given;

@@ -9,14 +9,23 @@ enum { UNKNOWN_KIND = -1 };
 
 _Static_assert(sizeof(ObjectKind) == sizeof(int), "choices are stored as int");
 
+// A section as one of its kinds sees it. It is worked out once, since a file may have a million objects.
+typedef struct Form {
+    const Section *section;
+    int kind;
+    size_t count;
+    const Field *fields[MOST_FIELDS]; // those that the kind takes
+    void *defaults;                   // a whole draft, once one has been wanted
+    struct Form *next;
+} Form;
+
 // One mapping, as it is being read.
 typedef struct {
     Loader *loader;
-    const Section *section;
+    const Form *form;
     const Node *map;
     char *draft;
-    int kind;
-    const Node *seen[MOST_FIELDS]; // each field's key
+    bool seen[MOST_FIELDS]; // of the form's
 } Reading;
 
 size_t choice_count(const Field *field) {
@@ -129,6 +138,8 @@ static bool check_node(Loader *loader, const Field *field, const Node *node) {
     }
 }
 
+static bool read_part(Loader *loader, const Section *section, const Node *node, char *draft);
+
 static bool read_subsection(Loader *loader, const Field *field, const Node *node, char *draft) {
     bool on = node->kind != NODE_NULL;
     bool toggled = field->toggle && node_has_text(node);
@@ -136,7 +147,7 @@ static bool read_subsection(Loader *loader, const Field *field, const Node *node
         return node_mismatch(loader, node, field->name, "true, false or a mapping");
     if (field->flag)
         *(bool *)(draft + field->flag) = on;
-    return toggled || !on || read_section(loader, field->section, node, draft + field->offset);
+    return toggled || !on || read_part(loader, field->section, node, draft + field->offset);
 }
 
 static bool read_field(Loader *loader, const Field *field, const Node *node, char *draft) {
@@ -255,7 +266,7 @@ const char *kinds_text(const Section *section, const Field *field, Buffer *out) 
 }
 
 static bool refuse_for_kind(const Reading *reading, const Node *key) {
-    const Section *section = reading->section;
+    const Section *section = reading->form->section;
     Field all = {0};
     for (size_t k = 0; k < section_rows(section); k++)
         all.only |= same_word(key->text, section_row(section, k)->name) ? section_row(section, k)->only : 0;
@@ -265,15 +276,15 @@ static bool refuse_for_kind(const Reading *reading, const Node *key) {
         loader_format(reading->loader, "it goes with %s: %s", selector, kinds_text(section, &all, &kinds));
     buffer_free(&kinds);
     return node_error(reading->loader, key, hint, "%s does nothing for %s: %s", key->text, selector,
-                      section->fields[0].choices[reading->kind]);
+                      section->fields[0].choices[reading->form->kind]);
 }
 
 // Where a key was put one level too high.
 static const char *subsection_hint(const Reading *reading, const char *name) {
-    for (size_t k = 0; k < section_rows(reading->section); k++) {
-        const Field *field = section_row(reading->section, k);
+    for (size_t k = 0; k < reading->form->count; k++) {
+        const Field *field = reading->form->fields[k];
         const Field *inner = field->type == FIELD_LIST ? NULL : section_field(field->section, name);
-        if (inner && takes(field, reading->kind) && field->type != FIELD_NAMED && !field->section->has_kinds)
+        if (inner && field->type != FIELD_NAMED && !field->section->has_kinds)
             return loader_format(reading->loader, "put it under %s, as in %s: {%s: ...}", field->name, field->name,
                                  inner->name);
     }
@@ -281,27 +292,38 @@ static const char *subsection_hint(const Reading *reading, const char *name) {
 }
 
 static bool refuse_unknown(const Reading *reading, Entry entry) {
+    const Section *section = reading->form->section;
     const char *names[MOST_FIELDS], *name = entry.key->text;
     size_t count = 0;
-    for (size_t k = 0; k < section_rows(reading->section); k++)
-        if (reading->kind == UNKNOWN_KIND || takes(section_row(reading->section, k), reading->kind))
-            names[count++] = section_row(reading->section, k)->name;
+    for (size_t k = 0; k < section_rows(section); k++)
+        if (reading->form->kind == UNKNOWN_KIND || takes(section_row(section, k), reading->form->kind))
+            names[count++] = section_row(section, k)->name;
     const char *hint = entry.value->kind == NODE_NULL ? lone_key_hint(entry.key) : NULL;
     hint = hint ? hint : subsection_hint(reading, name);
     hint = hint ? hint : suggest(reading->loader, name, names, count);
-    return node_error(reading->loader, entry.key, hint, "unknown key \"%.80s\" in %s", name, reading->section->noun);
+    return node_error(reading->loader, entry.key, hint, "unknown key \"%.80s\" in %s", name, section->noun);
 }
 
-static size_t row_index(const Section *section, const Field *field) {
+// The same key may be spelled in two ways, which YAML takes for two keys.
+static bool refuse_repeat(const Reading *reading, const Field *field, const Node *key) {
+    const Entry *earlier = reading->map->entries;
+    while (!same_word(earlier->key->text, field->name))
+        earlier++;
+    return node_error(reading->loader, key, NULL, "%s is given twice: also on line %d", field->name,
+                      earlier->key->line);
+}
+
+// The form's count where it has no such field.
+static size_t find_field(const Form *form, const char *name) {
     size_t index = 0;
-    while (section_row(section, index) != field)
+    while (index < form->count && !same_word(name, form->fields[index]->name))
         index++;
     return index;
 }
 
 static bool check_rivals(const Reading *reading, const Field *field, const Node *key) {
     for (size_t k = 0; k < COUNT_OF(field->rivals) && field->rivals[k]; k++)
-        if (reading->seen[row_index(reading->section, section_field(reading->section, field->rivals[k]))])
+        if (reading->seen[find_field(reading->form, field->rivals[k])])
             return node_error(reading->loader, key, NULL, "%s and %s cannot both be given", field->rivals[k],
                               field->name);
     return true;
@@ -309,15 +331,16 @@ static bool check_rivals(const Reading *reading, const Field *field, const Node 
 
 static bool read_entry(Reading *reading, Entry entry) {
     Loader *loader = reading->loader;
-    const Field *field = section_field_of_kind(reading->section, entry.key->text, reading->kind);
-    if (!field && !section_field(reading->section, entry.key->text))
+    const Form *form = reading->form;
+    size_t index = find_field(form, entry.key->text);
+    if (index == form->count && !section_field(form->section, entry.key->text))
         return refuse_unknown(reading, entry);
-    if (!field)
-        return reading->kind == UNKNOWN_KIND || refuse_for_kind(reading, entry.key);
-    const Node *earlier = reading->seen[row_index(reading->section, field)];
-    if (earlier)
-        return node_error(loader, entry.key, NULL, "%s is given twice: also on line %d", field->name, earlier->line);
-    reading->seen[row_index(reading->section, field)] = entry.key;
+    if (index == form->count)
+        return form->kind == UNKNOWN_KIND || refuse_for_kind(reading, entry.key);
+    const Field *field = form->fields[index];
+    if (reading->seen[index])
+        return refuse_repeat(reading, field, entry.key);
+    reading->seen[index] = true;
     size_t mark = loader_enter(loader, field->name);
     bool read = check_rivals(reading, field, entry.key) && read_field(loader, field, entry.value, reading->draft);
     loader_leave(loader, mark);
@@ -338,29 +361,65 @@ static int find_kind(const Section *section, const Node *map) {
 }
 
 static bool check_required(const Reading *reading) {
-    const Section *section = reading->section;
-    for (size_t k = is_implied(section, reading->map); k < section_rows(section); k++) {
-        const Field *field = section_row(section, k);
-        if (field->required && takes(field, reading->kind) && !reading->seen[k])
+    const Form *form = reading->form;
+    for (size_t k = 0; k < form->count; k++) {
+        const Field *field = form->fields[k];
+        if (field->required && !reading->seen[k] && !(k == 0 && is_implied(form->section, reading->map)))
             return node_error(reading->loader, reading->map,
                               suggest(reading->loader, "", field->choices, choice_count(field)),
-                              "%s is missing from %s", field->name, section->noun);
+                              "%s is missing from %s", field->name, form->section->noun);
     }
     return true;
 }
 
-bool read_section(Loader *loader, const Section *section, const Node *node, void *draft) {
-    const Node *map = section_spelled_out(loader, section, node);
-    Reading reading = {loader, section, map, draft, .kind = section->has_kinds ? find_kind(section, map) : 0};
-    fill_defaults(section, reading.kind, draft);
-    if (!map)
-        return !node;
+static Form *find_form(Loader *loader, const Section *section, const Node *map) {
+    int kind = section->has_kinds ? find_kind(section, map) : 0;
+    for (Form *form = loader->forms; form; form = form->next)
+        if (form->section == section && form->kind == kind)
+            return form;
+    Form *form = arena_allocate(&loader->scratch, 1, sizeof *form, loader->report);
+    if (!form)
+        return NULL;
+    *form = (Form){section, kind, .next = loader->forms};
+    for (size_t k = 0; k < section_rows(section); k++)
+        if (takes(section_row(section, k), kind))
+            form->fields[form->count++] = section_row(section, k);
+    return loader->forms = form;
+}
+
+// The draft has its defaults.
+static bool read_entries(Loader *loader, const Form *form, const Node *map, char *draft) {
+    const Section *section = form->section;
     if (map->kind != NODE_MAP)
         return node_mismatch(loader, map, section->noun, "a mapping of keys and values");
-    if (section->has_kinds && reading.kind != UNKNOWN_KIND)
-        *(int *)(reading.draft + section->fields[0].offset) = reading.kind;
+    if (section->has_kinds && form->kind != UNKNOWN_KIND)
+        *(int *)(draft + section->fields[0].offset) = form->kind;
+    Reading reading = {loader, form, .map = map, .draft = draft};
     bool whole = true;
     for (size_t k = 0; k < map->count; k++)
         whole &= !loader_stopped(loader) && read_entry(&reading, map->entries[k]);
     return whole && check_required(&reading);
+}
+
+// For a section whose members lie among those of another.
+static bool read_part(Loader *loader, const Section *section, const Node *node, char *draft) {
+    const Node *map = section_spelled_out(loader, section, node);
+    const Form *form = map ? find_form(loader, section, map) : NULL;
+    if (!form)
+        return false;
+    fill_defaults(section, form->kind, draft);
+    return read_entries(loader, form, map, draft);
+}
+
+bool read_draft(Loader *loader, const Section *section, const Node *node, void *draft, size_t size) {
+    const Node *map = section_spelled_out(loader, section, node);
+    Form *form = find_form(loader, section, map);
+    if (form && !form->defaults && (form->defaults = arena_allocate(&loader->scratch, 1, size, loader->report)))
+        fill_defaults(section, form->kind, form->defaults);
+    if (!form || !form->defaults) {
+        memset(draft, 0, size);
+        return false;
+    }
+    memcpy(draft, form->defaults, size);
+    return map ? read_entries(loader, form, map, draft) : !node;
 }

@@ -3,9 +3,10 @@
 
 #include "load/keys/keys.h"
 
-// Fills the draft with the defaults, then with what the node gives, which may be NULL. False where anything is wrong;
-// the rest is filled even so.
-bool read_section(Loader *loader, const Section *section, const Node *node, void *draft);
+// Fills the whole draft with the defaults, then with what the node gives, which may be NULL. False where anything is
+// wrong; the rest is filled even so.
+#define read_section(loader, section, node, draft) read_draft(loader, section, node, draft, sizeof *(draft))
+bool read_draft(Loader *loader, const Section *section, const Node *node, void *draft, size_t size);
 
 // The first field of that name, of whatever kind; NULL where there is none.
 const Field *section_field(const Section *section, const char *name);

@@ -156,11 +156,11 @@ static bool read_scalar(Loader *loader, const Field *field, const Node *node, Va
     return true;
 }
 
-// `name` is NULL within another track.
-static bool read_moving(Loader *loader, const Field *field, const Node *node, const char *name, Value *value);
+// A track is `named` unless it is a part of another.
+static bool read_moving(Loader *loader, const Field *field, const Node *node, bool named, Value *value);
 
-static TrackInfo info_for(Loader *loader, const Field *field, const Node *node, const char *name) {
-    return (TrackInfo){.name = name ? loader_keep(loader, name) : NULL,
+static TrackInfo info_for(Loader *loader, const Field *field, const Node *node, bool named) {
+    return (TrackInfo){.name = named ? loader_key_path(loader) : NULL,
                        .width = field_width(field),
                        .quaternion = field->type == FIELD_QUATERNION,
                        .place = node_place(node)};
@@ -177,14 +177,14 @@ static void warn_of_bytes(Loader *loader, const Node *list, const double rgb[3])
                    (int)rgb[1], (int)rgb[2]);
 }
 
-static bool read_components(Loader *loader, const Field *field, const Node *list, const char *name, Value *value) {
+static bool read_components(Loader *loader, const Field *field, const Node *list, bool named, Value *value) {
     if (!check_width(loader, field, list))
         return false;
     Field component = {.name = field->name, .range = field->type == FIELD_COLOR ? &NOT_NEGATIVE : field->range};
     Value components[VALUE_WIDTH] = {0};
     bool whole = true, moving = false, zero = true;
     for (size_t k = 0; k < list->count; k++) {
-        whole &= read_moving(loader, &component, list->entries[k].value, NULL, &components[k]);
+        whole &= read_moving(loader, &component, list->entries[k].value, false, &components[k]);
         moving |= components[k].track != NULL;
         value->constant[k] = components[k].constant[0];
         zero &= value->constant[k] == 0;
@@ -192,17 +192,17 @@ static bool read_components(Loader *loader, const Field *field, const Node *list
     if (field->type == FIELD_COLOR && !field->radiant)
         warn_of_bytes(loader, list, value->constant);
     if (whole && moving) {
-        TrackInfo info = info_for(loader, field, list, name);
+        TrackInfo info = info_for(loader, field, list, named);
         return (value->track = timeline_add_components(loader->animation->timeline, info, components, loader->report));
     }
     return whole && (!zero || !field->nonzero || node_error(loader, list, NULL, "%s cannot be all zeros", field->name));
 }
 
-static bool read_path(Loader *loader, const Field *field, const Node *map, const char *name, Value *value) {
+static bool read_path(Loader *loader, const Field *field, const Node *map, bool named, Value *value) {
     if (field->type != FIELD_VECTOR)
         return node_error(loader, map, NULL, "%s cannot follow a path, which is for positions", field->name);
-    TrackInfo info = info_for(loader, field, map, name);
-    PathDraft path = {0};
+    TrackInfo info = info_for(loader, field, map, named);
+    PathDraft path;
     bool whole = read_section(loader, &PATH_KEYS, map, &path);
     const Vec3 *points = path.points ? read_points(loader, path.points) : NULL;
     if (!whole || !points)
@@ -242,7 +242,7 @@ static bool read_key(Loader *loader, const Field *field, Entry entry, Key *key) 
         draft.value = entry.value;
     key->place = node_place(entry.key);
     whole &= read_ease(loader, draft.ease, &key->ease);
-    return draft.value && read_moving(loader, field, draft.value, NULL, &key->value) && whole;
+    return draft.value && read_moving(loader, field, draft.value, false, &key->value) && whole;
 }
 
 static bool read_track_options(Loader *loader, const Node *map, TrackDraft *draft, Ease *ease) {
@@ -258,11 +258,11 @@ static bool read_track_options(Loader *loader, const Node *map, TrackDraft *draf
     return read_ease(loader, draft->ease, ease) && whole;
 }
 
-static bool read_keys(Loader *loader, const Field *field, const Node *map, const char *name, Value *value) {
+static bool read_keys(Loader *loader, const Field *field, const Node *map, bool named, Value *value) {
     if (!is_track(map))
         return node_error(loader, map, "to make it move, give values at times, as in {0s: ..., 2s: ...}",
                           "%s must be %s, not a mapping without times", field->name, expected_text(field));
-    TrackInfo info = info_for(loader, field, map, name);
+    TrackInfo info = info_for(loader, field, map, named);
     Key *keys = allocate(map->count, sizeof *keys, loader->report);
     if (!keys)
         return false;
@@ -284,24 +284,24 @@ static bool read_keys(Loader *loader, const Field *field, const Node *map, const
     return value->track != NULL;
 }
 
-static bool read_moving(Loader *loader, const Field *field, const Node *node, const char *name, Value *value) {
+static bool read_moving(Loader *loader, const Field *field, const Node *node, bool named, Value *value) {
     value->given = true;
     if (node->kind == NODE_LIST)
-        return read_components(loader, field, node, name, value);
+        return read_components(loader, field, node, named, value);
     if (node->kind == NODE_MAP)
-        return (node_find(node, "path") ? read_path : read_keys)(loader, field, node, name, value);
+        return (node_find(node, "path") ? read_path : read_keys)(loader, field, node, named, value);
     if (node->text[0] != '=')
         return read_scalar(loader, field, node, value);
     const Formula *formula = read_formula(loader, node->text + 1, strlen(node->text) - 1, node_text_place(node, 1));
     return formula && (value->track = timeline_add_formula(
-                           loader->animation->timeline, info_for(loader, field, node, name), formula, loader->report));
+                           loader->animation->timeline, info_for(loader, field, node, named), formula, loader->report));
 }
 
 bool read_value(Loader *loader, const Field *field, const Node *node, Value *value) {
     Value read = {0};
     int outer = loader->scope.parameters; // a path's progress is read within its path
     loader->scope.parameters = field->parameters ? field->parameters : outer;
-    bool whole = read_moving(loader, field, node, buffer_text(&loader->key_path), &read);
+    bool whole = read_moving(loader, field, node, true, &read);
     loader->scope.parameters = outer;
     if (whole)
         *value = read;

@@ -71,7 +71,7 @@ static bool read_piece(Loader *loader, Node *rest, Pieces *pieces) {
 }
 
 static void read_label(Loader *loader, const Node *node, LabelSpec *label) {
-    LabelDraft draft = {0};
+    LabelDraft draft;
     if (read_section(loader, &LABEL_KEYS, node, &draft) && !draft.text && !draft.legend)
         node_error(loader, node, NULL, "a label needs text or legend");
     *label = draft.spec;

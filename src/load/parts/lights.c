@@ -27,7 +27,7 @@ static void check_background_as_light(Loader *loader, const Node *node) {
 }
 
 static void read_light(Loader *loader, const Node *node, LightSpec *light) {
-    LightDraft draft = {0};
+    LightDraft draft;
     read_section(loader, &LIGHT_KEYS, node, &draft);
     *light = draft.spec;
     light->place = node_place(node);

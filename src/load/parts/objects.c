@@ -1,7 +1,6 @@
 // Objects.
 #include "load/parts/parts.h"
 
-#include <stdio.h>
 #include <string.h>
 
 #include "base/limit.h"
@@ -12,15 +11,14 @@
 // What an object takes from those round it.
 typedef struct {
     const Node *named_materials;
+    const ObjectSpec *neighbour; // the one before it in its list, or else its parent
     const MaterialSpec *material;
     bool shadows, shadow_only;
 } Inherited;
 
 size_t enter_entry(Loader *loader, const Node *entry, size_t index) {
     const Node *name = node_find(entry, "name");
-    char number[24];
-    snprintf(number, sizeof number, "%zu", index);
-    return loader_enter(loader, node_has_text(name) ? name->text : number);
+    return node_has_text(name) ? loader_enter(loader, name->text) : loader_enter_index(loader, index);
 }
 
 // Reads whatever needs more than the table of keys.
@@ -52,10 +50,26 @@ static bool read_shape(Loader *loader, const Node *node, ObjectDraft *draft) {
     return true;
 }
 
+// A lasting copy of a group of values: the one that is kept already, where that is the same.
+static const void *keep_group(Loader *loader, const void *group, const void *kept, size_t size) {
+    if (kept && memcmp(group, kept, size) == 0)
+        return kept;
+    return arena_copy(&loader->animation->arena, group, 1, size, loader->report);
+}
+
+// Only a want of memory leaves one NULL, and that stops the loader.
+static void keep_groups(Loader *loader, const ObjectDraft *draft, const ObjectSpec *neighbour, ObjectSpec *object) {
+    object->turn = keep_group(loader, &draft->turn, neighbour->turn, sizeof draft->turn);
+    object->orbit = keep_group(loader, &draft->orbit, neighbour->orbit, sizeof draft->orbit);
+    object->visibility = keep_group(loader, &draft->visibility, neighbour->visibility, sizeof draft->visibility);
+    object->trail = keep_group(loader, &draft->trail, neighbour->trail, sizeof draft->trail);
+    object->sizes = keep_group(loader, &draft->sizes, neighbour->sizes, sizeof draft->sizes);
+}
+
 static ObjectSpec *read_list(Loader *loader, const char *key, const Node *list, Inherited inherited, size_t *count);
 
 static void read_object(Loader *loader, const Node *node, Inherited inherited, ObjectSpec *object) {
-    ObjectDraft draft = {0};
+    ObjectDraft draft;
     size_t first_track = timeline_track_count(loader->animation->timeline);
     const Node *shape = node_find(node, "shape");
     loader->scope.last = shape && same_word(shape->text, "particles");
@@ -70,6 +84,8 @@ static void read_object(Loader *loader, const Node *node, Inherited inherited, O
     if (!read_shape(loader, node, &draft))
         draft.spec.kind = OBJECT_GROUP;
     *object = draft.spec;
+    keep_groups(loader, &draft, inherited.neighbour, object);
+    inherited.neighbour = object;
     object->name = draft.name ? loader_keep(loader, draft.name->text) : NULL;
     object->place = node_place(node);
     object->material = inherited.material;
@@ -82,11 +98,14 @@ static void read_object(Loader *loader, const Node *node, Inherited inherited, O
 }
 
 static ObjectSpec *read_list(Loader *loader, const char *key, const Node *list, Inherited inherited, size_t *count) {
-    ObjectSpec *objects = list ? loader_allocate(loader, list->count, sizeof *objects) : NULL;
+    if (!list)
+        return NULL;
+    ObjectSpec *objects = loader_allocate(loader, list->count, sizeof *objects);
     size_t outer = loader_enter(loader, key);
     for (size_t k = 0; objects && k < list->count && !loader_stopped(loader); k++) {
         size_t mark = enter_entry(loader, list->entries[k].value, k);
         read_object(loader, list->entries[k].value, inherited, &objects[(*count)++]);
+        inherited.neighbour = &objects[k];
         loader_leave(loader, mark);
     }
     loader_leave(loader, outer);
@@ -106,7 +125,7 @@ static bool count_objects(Loader *loader, const Node *list, size_t *count) {
 }
 
 void read_objects(Loader *loader, const Node *list, const Node *named_materials) {
-    Inherited inherited = {named_materials, read_material(loader, NULL, NULL), .shadows = true};
+    Inherited inherited = {named_materials, &(ObjectSpec){0}, read_material(loader, NULL, NULL), .shadows = true};
     Animation *animation = loader->animation;
     size_t count = 0;
     if (inherited.material && count_objects(loader, list, &count))

@@ -12,10 +12,8 @@ static ParticleKey file_key(Loader *loader, const Node *node) {
 
 static ParticleType read_type(Loader *loader, Entry entry) {
     TypeDraft draft = {.element = entry.value};
-    if (!node_has_text(entry.value)) {
-        draft.element = NULL;
+    if (!node_has_text(entry.value))
         read_section(loader, &TYPE_KEYS, entry.value, &draft);
-    }
     if (draft.color.track)
         node_error(loader, node_find(entry.value, "color"), NULL, "a type's colour cannot move");
     const double *color = draft.color.constant;

@@ -31,7 +31,7 @@ const char *read_file_name(Loader *loader, const Node *node) {
 }
 
 static void read_background_mapping(Loader *loader, const Node *map, BackgroundSpec *background) {
-    BackgroundDraft draft = {0};
+    BackgroundDraft draft;
     bool whole = read_section(loader, &BACKGROUND_KEYS, map, &draft);
     *background = draft.spec;
     background->image = read_texture(loader, draft.image, true);
@@ -100,7 +100,7 @@ static void read_emission_map(Loader *loader, const Node *file, MaterialSpec *sp
 }
 
 static const MaterialSpec *read_material_mapping(Loader *loader, const Node *map) {
-    MaterialDraft draft = {0};
+    MaterialDraft draft;
     const Entry *physical = physical_entry(map);
     read_section(loader, &MATERIAL_KEYS, physical ? without_classic_weights(loader, map, physical) : map, &draft);
     draft.spec.physical = physical != NULL;

@@ -18,6 +18,7 @@ typedef struct {
     size_t values;
     const char *no_quote_before[2], *no_bracket_before; // searches that failed are not repeated, so time stays linear
     Buffer *out;
+    const char *written; // the text from here up to `at` stands as it is, and is not in `out` yet
 } Tidier;
 
 // The length of whichever of the texts starts here, or 0.
@@ -48,19 +49,31 @@ static bool is_blank(const char *at) {
     return !*at || *at == '\n' || space_length(at);
 }
 
-static void copy(Tidier *tidier, size_t length) {
-    buffer_append(tidier->out, tidier->at, length);
-    for (const char *end = tidier->at + length; tidier->at < end; tidier->at++) {
-        if (*tidier->at == '\n') {
+static void keep(Tidier *tidier, size_t length) {
+    const char *end = tidier->at + length;
+    for (const char *at = tidier->at; at < end; at++) {
+        if (*at == '\n') {
             tidier->line++;
-            tidier->line_start = tidier->at + 1;
+            tidier->line_start = at + 1;
         }
     }
+    tidier->at = end;
 }
 
 static void replace(Tidier *tidier, size_t length, const char *text) {
+    buffer_append(tidier->out, tidier->written, (size_t)(tidier->at - tidier->written));
     buffer_add(tidier->out, text);
-    tidier->at += length;
+    tidier->written = tidier->at += length;
+}
+
+// Makes any space a plain one, and drops an invisible character. False for anything else.
+static bool tidy_space(Tidier *tidier) {
+    size_t space = space_length(tidier->at), length = space ? space : invisible_length(tidier->at);
+    if (*tidier->at == ' ')
+        tidier->at++;
+    else if (length)
+        replace(tidier, length, space ? " " : "");
+    return length;
 }
 
 static Node here(const Tidier *tidier) {
@@ -105,7 +118,7 @@ static void tidy_comment(Tidier *tidier) {
     if (tidier->value_due && (digits == 3 || digits == 6) && ends_value(tidier, tidier->at + 1 + digits))
         refuse_unquoted(tidier, 1 + digits, "this colour needs quotes: without them, # starts a comment");
     else
-        copy(tidier, strcspn(tidier->at, "\n"));
+        keep(tidier, strcspn(tidier->at, "\n"));
 }
 
 static unsigned long escaped_unit(const char *at) {
@@ -121,22 +134,22 @@ static void tidy_escape(Tidier *tidier) {
     unsigned long high = escaped_unit(tidier->at) - 0xd800;
     unsigned long low = high < 0x400 ? escaped_unit(tidier->at + 6) - 0xdc00 : 0x400;
     if (low < 0x400) {
+        replace(tidier, 12, "");
         buffer_printf(tidier->out, "\\U%08lx", 0x10000 + (high << 10) + low);
-        tidier->at += 12;
     } else {
-        copy(tidier, tidier->at[1] ? 2 : 1);
+        keep(tidier, tidier->at[1] ? 2 : 1);
     }
 }
 
 static void tidy_quoted(Tidier *tidier) {
     const char *stops = *tidier->at == '"' ? "\"\\" : "'";
-    copy(tidier, 1);
-    copy(tidier, strcspn(tidier->at, stops));
+    keep(tidier, 1);
+    keep(tidier, strcspn(tidier->at, stops));
     while (*tidier->at == '\\') {
         tidy_escape(tidier);
-        copy(tidier, strcspn(tidier->at, stops));
+        keep(tidier, strcspn(tidier->at, stops));
     }
-    copy(tidier, *tidier->at != 0);
+    keep(tidier, *tidier->at != 0);
 }
 
 // Straightens curly quotes that stand round a whole value. Any others are part of the text.
@@ -151,7 +164,7 @@ static bool tidy_curly(Tidier *tidier, bool single) {
         size_t closing = *at == *straight ? 1 : starts_with_one(at, quotes[single]);
         if (closing && ends_value(tidier, at + closing)) {
             replace(tidier, opening, straight);
-            copy(tidier, (size_t)(at - start));
+            keep(tidier, (size_t)(at - start));
             replace(tidier, closing, straight);
             return true;
         }
@@ -163,7 +176,7 @@ static bool tidy_curly(Tidier *tidier, bool single) {
 static void tidy_block_scalar(Tidier *tidier) {
     size_t least = strspn(tidier->line_start, " ") + 1;
     bool first = true;
-    copy(tidier, strcspn(tidier->at, "\n"));
+    keep(tidier, strcspn(tidier->at, "\n"));
     while (*tidier->at) {
         size_t indent = strspn(tidier->at + 1, " "), length = strcspn(tidier->at + 1, "\n");
         if (indent < length && indent < least)
@@ -172,7 +185,7 @@ static void tidy_block_scalar(Tidier *tidier) {
             least = indent;
             first = false;
         }
-        copy(tidier, 1 + length);
+        keep(tidier, 1 + length);
     }
 }
 
@@ -200,6 +213,11 @@ static size_t word_length(const char *at) {
 }
 
 static void tidy_plain(Tidier *tidier) {
+    size_t word = word_length(tidier->at);
+    if (word && ends_scalar(tidier, tidier->at + word)) {
+        tidier->at += word;
+        return;
+    }
     size_t split = split_call_length(tidier);
     if (split) {
         refuse_unquoted(tidier, split, "this needs quotes: inside [ ] or { }, YAML splits it at its commas");
@@ -209,12 +227,8 @@ static void tidy_plain(Tidier *tidier) {
         size_t space = space_length(tidier->at);
         if (space && tidier->at[space] == '#')
             break;
-        if (space)
-            replace(tidier, space, " ");
-        else if (invisible_length(tidier->at))
-            replace(tidier, invisible_length(tidier->at), "");
-        else
-            copy(tidier, 1 + word_length(tidier->at + 1));
+        if (!tidy_space(tidier))
+            keep(tidier, 1 + word_length(tidier->at + 1));
     } while (!ends_scalar(tidier, tidier->at));
 }
 
@@ -224,7 +238,7 @@ static void tidy_scalar(Tidier *tidier) {
         tidy_quoted(tidier);
     else if (!tidier->depth && (*tidier->at == '|' || *tidier->at == '>'))
         tidy_block_scalar(tidier);
-    else if (!tidy_curly(tidier, false) && !tidy_curly(tidier, true))
+    else if ((unsigned char)*tidier->at < 0x80 || (!tidy_curly(tidier, false) && !tidy_curly(tidier, true)))
         tidy_plain(tidier);
 }
 
@@ -236,50 +250,51 @@ static void tidy_token(Tidier *tidier) {
     } else if (first == '[' || first == '{') {
         count_value(tidier);
         tidier->depth++;
-        copy(tidier, 1);
+        keep(tidier, 1);
     } else if (tidier->depth && (first == ']' || first == '}')) {
         tidier->depth--;
-        copy(tidier, 1);
+        keep(tidier, 1);
     } else if (colon || first == '\n' || first == ',' || ((first == '-' || first == '?') && is_blank(tidier->at + 1))) {
-        copy(tidier, 1);
+        keep(tidier, 1);
     } else if (first == '&' || first == '*' || first == '!' ||
                (tidier->at == tidier->line_start && strncmp(tidier->at, "---", 3) == 0)) {
         while (!is_blank(tidier->at) && !strchr(",[]{}", *tidier->at))
-            copy(tidier, 1);
+            keep(tidier, 1);
     } else {
         tidy_scalar(tidier);
     }
     tidier->value_due = colon;
 }
 
-static bool indented_by_tab(const Tidier *tidier) {
-    if (tidier->depth || tidier->at != tidier->line_start)
-        return false;
+static bool check_line(const Tidier *tidier) {
     const char *content = skip_spaces(tidier->at);
-    return !strchr("\n#{", *content) && memchr(tidier->at, '\t', (size_t)(content - tidier->at));
+    if (!tidier->depth && memchr(tidier->at, '\t', (size_t)(content - tidier->at)) && !strchr("\n#{", *content))
+        return complain(tidier, "this line is indented with a tab, which YAML forbids", "indent with spaces");
+    // libyaml takes quadratic time over these.
+    return strncmp(tidier->at, "%TAG", 4) != 0 || complain(tidier, "YAML tags mean nothing here", NULL);
 }
 
-bool tidy_yaml(Loader *loader, const Document *document, size_t start, Buffer *out) {
+const char *tidy_yaml(Loader *loader, const Document *document, size_t start, Buffer *room) {
     const char *text = document->source->text;
     Tidier tidier = {loader,
                      document,
                      .at = text + start,
                      .line_start = text,
                      .line = 1,
-                     .out = out,
+                     .out = room,
+                     .written = text + start,
                      .no_quote_before = {text, text},
                      .no_bracket_before = text};
-    while (*tidier.at && !loader_stopped(loader)) {
-        if (indented_by_tab(&tidier))
-            return complain(&tidier, "this line is indented with a tab, which YAML forbids", "indent with spaces");
-        if (tidier.at == tidier.line_start && strncmp(tidier.at, "%TAG", 4) == 0) // libyaml is quadratic in these
-            return complain(&tidier, "YAML tags mean nothing here", NULL);
-        if (space_length(tidier.at))
-            replace(&tidier, space_length(tidier.at), " ");
-        else if (invisible_length(tidier.at))
-            replace(&tidier, invisible_length(tidier.at), "");
-        else
+    while (*tidier.at) {
+        if (loader_stopped(loader) || (tidier.at == tidier.line_start && !check_line(&tidier)))
+            return NULL;
+        if (!tidy_space(&tidier))
             tidy_token(&tidier);
     }
-    return out->failed ? report_out_of_memory(loader->report) : !loader_stopped(loader);
+    bool changed = tidier.written != text + start;
+    if (changed)
+        replace(&tidier, 0, "");
+    if (room->failed)
+        report_out_of_memory(loader->report);
+    return loader_stopped(loader) ? NULL : (changed ? buffer_text(room) : text + start);
 }

@@ -6,6 +6,6 @@
 // Stands in the mended text for a value that has been reported.
 #define TIDY_BROKEN "\xef\xbf\xbc"
 
-// Appends the document's text from byte `start` on, with everything in the same line and column as before. False
-// where parsing it would be pointless.
-bool tidy_yaml(Loader *loader, const Document *document, size_t start, Buffer *out);
+// The document's text from byte `start` on, with everything in the same line and column as before. It is in `room` if
+// anything was mended. NULL where parsing it would be pointless.
+const char *tidy_yaml(Loader *loader, const Document *document, size_t start, Buffer *room);

@@ -23,7 +23,7 @@ typedef struct {
     Loader *loader;
     const Document *document;
     int first_column; // where parsing starts in the first line
-    Buffer text;
+    const char *text;
     yaml_parser_t yaml;
     yaml_event_t event;
     Entries open; // those of every unfinished collection
@@ -61,8 +61,8 @@ static bool report_syntax(Parser *parser) {
     if (yaml->error == YAML_MEMORY_ERROR || !yaml->problem)
         return report_out_of_memory(parser->loader->report);
     yaml_mark_t mark = yaml->problem_mark;
-    for (size_t k = 0; yaml->error == YAML_READER_ERROR && k < yaml->problem_offset && k < parser->text.length; k++) {
-        char byte = parser->text.data[k];
+    for (size_t k = 0; yaml->error == YAML_READER_ERROR && k < yaml->problem_offset && parser->text[k]; k++) {
+        char byte = parser->text[k];
         mark.line += byte == '\n';
         mark.column = byte == '\n' ? 0 : mark.column + ((byte & 0xc0) != 0x80);
     }
@@ -260,16 +260,16 @@ const Node *parse_yaml(Loader *loader, const Document *document, size_t start) {
     for (size_t k = 0; k < start; k++)
         parser.first_column += (document->source->text[k] & 0xc0) != 0x80;
     const Node *root = NULL;
-    if (tidy_yaml(loader, document, start, &parser.text) &&
+    Buffer mended = {0};
+    if ((parser.text = tidy_yaml(loader, document, start, &mended)) &&
         (yaml_parser_initialize(&parser.yaml) || report_out_of_memory(loader->report))) {
-        yaml_parser_set_input_string(&parser.yaml, (const unsigned char *)buffer_text(&parser.text),
-                                     parser.text.length);
+        yaml_parser_set_input_string(&parser.yaml, (const unsigned char *)parser.text, strlen(parser.text));
         root = parse_stream(&parser);
         yaml_event_delete(&parser.event);
         yaml_parser_delete(&parser.yaml);
     }
     index_free(&parser.anchors);
     free(parser.open.items);
-    buffer_free(&parser.text);
+    buffer_free(&mended);
     return root;
 }

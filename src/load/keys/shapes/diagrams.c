@@ -11,7 +11,7 @@ static const Field DIAGRAM_FIELDS[] = {
     {"radius", FIELD_NUMBER, AT(spec.radius), .only = ONLY(OBJECT_ARROW) | ONLY(OBJECT_CURVE), .initial = {0.04},
      .range = &NOT_NEGATIVE,
      .help = "Of the shaft or the tube."},
-    {"size", FIELD_VECTOR, AT(spec.size), .only = ONLY(OBJECT_AXES), .initial = {1, 1, 1}, .uniform = true,
+    {"size", FIELD_VECTOR, AT(sizes.size), .only = ONLY(OBJECT_AXES), .initial = {1, 1, 1}, .uniform = true,
      .range = &NOT_NEGATIVE,
      .help = "The three arrows' lengths. An axis of 0 is left out."},
     {"radius", FIELD_NUMBER, AT(spec.radius), .only = ONLY(OBJECT_AXES), .otherwise = "to suit the size",
