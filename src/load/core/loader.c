@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/pool.h"
 #include "base/text.h"
 #include "media/hash.h"
 #include "system/foreign.h"
@@ -35,6 +36,10 @@ Animation *loader_close(Loader *loader) {
         return animation;
     animation_free(animation);
     return NULL;
+}
+
+int loader_threads(const Loader *loader) {
+    return loader->options->threads ? loader->options->threads : usable_cores();
 }
 
 void *loader_allocate(Loader *loader, size_t count, size_t size) {

@@ -56,6 +56,9 @@ static inline bool loader_stopped(const Loader *loader) {
                                       report_status(loader->report) != STATUS_BAD_INPUT));
 }
 
+// How many it may use.
+int loader_threads(const Loader *loader);
+
 // Zeroed memory and text that last as long as the animation.
 void *loader_allocate(Loader *loader, size_t count, size_t size);
 const char *loader_keep(Loader *loader, const char *text);

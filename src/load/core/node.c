@@ -11,8 +11,10 @@
 enum { MOST_LISTED = 16 };
 
 Node *node_create(Loader *loader, const Node *at, NodeKind kind, const char *text) {
-    Node node = {.document = at->document, .text = text, .line = at->line, .column = at->column, .kind = kind};
-    return text ? arena_copy(&loader->scratch, &node, 1, sizeof node, loader->report) : NULL;
+    Node *node = text ? arena_allocate(&loader->scratch, 1, sizeof *node, loader->report) : NULL;
+    if (node)
+        *node = (Node){.document = at->document, .text = text, .line = at->line, .column = at->column, .kind = kind};
+    return node;
 }
 
 const Node *node_number(Loader *loader, const Node *at, double number) {

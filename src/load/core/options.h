@@ -14,7 +14,7 @@ typedef struct {
     size_t override_count;
     const char *topology; // for an input that is a bare trajectory, or NULL
     Quality quality;
-    int threads;                                   // for reading large particle files; 0 means usable_cores()
+    int threads;                                   // for reading large files; 0 means usable_cores()
     void (*on_file)(void *user, const char *path); // told of each file that is named, even if loading then fails
     void *user;
 } LoadOptions;

@@ -414,12 +414,13 @@ static bool read_part(Loader *loader, const Section *section, const Node *node, 
 bool read_draft(Loader *loader, const Section *section, const Node *node, void *draft, size_t size) {
     const Node *map = section_spelled_out(loader, section, node);
     Form *form = find_form(loader, section, map);
-    if (form && !form->defaults && (form->defaults = arena_allocate(&loader->scratch, 1, size, loader->report)))
-        fill_defaults(section, form->kind, form->defaults);
-    if (!form || !form->defaults) {
+    if (form && form->defaults) {
+        memcpy(draft, form->defaults, size);
+    } else {
         memset(draft, 0, size);
-        return false;
+        fill_defaults(section, form ? form->kind : 0, draft);
+        if (!form || !(form->defaults = arena_copy(&loader->scratch, draft, 1, size, loader->report)))
+            return false;
     }
-    memcpy(draft, form->defaults, size);
     return map ? read_entries(loader, form, map, draft) : !node;
 }

@@ -128,6 +128,7 @@ void read_objects(Loader *loader, const Node *list, const Node *named_materials)
     Inherited inherited = {named_materials, &(ObjectSpec){0}, read_material(loader, NULL, NULL), .shadows = true};
     Animation *animation = loader->animation;
     size_t count = 0;
-    if (inherited.material && count_objects(loader, list, &count))
+    bool few = loader->node_count <= LIMIT_OBJECTS; // each object is at least one value
+    if (inherited.material && (few || count_objects(loader, list, &count)))
         animation->objects = read_list(loader, "objects", list, inherited, &animation->object_count);
 }

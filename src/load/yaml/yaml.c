@@ -2,15 +2,17 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <yaml.h>
 
 #include "base/limit.h"
 #include "load/core/literal.h"
+#include "load/yaml/events.h"
 #include "load/yaml/tidy.h"
 
 enum { BYTES_PER_VALUE = 16 }; // an alias of a long text counts as many values
 
 enum { FEW_KEYS = 8 };
+
+#define STANDARD_TAG "tag:yaml.org,"
 
 // What an alias would bring with it.
 typedef struct {
@@ -22,64 +24,16 @@ typedef struct {
 typedef struct {
     Loader *loader;
     const Document *document;
-    int first_column; // where parsing starts in the first line
-    const char *text;
-    yaml_parser_t yaml;
-    yaml_event_t event;
+    Events *events;
+    const Event *event;
     Entries open; // those of every unfinished collection
     Index anchors;
     size_t bytes; // of text so far
     int depth, deepest;
 } Parser;
 
-static Node mark_place(const Parser *parser, yaml_mark_t mark) {
-    int column = (int)mark.column + 1 + (mark.line ? 0 : parser->first_column);
-    return (Node){.document = parser->document, .line = (int)mark.line + 1, .column = column};
-}
-
-static const char *syntax_hint(const Parser *parser) {
-    static const char *const hints[][2] = {
-        {"mapping values are not allowed", "check the indentation, put a space after each key's colon, and quote any "
-                                           "text that holds \": \""},
-        {"could not find expected ':'", "write each key as `key: value`, with a space after the colon"},
-        {"found unexpected ':'", "put a space after the colon"},
-        {"did not find expected ','",
-         "a comma or a closing bracket is missing, or text that holds [ ] { } needs quotes"},
-        {"did not find expected key", "check the indentation, and quote any text that starts with [ or {"},
-        {"did not find expected '-'", "line up the dashes of a list, and the keys of each entry"},
-        {"found unexpected end of stream", "a closing quote is missing"},
-        {"found unknown escape", "within double quotes, write a backslash twice"},
-    };
-    for (size_t k = 0; k < COUNT_OF(hints); k++)
-        if (strncmp(parser->yaml.problem, hints[k][0], strlen(hints[k][0])) == 0)
-            return hints[k][1];
-    return NULL;
-}
-
-static bool report_syntax(Parser *parser) {
-    const yaml_parser_t *yaml = &parser->yaml;
-    if (yaml->error == YAML_MEMORY_ERROR || !yaml->problem)
-        return report_out_of_memory(parser->loader->report);
-    yaml_mark_t mark = yaml->problem_mark;
-    for (size_t k = 0; yaml->error == YAML_READER_ERROR && k < yaml->problem_offset && parser->text[k]; k++) {
-        char byte = parser->text[k];
-        mark.line += byte == '\n';
-        mark.column = byte == '\n' ? 0 : mark.column + ((byte & 0xc0) != 0x80);
-    }
-    // What is left open is noticed only later, so its start is the place to show.
-    if (yaml->context && (strstr(yaml->context, "simple key") || strstr(yaml->problem, "end of stream")))
-        mark = yaml->context_mark;
-    Node at = mark_place(parser, mark);
-    if (!yaml->context || yaml->context_mark.line == mark.line)
-        return node_error(parser->loader, &at, syntax_hint(parser), "this is not valid YAML: %s", yaml->problem);
-    return node_error(parser->loader, &at, syntax_hint(parser), "this is not valid YAML: %s %s from line %zu",
-                      yaml->problem, yaml->context, yaml->context_mark.line + 1);
-}
-
 static bool advance(Parser *parser) {
-    yaml_event_delete(&parser->event);
-    return !loader_stopped(parser->loader) &&
-           (yaml_parser_parse(&parser->yaml, &parser->event) || report_syntax(parser));
+    return !loader_stopped(parser->loader) && (parser->event = events_next(parser->events));
 }
 
 static bool reach_depth(Parser *parser, const Node *at, int depth) {
@@ -90,15 +44,14 @@ static bool reach_depth(Parser *parser, const Node *at, int depth) {
 
 static const Node *parse_scalar(Parser *parser, const Node *at) {
     Loader *loader = parser->loader;
-    const char *text = (const char *)parser->event.data.scalar.value;
-    size_t length = parser->event.data.scalar.length;
+    const char *text = parser->event->text, *tag = parser->event->tag;
+    size_t length = parser->event->length;
     Node *node = node_create(loader, at, NODE_TEXT, arena_text(&loader->scratch, text, length, loader->report));
     if (!node)
         return NULL;
     parser->bytes += length;
-    node->quoted = parser->event.data.scalar.style != YAML_PLAIN_SCALAR_STYLE;
-    const char *tag = (const char *)parser->event.data.scalar.tag;
-    bool is_text = node->quoted || (tag && strcmp(tag, YAML_STR_TAG) == 0);
+    node->quoted = parser->event->quoted;
+    bool is_text = node->quoted || (tag && strcmp(tag, STANDARD_TAG "2002:str") == 0);
     if (strlen(text) != length)
         node_error(loader, node, NULL, "text cannot hold a zero byte");
     else if (!is_text && (!*text || strcmp(text, "~") == 0 || same_word(text, "null")))
@@ -111,7 +64,7 @@ static const Node *parse_scalar(Parser *parser, const Node *at) {
 }
 
 static const Node *parse_alias(Parser *parser, const Node *at) {
-    const char *name = (const char *)parser->event.data.alias.anchor;
+    const char *name = parser->event->text;
     const Anchor *anchor = index_get(&parser->anchors, name);
     if (!anchor) {
         node_error(parser->loader, at, NULL, "no value marked &%.80s ends before this alias", name);
@@ -187,7 +140,7 @@ static const Node *parse_collection(Parser *parser, const Node *at, NodeKind kin
     size_t first = parser->open.count;
     if (!reach_depth(parser, at, ++parser->depth) || !advance(parser))
         return NULL;
-    while (parser->event.type != YAML_SEQUENCE_END_EVENT && parser->event.type != YAML_MAPPING_END_EVENT) {
+    while (parser->event->kind != EVENT_CLOSE) {
         Entry entry = {0};
         if (kind == NODE_MAP && (!(entry.key = parse_node(parser)) || !advance(parser)))
             return NULL;
@@ -207,9 +160,9 @@ static const Node *parse_collection(Parser *parser, const Node *at, NodeKind kin
 static const Node *parse_content(Parser *parser, const Node *at) {
     if (!node_charge(parser->loader, at, 1))
         return NULL;
-    if (parser->event.type == YAML_SCALAR_EVENT)
+    if (parser->event->kind == EVENT_SCALAR)
         return parse_scalar(parser, at);
-    return parse_collection(parser, at, parser->event.type == YAML_MAPPING_START_EVENT ? NODE_MAP : NODE_LIST);
+    return parse_collection(parser, at, parser->event->kind == EVENT_MAP ? NODE_MAP : NODE_LIST);
 }
 
 static const Node *parse_anchored(Parser *parser, const Node *at, const char *anchor_name) {
@@ -227,25 +180,21 @@ static const Node *parse_anchored(Parser *parser, const Node *at, const char *an
 
 // From the current event to the node's last.
 static const Node *parse_node(Parser *parser) {
-    const yaml_event_t *event = &parser->event;
-    Node at = mark_place(parser, event->start_mark);
-    if (event->type == YAML_ALIAS_EVENT)
+    const Event *event = parser->event;
+    Node at = {.document = parser->document, .line = event->line, .column = event->column};
+    if (event->kind == EVENT_ALIAS)
         return parse_alias(parser, &at);
-    // The events of scalars, lists and mappings all begin with these two members.
-    const char *anchor = (const char *)event->data.scalar.anchor, *tag = (const char *)event->data.scalar.tag;
-    if (tag && strncmp(tag, "tag:yaml.org,", strlen("tag:yaml.org,")) != 0)
-        node_error(parser->loader, &at, "quote text that starts with !", "the YAML tag %.80s means nothing here", tag);
-    return anchor ? parse_anchored(parser, &at, anchor) : parse_content(parser, &at);
+    if (event->tag && strncmp(event->tag, STANDARD_TAG, strlen(STANDARD_TAG)) != 0)
+        node_error(parser->loader, &at, "quote text that starts with !", "the YAML tag %.80s means nothing here",
+                   event->tag);
+    return event->anchor ? parse_anchored(parser, &at, event->anchor) : parse_content(parser, &at);
 }
 
-static const Node *parse_stream(Parser *parser) {
-    Node start = mark_place(parser, (yaml_mark_t){0});
-    const Node *root = node_create(parser->loader, &start, NODE_NULL, "");
+static const Node *parse_stream(Parser *parser, const Node *start) {
+    const Node *root = node_create(parser->loader, start, NODE_NULL, "");
     while (root && advance(parser)) {
-        if (parser->event.type == YAML_STREAM_END_EVENT)
+        if (parser->event->kind == EVENT_END)
             return root;
-        if (parser->event.type != YAML_DOCUMENT_START_EVENT)
-            continue;
         const Node *next = advance(parser) ? parse_node(parser) : NULL;
         if (!next || root->kind == NODE_NULL)
             root = next;
@@ -256,18 +205,14 @@ static const Node *parse_stream(Parser *parser) {
 }
 
 const Node *parse_yaml(Loader *loader, const Document *document, size_t start) {
-    Parser parser = {.loader = loader, .document = document};
+    Node at = {.document = document, .line = 1, .column = 1};
     for (size_t k = 0; k < start; k++)
-        parser.first_column += (document->source->text[k] & 0xc0) != 0x80;
-    const Node *root = NULL;
+        at.column += (document->source->text[k] & 0xc0) != 0x80;
     Buffer mended = {0};
-    if ((parser.text = tidy_yaml(loader, document, start, &mended)) &&
-        (yaml_parser_initialize(&parser.yaml) || report_out_of_memory(loader->report))) {
-        yaml_parser_set_input_string(&parser.yaml, (const unsigned char *)parser.text, strlen(parser.text));
-        root = parse_stream(&parser);
-        yaml_event_delete(&parser.event);
-        yaml_parser_delete(&parser.yaml);
-    }
+    const char *text = tidy_yaml(loader, document, start, &mended);
+    Parser parser = {loader, document, .events = text ? events_open(loader, document, text, at.column - 1) : NULL};
+    const Node *root = parser.events ? parse_stream(&parser, &at) : NULL;
+    events_close(parser.events);
     index_free(&parser.anchors);
     free(parser.open.items);
     buffer_free(&mended);

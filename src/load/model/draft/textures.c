@@ -122,7 +122,7 @@ static bool make_textures(const Import *import, Job *job) {
 }
 
 static bool run_jobs(Import *import, Job *jobs, size_t count) {
-    int threads = import->loader->options->threads ? import->loader->options->threads : usable_cores();
+    int threads = loader_threads(import->loader);
     size_t width = threads < MAX_DECODERS ? (size_t)threads : MAX_DECODERS;
     Pool *pool = count > 1 ? pool_create((int)width, import->report) : NULL;
     bool done = pool || count < 2;
