@@ -1,8 +1,6 @@
 // Follows formulas to the symbols that they use, depth first: finds circles, and passes on what each varies with.
+#include "base/limit.h"
 #include "timeline/track_parts.h"
-
-// Tracks and symbols that one reading may go down through, each of which takes some of the stack.
-enum { MAX_STEPS = 600 };
 
 // The symbols that are being linked, the latest first.
 typedef struct Chain {
@@ -38,7 +36,7 @@ static bool report_circle(const Chain *chain, SymbolUse use, Report *report) {
 
 static bool report_too_deep(Place place, Report *report) {
     return report_error(report, place, "values and objects depend on each other too deeply: the limit is %d steps",
-                        MAX_STEPS);
+                        LIMIT_LINK_STEPS);
 }
 
 // Raises `height` to the value's.
@@ -52,7 +50,7 @@ static bool link_symbol(const Linker *linker, SymbolUse use, const Chain *outer,
     Symbol *symbol = use.symbol;
     if (symbol->state == LINK_STARTED)
         return report_circle(outer, use, linker->report);
-    if (depth + symbol->height > MAX_STEPS)
+    if (depth + symbol->height > LIMIT_LINK_STEPS)
         return report_too_deep(use.place, linker->report);
     if (symbol->state == LINK_DONE)
         return true;

@@ -5,9 +5,6 @@
 #include "animation/material.h"
 #include "base/limit.h"
 
-// Of all curves and surfaces at their coarsest, which is about a gigabyte.
-enum { MAX_PIECES = 10000000 };
-
 // Who first used each material, by the material's address: a hash table that is at most half full.
 typedef struct {
     const Actor **owners;
@@ -46,10 +43,10 @@ static bool number_parts(CompiledScene *compiled, Actor *actor, Report *report) 
     compiled->tag_count += actor->count * actor->parts.tags;
     compiled->material_count += assembly_count(actor) * actor->parts.materials;
     compiled->piece_count += assembly_count(actor) * actor->parts.pieces;
-    if (compiled->piece_count > MAX_PIECES)
+    if (compiled->piece_count > LIMIT_PIECES)
         return report_error_with_hint(report, actor->spec->place,
                                       "copies that differ only in position, rotation or scale share their pieces",
-                                      "the curves and surfaces need more pieces than the limit of %d", MAX_PIECES);
+                                      "the curves and surfaces need more pieces than the limit of %d", LIMIT_PIECES);
     return compiled->solid_count <= LIMIT_OBJECTS ||
            report_error(report, actor->spec->place, "too many objects, counting copies and parts: the limit is %d",
                         LIMIT_OBJECTS);

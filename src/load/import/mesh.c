@@ -3,6 +3,8 @@
 #include <float.h>
 #include <stdlib.h>
 
+#include "base/limit.h"
+
 // Corners that share all three indices share a vertex. The search for one is cut short, so that a position with very
 // many normals costs a few more vertices and not quadratic time.
 enum { LONGEST_SEARCH = 16 };

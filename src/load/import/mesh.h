@@ -3,9 +3,6 @@
 
 #include "load/core/loader.h"
 
-// Cutting up a concave polygon takes time that grows with the square of its corners.
-enum { LIMIT_CONCAVE_CORNERS = 4096 };
-
 // Indices count from 1; 0 means none.
 typedef struct {
     uint32_t position, uv, normal;

@@ -29,9 +29,6 @@ typedef struct {
     ASSIMP_FUNCTIONS(LIBRARY_FUNCTION)
 } Assimp;
 
-// What the child may use: so much, and so much more for each megabyte of the files. Compressed ones need the most.
-enum { BASE_SECONDS = 10, SECONDS_A_MEGABYTE = 5, BASE_MEGABYTES = 2048, MEGABYTES_A_MEGABYTE = 500 };
-
 // The child sends any number of messages, each after its Severity, and then this before the model.
 enum { MODEL_FOLLOWS = -1 };
 
@@ -123,9 +120,10 @@ static void confine(const Import *import) {
     for (size_t k = 0; k < import->served.count; k++)
         megabytes += (double)import->served.items[k].bytes.size / (1 << 20);
     lower_limit(RLIMIT_CORE, 0);
-    lower_limit(RLIMIT_CPU, BASE_SECONDS + SECONDS_A_MEGABYTE * megabytes);
+    lower_limit(RLIMIT_CPU, LIMIT_IMPORT_SECONDS + LIMIT_IMPORT_SECONDS_A_MEGABYTE * megabytes);
+    double allowed = LIMIT_IMPORT_MEGABYTES + LIMIT_IMPORT_MEGABYTES_A_MEGABYTE * megabytes;
     if (mapped > 0)
-        lower_limit(RLIMIT_AS, mapped + (BASE_MEGABYTES + MEGABYTES_A_MEGABYTE * megabytes) * (1 << 20));
+        lower_limit(RLIMIT_AS, mapped + allowed * (1 << 20));
 }
 
 static void send_message(void *user, const Message *message) {

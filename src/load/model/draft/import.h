@@ -2,15 +2,8 @@
 #pragma once
 
 #include "animation/model/model.h"
+#include "base/limit.h"
 #include "load/core/loader.h"
-
-// What a model may ask for. Each is far above real use; a refusal names the limit.
-enum {
-    LIMIT_MODEL_BYTES = 2047 << 20, // of each file
-    LIMIT_TRIANGLES = 50000000,     // counting a shared mesh once
-    LIMIT_MODEL_NODES = 1000000,    // and as many uses of meshes
-    LIMIT_MODEL_NESTING = 1000,     // nodes inside each other
-};
 
 typedef enum { MODEL_GLTF, MODEL_OBJ, MODEL_STL, MODEL_PLY, MODEL_FBX, MODEL_COLLADA, MODEL_3MF } ModelFormat;
 
