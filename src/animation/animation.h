@@ -106,8 +106,7 @@ typedef struct {
     struct CompiledScene *compiled;      // what animation_finish works out
 } Animation;
 
-// For a loader to call last: links names, counts copies, and frames the camera. Where an error has left the timeline
-// unfinished, it only looks for more errors.
+// For a loader to call last, once the timeline is finished: links names, counts copies, and frames the camera.
 bool animation_finish(Animation *animation, Report *report);
 
 // The animation comes from allocate(), and need not be finished.

@@ -1,10 +1,12 @@
 #include "animation/extent.h"
 
+#include "animation/model/vertices.h"
+
 enum {
     GRID = 16, // columns on a side
     COLUMNS = GRID * GRID,
-    MOST_KEPT = 8 * COLUMNS, // large extents that one merging leaves as they are
-    MOST_FRESH = 1 << 17     // extents that may wait to be merged
+    MAX_KEPT = 8 * COLUMNS, // large extents that one merging leaves as they are
+    MAX_FRESH = 1 << 17     // extents that may wait to be merged
 };
 
 // The extents whose origins lie in one square of a grid across x and z, as a box and a padding that hold them all.
@@ -48,13 +50,6 @@ double extent_radius(const Extent *extent) {
     return sqrt(extent->hull == HULL_BALL ? longest + shear : x + y + z + 2 * shear);
 }
 
-// bounds_join, without the calls to fmin and fmax.
-static void grow(Bounds *bounds, Vec3 low, Vec3 high) {
-    Vec3 *l = &bounds->low, *h = &bounds->high;
-    *l = vec3(low.x < l->x ? low.x : l->x, low.y < l->y ? low.y : l->y, low.z < l->z ? low.z : l->z);
-    *h = vec3(high.x > h->x ? high.x : h->x, high.y > h->y ? high.y : h->y, high.z > h->z ? high.z : h->z);
-}
-
 static Vec3 reach_on_axes(const Extent *extent, double sign) {
     Vec3 origin = {0};
     return vec3(sign * extent_reach(extent, origin, vec3(sign, 0, 0)),
@@ -63,7 +58,8 @@ static Vec3 reach_on_axes(const Extent *extent, double sign) {
 }
 
 void extent_grow_bounds(const Extent *extent, Bounds *bounds) {
-    grow(bounds, reach_on_axes(extent, -1), reach_on_axes(extent, 1));
+    bounds_grow(bounds, reach_on_axes(extent, -1));
+    bounds_grow(bounds, reach_on_axes(extent, 1));
 }
 
 Extent extent_of_hull(Hull hull, const Affine *to_world, Vec3 middle, Vec3 half) {
@@ -87,14 +83,14 @@ static void add_to_column(Column *column, Extent extent) {
     if (boxed)
         extent_grow_bounds(&extent, &column->core);
     else
-        grow(&column->core, extent.to_world.origin, extent.to_world.origin);
+        bounds_grow(&column->core, extent.to_world.origin);
 }
 
 // There are never more columns in use than extents that went into them, so the list cannot grow.
 static void merge_from(Extents *extents, size_t first) {
     Bounds all = BOUNDS_EMPTY;
     for (size_t i = first; i < extents->count; i++)
-        grow(&all, extents->items[i].to_world.origin, extents->items[i].to_world.origin);
+        bounds_grow(&all, extents->items[i].to_world.origin);
     Column columns[COLUMNS];
     for (size_t i = 0; i < COLUMNS; i++)
         columns[i] = (Column){.core = BOUNDS_EMPTY};
@@ -104,7 +100,7 @@ static void merge_from(Extents *extents, size_t first) {
         Extent extent = extents->items[i];
         Vec3 origin = extent.to_world.origin;
         size_t column = GRID * grid_step(origin.x, all.low.x, all.high.x) + grid_step(origin.z, all.low.z, all.high.z);
-        if (extent_radius(&extent) + extent.padding > small && kept - first < MOST_KEPT)
+        if (extent_radius(&extent) + extent.padding > small && kept - first < MAX_KEPT)
             extents->items[kept++] = extent;
         else
             add_to_column(&columns[column], extent);
@@ -119,7 +115,7 @@ static void merge_from(Extents *extents, size_t first) {
 }
 
 bool extents_add(Extents *extents, const Extent *extent, Report *report) {
-    if (extents->count - extents->merged == MOST_FRESH)
+    if (extents->count - extents->merged == MAX_FRESH)
         merge_from(extents, extents->merged);
     return list_push(extents, *extent, report);
 }

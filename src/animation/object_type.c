@@ -15,11 +15,6 @@ void evaluate_solid(const ObjectSpec *spec, Evaluator *evaluator, Solid *solid) 
     object_type(spec)->size(spec, evaluator, solid);
 }
 
-uint64_t next_revision(void) {
-    static atomic_uint_fast64_t last;
-    return atomic_fetch_add(&last, 1) + 1;
-}
-
 Vec3 solid_half_sides(const Solid *solid) {
     if (solid->mesh && !bounds_empty(solid->mesh->bounds))
         return vec_scale(vec_sub(solid->mesh->bounds.high, solid->mesh->bounds.low), 0.5);

@@ -91,8 +91,5 @@ bool measure_object(const ObjectSpec *spec, const Affine *to_world, Evaluator *e
 // Fills in the bulk of a single thing; false where it has no size.
 bool bulk_of_extent(Extent extent, Bulk *bulk);
 
-// For a mesh or a particle set that has changed. No number comes twice.
-uint64_t next_revision(void);
-
 // Half the sides of the box round a solid, in its own space.
 Vec3 solid_half_sides(const Solid *solid);

@@ -1,5 +1,7 @@
 #include "animation/transform.h"
 
+#include "animation/model/model.h"
+
 Angle angle_from_degrees(double degrees) {
     if (degrees == 0)
         return (Angle){0, 1};
@@ -49,14 +51,9 @@ static Affine evaluate_rotation(const TurnSpec *spec, Evaluator *evaluator) {
 static Affine evaluate_orientation(const TurnSpec *spec, Place place, Evaluator *evaluator) {
     double room[VALUE_WIDTH];
     const double *q = evaluate(evaluator, &spec->orientation, room);
-    double x = q[0], y = q[1], z = q[2], w = q[3], s = 2 / (x * x + y * y + z * z + w * w);
-    if (!isfinite(s)) {
+    if (!isfinite(2 / (q[0] * q[0] + q[1] * q[1] + q[2] * q[2] + q[3] * q[3])))
         evaluator_fail(evaluator, value_place(&spec->orientation, place), "the orientation is all zeros");
-        return AFFINE_IDENTITY;
-    }
-    return (Affine){.x = {1 - s * (y * y + z * z), s * (x * y + z * w), s * (x * z - y * w)},
-                    .y = {s * (x * y - z * w), 1 - s * (x * x + z * z), s * (y * z + x * w)},
-                    .z = {s * (x * z + y * w), s * (y * z - x * w), 1 - s * (x * x + y * y)}};
+    return trs_to_affine(&(Trs){.rotation = {q[0], q[1], q[2], q[3]}, .scale = {1, 1, 1}});
 }
 
 Affine evaluate_turn(const ObjectSpec *object, Evaluator *evaluator) {

@@ -11,7 +11,7 @@ enum {
     LONG_RUN = 20,
     SHORT_RUN = 4,
     SMALL_MOLECULE = 500, // atoms
-    MOST_SUBUNITS = 6,    // more molecules are unlikely to move as one
+    MAX_SUBUNITS = 6,     // more molecules are unlikely to move as one
     PICTURE_HEIGHT = 1080,
     BODY_PIXELS = 10,
     CROWD_PIXELS = 2,
@@ -51,7 +51,7 @@ static void choose_for_molecules(ParticleStart *start, const ParticleContents *c
     start->whole = contents->periodic && is_named && (contents->bonds || polymer);
     start->bonds = shown <= SMALL_MOLECULE && contents->bonds && 3 * contents->bonds >= shown;
     start->steps = start->bonds && contents->collapses;
-    bool is_one_body = polymer ? contents->solutes <= MOST_SUBUNITS : start->hidden && contents->solutes == 1;
+    bool is_one_body = polymer ? contents->solutes <= MAX_SUBUNITS : start->hidden && contents->solutes == 1;
     bool moves = start->facts.snapshots > 1;
     Bounds way = start->facts.bounds;
     if (start->bonds && !contents->solvent && contents->solutes == 1 &&
@@ -234,7 +234,7 @@ void start_for_particles(const ParticleStart *start, Buffer *out) {
 }
 
 bool start_for_unknown_table(const char *path, Buffer *out, Report *report) {
-    enum { MOST_LISTED = 40 };
+    enum { MAX_LISTED = 40 };
     Buffer labels = {0};
     size_t count = particles_unknown_columns(path, &labels);
     if (count && !labels.failed) {
@@ -245,7 +245,7 @@ bool start_for_unknown_table(const char *path, Buffer *out, Report *report) {
             out,
             "    # Say which column holds what, by name or number; there may be a time, an id and a radius too:\n");
         const char *label = labels.data;
-        for (size_t k = 0; k < count && k < MOST_LISTED; k++, label += strlen(label) + 1) {
+        for (size_t k = 0; k < count && k < MAX_LISTED; k++, label += strlen(label) + 1) {
             buffer_printf(out, "    #   %zu: ", k + 1);
             buffer_json_string(out, label);
             buffer_add(out, "\n");

@@ -6,6 +6,7 @@
 
 #include "base/memory.h"
 #include "base/number.h"
+#include "base/text.h"
 
 // How far, as a part of itself, rounding may have moved a count of frames.
 static const double ROUNDING = 1e-14;
@@ -30,7 +31,7 @@ static const char *read_number(const char *at, double *value) {
 
 static bool ends_with_unit(const char *at, const char *unit) {
     for (; *unit; at++, unit++)
-        if (*at != *unit && !(*at >= 'A' && *at <= 'Z' && *at - 'A' + 'a' == *unit))
+        if (text_lower(*at) != *unit)
             return false;
     return !*skip_spaces(at);
 }

@@ -51,10 +51,6 @@ static bool is_digit(char letter) {
     return letter >= '0' && letter <= '9';
 }
 
-static int lower(char letter) {
-    return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter;
-}
-
 static size_t space_length(const char *at) {
     return *at == ' ' || *at == '\t' || *at == '\n' ? 1 : (starts_with(at, "\xc2\xa0") ? 2 : 0);
 }
@@ -73,7 +69,7 @@ static bool accept(Parser *parser, char symbol) {
 }
 
 static bool starts_name(const char *at) {
-    return (lower(*at) >= 'a' && lower(*at) <= 'z') || *at == '_' || ((*at & 0x80) && !space_length(at));
+    return (text_lower(*at) >= 'a' && text_lower(*at) <= 'z') || *at == '_' || ((*at & 0x80) && !space_length(at));
 }
 
 // Columns of data have names such as pos.x and c_stress[2].
@@ -89,7 +85,7 @@ static Word name_at(const char *start) {
 
 static bool word_is(Word word, const char *name, bool any_case) {
     for (int i = 0; i < word.length; i++)
-        if (any_case ? lower(word.start[i]) != lower(name[i]) : word.start[i] != name[i])
+        if (any_case ? text_lower(word.start[i]) != text_lower(name[i]) : word.start[i] != name[i])
             return false;
     return !name[word.length];
 }
@@ -258,7 +254,7 @@ static bool emit_symbol(Parser *parser, Symbol *symbol, int component, Word word
 // Whether there is such an object shows only once the whole file is read.
 static bool parse_coordinate(Parser *parser, Word word, const char *dot) {
     size_t length = (size_t)(dot - word.start);
-    int component = length + 2 == (size_t)word.length ? lower(dot[1]) - 'x' : -1;
+    int component = length + 2 == (size_t)word.length ? text_lower(dot[1]) - 'x' : -1;
     if (component < 0 || component > 2)
         return report_error_with_hint(parser->report, place_of(parser, dot + 1), "an object has .x, .y and .z",
                                       "unknown name '%.*s' in the formula", word.length < 100 ? word.length : 100,

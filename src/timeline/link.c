@@ -83,14 +83,14 @@ static bool link_track(const Linker *linker, Track *track, const Chain *chain, i
             return false;
         track->varies |= value_varies(part_of(track, k));
     }
-    if (track->kind == TRACK_KEYS && linker->clock)
+    if (track->kind == TRACK_KEYS)
         keys_find_period(&track->keys, &track->info, linker->clock);
     *height = below + 1 > *height ? below + 1 : *height;
     return true;
 }
 
 bool timeline_link(Timeline *timeline, const Clock *clock, Report *report) {
-    Linker linker = {timeline->finished ? clock : NULL, report};
+    Linker linker = {clock, report};
     for (Symbol *symbol = timeline->symbols.first; symbol; symbol = symbol->next)
         if (!link_symbol(&linker, (SymbolUse){symbol, .place = symbol->place}, NULL, 0))
             return false;

@@ -155,12 +155,7 @@ bool timeline_finish(Timeline *timeline, const Clock *clock, Report *report) {
             finished = list_key_times(track, timeline->arena, &times, report);
     }
     free(times.items);
-    timeline->finished = finished;
     return finished;
-}
-
-bool timeline_is_finished(const Timeline *timeline) {
-    return timeline->finished;
 }
 
 static void fill(double out[VALUE_WIDTH], double number) {

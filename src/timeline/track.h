@@ -53,13 +53,12 @@ bool timeline_last_key(const Timeline *timeline, double *seconds);
 
 // Places, sorts and checks the keys, and fits their curves. Nothing may be sampled before it.
 bool timeline_finish(Timeline *timeline, const Clock *clock, Report *report);
-bool timeline_is_finished(const Timeline *timeline);
 
 // For formulas to be compiled with. See symbol.h.
 Symbols *timeline_symbols(Timeline *timeline);
 
-// After timeline_finish, even one that failed, and once each symbol has its meaning. Until then, a formula that uses
-// a symbol gives NaN, and it is not known what it varies with.
+// After timeline_finish, and once each symbol has its meaning. Until then, a formula that uses a symbol gives NaN, and
+// it is not known what it varies with.
 bool timeline_link(Timeline *timeline, const Clock *clock, Report *report);
 
 // A track of one number gives it in every component. A result that is not finite is an error.

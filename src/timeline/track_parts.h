@@ -32,7 +32,7 @@ struct Timeline {
     Arena *arena;
     Track *first, *last;
     Symbols symbols;
-    bool has_absolute_key, finished;
+    bool has_absolute_key;
     double last_key;
 };
 

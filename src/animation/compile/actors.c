@@ -136,12 +136,10 @@ bool animation_finish(Animation *animation, Report *report) {
         if (!number_parts(compiled, actor, report))
             return false;
     }
-    if (!timeline_is_finished(animation->timeline) || !number_materials(compiled, report) ||
-        !sort_into_roles(compiled, report) || !compile_framing(animation, compiled, report) ||
-        !compile_overhead_passes(animation, compiled, report))
+    if (!number_materials(compiled, report) || !sort_into_roles(compiled, report) ||
+        !compile_framing(animation, compiled, report) || !compile_overhead_passes(animation, compiled, report))
         return false;
-    if (animation->light_count)
-        warn_of_enclosed_lights(animation, report);
+    warn_of_enclosed_lights(animation, report);
     return true;
 }
 

@@ -3,10 +3,10 @@
 #include <stdlib.h>
 
 enum {
-    BUDGET = 100000,  // instances posed, which keeps a preview quick
-    FEWEST_TIMES = 4, // for each moving instance
-    MOST_TIMES = 4096,
-    MOST_SLOW_TIMES = 128 // for what is slow to measure
+    BUDGET = 100000, // instances posed, which keeps a preview quick
+    MIN_TIMES = 4,   // for each moving instance
+    MAX_TIMES = 4096,
+    MAX_SLOW_TIMES = 128 // for what is slow to measure
 };
 
 typedef struct {
@@ -65,8 +65,8 @@ static bool bound_key_times(Bounder *bounder, const Actor *actor, size_t instanc
 static int64_t count_times(const Clock *clock, const Actor *actor, double allowance) {
     if (!moves(actor) || actor->count > BUDGET)
         return 1;
-    double most = actor->type->slow_to_measure ? MOST_SLOW_TIMES : MOST_TIMES;
-    return (int64_t)fmin(clamp(allowance / (double)actor->count, FEWEST_TIMES, most), (double)clock->frames);
+    double most = actor->type->slow_to_measure ? MAX_SLOW_TIMES : MAX_TIMES;
+    return (int64_t)fmin(clamp(allowance / (double)actor->count, MIN_TIMES, most), (double)clock->frames);
 }
 
 static bool bound_actor(Bounder *bounder, const Actor *actor, double allowance) {

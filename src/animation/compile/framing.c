@@ -1,7 +1,7 @@
 // The defaults that depend on the whole movie: the camera's target and distance, and lengths that suit the scene.
 #include "animation/compile/bounds.h"
 
-enum { BUDGET = 100000, FEWEST_VIEWS = 90, MOST_VIEWS = 4096 }; // extents times views; views
+enum { BUDGET = 100000, MIN_VIEWS = 90, MAX_VIEWS = 4096 }; // extents times views; views
 
 // How much of the picture the objects may fill, from its middle to an edge; less where some frames were not looked at.
 static const double FILL = 0.88, CAUTIOUS_FILL = 0.84;
@@ -49,9 +49,8 @@ static double distance_for(const Extents *extents, Vec3 target, const Fence *fen
 }
 
 static bool view_changes(const CameraSpec *spec) {
-    unsigned varies = value_varies(&spec->target) | value_varies(&spec->up) | value_varies(&spec->roll) |
-                      value_varies(&spec->orbit.azimuth) | value_varies(&spec->orbit.elevation) |
-                      value_varies(&spec->fov) | value_varies(&spec->focal_length) | value_varies(&spec->sensor);
+    unsigned varies = ANY_VARIES(&spec->target, &spec->up, &spec->roll, &spec->orbit.azimuth, &spec->orbit.elevation,
+                                 &spec->fov, &spec->focal_length, &spec->sensor);
     return varies & VARIES_WITH_TIME || (spec->target_object.actor && spec->target_object.actor->travels);
 }
 
@@ -60,8 +59,7 @@ static double fit_distance(const Animation *animation, const MovieBounds *space)
     const Clock *clock = &animation->clock;
     double extents = (double)(space->still.count + space->moving.count), distance = 0;
     bool changes = view_changes(&animation->camera);
-    int64_t views =
-        changes ? (int64_t)fmin(clamp(BUDGET / extents, FEWEST_VIEWS, MOST_VIEWS), (double)clock->frames) : 1;
+    int64_t views = changes ? (int64_t)fmin(clamp(BUDGET / extents, MIN_VIEWS, MAX_VIEWS), (double)clock->frames) : 1;
     double fill = space->thorough && (!changes || views == clock->frames) ? FILL : CAUTIOUS_FILL;
     for (int64_t i = 0; i < views; i++) {
         Report quiet = {0};

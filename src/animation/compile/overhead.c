@@ -8,7 +8,7 @@
 
 #include "animation/camera.h"
 
-enum { FEWEST_STEPS = 1024, MOST_STEPS = 100000 };
+enum { MIN_STEPS = 1024, MAX_STEPS = 100000 };
 
 // In degrees, or degrees a second.
 static const double CUT = 10;             // a step this long is a cut to another shot
@@ -212,7 +212,7 @@ static bool nears_pole(const Animation *animation, size_t count, size_t *calmest
 }
 
 static bool line_of_sight_moves(const CameraSpec *spec) {
-    unsigned varies = value_varies(&spec->position) | value_varies(&spec->target) | value_varies(&spec->up);
+    unsigned varies = ANY_VARIES(&spec->position, &spec->target, &spec->up);
     return varies & VARIES_WITH_TIME || (spec->target_object.actor && spec->target_object.actor->travels);
 }
 
@@ -221,7 +221,7 @@ bool compile_overhead_passes(const Animation *animation, CompiledScene *compiled
     double frames = clock_frame_at(clock, clock_span(clock));
     if (!animation->camera.position.given || !line_of_sight_moves(&animation->camera) || frames == 0)
         return true;
-    size_t count = 1 + (size_t)fmin(frames * ceil(FEWEST_STEPS / frames), MOST_STEPS), calmest = 0;
+    size_t count = 1 + (size_t)fmin(frames * ceil(MIN_STEPS / frames), MAX_STEPS), calmest = 0;
     if (!nears_pole(animation, count, &calmest))
         return true;
     Step *steps = allocate(count, sizeof *steps, report);

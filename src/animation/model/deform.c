@@ -1,5 +1,6 @@
 #include "animation/model/deform.h"
 
+#include "animation/geometry/revision.h"
 #include "animation/model/vertices.h"
 
 enum { BATCH = 4096 }; // vertices in one of the pool's tasks
@@ -122,7 +123,6 @@ static bool place_joints(Deformer *d, const Affine *nodes, Affine *to_model) {
 }
 
 const Mesh *deform(Deformer *deformer, const Affine *nodes, const double *weights, Pool *pool, Affine *to_model) {
-    static atomic_uint_fast64_t last_revision; // of any mesh, since a freed one's address may come again
     Mesh *mesh = &deformer->mesh;
     bool changed = deformer->source->joint_count && place_joints(deformer, nodes, to_model);
     for (size_t k = 0; k < deformer->source->target_count; k++) {
@@ -135,6 +135,6 @@ const Mesh *deform(Deformer *deformer, const Affine *nodes, const double *weight
     mesh->bounds = BOUNDS_EMPTY;
     for (size_t k = 0; k < count_batches(mesh); k++)
         mesh->bounds = bounds_join(mesh->bounds, deformer->batch_bounds[k]);
-    mesh->revision = ++last_revision;
+    mesh->revision = next_revision();
     return mesh;
 }

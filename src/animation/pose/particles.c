@@ -2,14 +2,13 @@
 #include "animation/pose/poser.h"
 #include "animation/transform.h"
 
-enum { FEWEST_TRAIL_STEPS = 32, MOST_TRAIL_STEPS = 512, TRAIL_CAPSULES = 2000000, REFERENCE_HEIGHT = 1080 };
+enum { MIN_TRAIL_STEPS = 32, MAX_TRAIL_STEPS = 512, TRAIL_CAPSULES = 2000000, REFERENCE_HEIGHT = 1080 };
 
 static bool copies_differ(const Actor *actor) {
     const ParticlesSpec *spec = actor->spec->particles;
-    unsigned varies = actor->material_varies | value_varies(&spec->snapshot) | value_varies(&spec->radius) |
-                      value_varies(&spec->radius_scale) | value_varies(&spec->color_range) |
-                      value_varies(&spec->bond_cutoff) | value_varies(&spec->bond_radius) |
-                      value_varies(&actor->spec->trail->radius) | value_varies(&actor->spec->trail->color);
+    unsigned varies = actor->material_varies | ANY_VARIES(&spec->snapshot, &spec->radius, &spec->radius_scale,
+                                                          &spec->color_range, &spec->bond_cutoff, &spec->bond_radius,
+                                                          &actor->spec->trail->radius, &actor->spec->trail->color);
     return varies & VARIES_WITH_COPY || spec->min_pixels.given;
 }
 
@@ -45,16 +44,16 @@ static double evaluate_snapshot(const Actor *actor, Evaluator *evaluator) {
 
 // Steps are whole parts or multiples of a frame, so that a trail's corners stay put from one frame to the next.
 static size_t evaluate_past_snapshots(const Clock *clock, const Actor *actor, size_t instance, Evaluator *evaluator,
-                                      double snapshots[MOST_TRAIL_STEPS + 1]) {
+                                      double snapshots[MAX_TRAIL_STEPS + 1]) {
     double particles = fmax((double)particles_facts(actor->spec->particles->data)->most_particles, 1);
-    double most = floor(clamp(TRAIL_CAPSULES / particles, 2, MOST_TRAIL_STEPS));
+    double most = floor(clamp(TRAIL_CAPSULES / particles, 2, MAX_TRAIL_STEPS));
     double frames = clock_frame_at(clock, clock_seconds(clock, actor->spec->trail->length));
     bool all = actor->spec->trail->all;
     if (all)
         frames = fmin(frames, clock_frame_at(clock, evaluator->moment.variables[VARIABLE_T]));
     if (!(frames > 0))
         return 0;
-    double wanted = clamp(2 * frames, fmin(FEWEST_TRAIL_STEPS, most), most);
+    double wanted = clamp(2 * frames, fmin(MIN_TRAIL_STEPS, most), most);
     double step = frames < wanted ? 1 / floor(wanted / frames) : ceil(frames / wanted);
     size_t steps = (size_t)clamp(all ? ceil(frames / step) : round(frames / step), 1, most);
     Moment now = evaluator->moment;
@@ -114,7 +113,7 @@ static void play(Poser *poser, const Actor *actor, size_t copy, Detail detail, E
                        evaluate_size(evaluator, &spec->min_pixels), &request);
     if (detail == DETAIL_CHECK)
         return;
-    double past[MOST_TRAIL_STEPS + 1];
+    double past[MAX_TRAIL_STEPS + 1];
     request.trail.count =
         trail->given ? evaluate_past_snapshots(&poser->animation->clock, actor, copy, evaluator, past) : 0;
     request.trail.snapshots = past;

@@ -9,7 +9,7 @@
 #include "animation/pose/poser.h"
 
 // Steps in one trail, and in all the trails of an animation.
-enum { FEWEST_STEPS = 48, MOST_STEPS = 2048, STEPS_A_FRAME = 3, ALL_STEPS = 1000000 };
+enum { MIN_STEPS = 48, MAX_STEPS = 2048, STEPS_A_FRAME = 3, ALL_STEPS = 1000000 };
 
 // The pieces that one step may be divided into. A crowd that has fewer than the least to spare is left undivided.
 enum { MIN_PIECES = 4, MAX_PIECES = 512 };
@@ -47,7 +47,7 @@ static double count_trails(const CompiledScene *compiled) {
 
 static double choose_step(const Clock *clock, double length, double allowance) {
     double frames = clock_frame_at(clock, length);
-    double steps = fmin(fmax(STEPS_A_FRAME * frames, FEWEST_STEPS), clamp(allowance, 1, MOST_STEPS));
+    double steps = fmin(fmax(STEPS_A_FRAME * frames, MIN_STEPS), clamp(allowance, 1, MAX_STEPS));
     // A loop holds a whole number of steps, so that the corners are the same each time round.
     double period = clock->loop ? clock_span(clock) : clock_frame_time(clock, 1), step = length / steps;
     return step < period ? period / floor(period / step) : step;

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "animation/geometry/polyline.h"
+#include "animation/geometry/revision.h"
 #include "animation/material.h"
 #include "animation/object_type.h"
 #include "animation/transform.h"

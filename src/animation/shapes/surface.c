@@ -1,6 +1,8 @@
 // A surface given by formulas in p and q, as a smooth mesh over a grid that is as fine each way as the picture needs.
 #include <stdlib.h>
 
+#include "animation/geometry/revision.h"
+#include "animation/model/vertices.h"
 #include "animation/object_type.h"
 
 static const double TOLERANCE = 0.25; // pixels
@@ -156,20 +158,14 @@ static Vec3 normal_at(const Grid *grid, size_t column, size_t row) {
     return vec_dot(normal, normal) == 0 ? own_normal(grid, column ? column - 1 : 1, row) : normal;
 }
 
-static void store_vector(float *floats, Vec3 v) {
-    floats[0] = (float)v.x;
-    floats[1] = (float)v.y;
-    floats[2] = (float)v.z;
-}
-
 static void mesh_row(void *context, size_t row, int worker) {
     (void)worker;
     Grid *grid = context;
     size_t count = grid->points.count, columns = grid->columns;
     float *positions = grid->floats.items, *normals = positions + 3 * count, *uvs = normals + 3 * count;
     for (size_t column = 0, at = row * columns; column < columns; column++, at++) {
-        store_vector(&positions[3 * at], vec_sub(grid->points.items[at], grid->mesh.origin));
-        store_vector(&normals[3 * at], normal_at(grid, column, row));
+        vec_to_floats(vec_sub(grid->points.items[at], grid->mesh.origin), &positions[3 * at]);
+        vec_to_floats(normal_at(grid, column, row), &normals[3 * at]);
         uvs[2 * at] = (float)part_along(column, columns);
         uvs[2 * at + 1] = (float)part_along(row, grid->rows);
         size_t corners[] = {at, at + 1, at + columns + 1, at, at + columns + 1, at + columns};

@@ -8,7 +8,7 @@
 #include "base/text.h"
 #include "load/core/synonyms.h"
 
-enum { MOST_LISTED = 16 };
+enum { MAX_LISTED = 16 };
 
 Node *node_create(Loader *loader, const Node *at, NodeKind kind, const char *text) {
     Node *node = text ? arena_allocate(&loader->scratch, 1, sizeof *node, loader->report) : NULL;
@@ -101,7 +101,7 @@ const char *suggest(Loader *loader, const char *word, const char *const *candida
     nearest = nearest ? nearest : text_nearest(word, candidates, count);
     if (nearest)
         return loader_format(loader, "did you mean %s?", nearest);
-    const char *hint = count && count <= MOST_LISTED ? "the choices are" : NULL;
+    const char *hint = count && count <= MAX_LISTED ? "the choices are" : NULL;
     for (size_t k = 0; hint && k < count; k++)
         hint = loader_format(loader, "%s%s %.80s", hint, k ? "," : "", candidates[k]);
     return hint;

@@ -4,10 +4,10 @@
 #include "load/describe/pages.h"
 #include "load/keys/keys.h"
 
-enum { MOST_SECTIONS = 32 };
+enum { MAX_SECTIONS = 32 };
 
 typedef struct {
-    const Section *items[MOST_SECTIONS];
+    const Section *items[MAX_SECTIONS];
     size_t count;
 } Sections;
 

@@ -1,5 +1,7 @@
 #include "load/import/decompose.h"
 
+#include "animation/transform.h"
+
 enum { SWEEPS = 12 }; // convergence is quadratic: about five reach full precision
 
 // The angles about the fixed x, then y, then z axis that give these orthonormal axes.
@@ -38,15 +40,9 @@ Decomposition decompose_plane(Affine transform) {
     return (Decomposition){{size, size, size}, euler_angles(x, normal, vec_cross(x, normal)), transform.origin};
 }
 
-// Rodrigues' formula.
-static Vec3 turned(Vec3 v, Vec3 axis, double angle) {
-    Vec3 along = vec_scale(axis, vec_dot(axis, v));
-    return vec_add(along, vec_add(vec_scale(vec_sub(v, along), cos(angle)), vec_scale(vec_cross(axis, v), sin(angle))));
-}
-
 Affine turn_about(Vec3 axis, double angle_degrees) {
-    double angle = radians(angle_degrees);
-    return (Affine){.x = turned(vec3(1, 0, 0), axis, angle),
-                    .y = turned(vec3(0, 1, 0), axis, angle),
-                    .z = turned(vec3(0, 0, 1), axis, angle)};
+    Angle angle = {sin(radians(angle_degrees)), cos(radians(angle_degrees))};
+    return (Affine){.x = vec_rotate(vec3(1, 0, 0), axis, angle),
+                    .y = vec_rotate(vec3(0, 1, 0), axis, angle),
+                    .z = vec_rotate(vec3(0, 0, 1), axis, angle)};
 }

@@ -5,7 +5,7 @@
 
 #include "load/import/words.h"
 
-enum { MOST_NUMBERS = 7 }; // a position may be followed by a weight or a colour
+enum { MAX_NUMBERS = 7 }; // a position may be followed by a weight or a colour
 
 typedef struct {
     Tokenizer tokenizer;
@@ -19,7 +19,7 @@ static bool read_vector(const ObjReader *reader, size_t least, size_t most, Vec3
     const Tokenizer *tokenizer = &reader->tokenizer;
     Word command = tokenizer->words.items[0];
     size_t count = tokenizer->words.count - 1;
-    double numbers[MOST_NUMBERS] = {0};
+    double numbers[MAX_NUMBERS] = {0};
     if (count < least || count > most)
         return report_error(reader->report, word_place(tokenizer, command), "%.*s needs %s %zu numbers, not %zu",
                             word_shown(command), command.start, count < least ? "at least" : "at most",
@@ -106,7 +106,7 @@ static bool read_line(ObjReader *reader) {
     Vec3 vector = {0};
     reader->has_look |= word_is(command, "usemtl") || (word_is(command, "v") && reader->tokenizer.words.count > 6);
     if (word_is(command, "v"))
-        return read_vector(reader, 3, MOST_NUMBERS, &vector) && list_push(&builder->positions, vector, reader->report);
+        return read_vector(reader, 3, MAX_NUMBERS, &vector) && list_push(&builder->positions, vector, reader->report);
     if (word_is(command, "vt"))
         return read_vector(reader, 1, 3, &vector) && list_push(&builder->uvs, vector, reader->report);
     if (word_is(command, "vn"))

@@ -7,10 +7,10 @@
 #include "load/import/decompose.h"
 #include "load/import/words.h"
 
-enum { MOST_NUMBERS = 10, MOST_KEYS = 10, MOST_WARNINGS = 20 };
+enum { MAX_NUMBERS = 10, MAX_KEYS = 10, MAX_WARNINGS = 20 };
 
 typedef struct {
-    Entry entries[MOST_KEYS];
+    Entry entries[MAX_KEYS];
     size_t count;
 } Mapping;
 
@@ -18,7 +18,7 @@ typedef struct {
     Loader *loader;
     Tokenizer tokenizer;
     Node at; // the current command's place
-    double numbers[MOST_NUMBERS];
+    double numbers[MAX_NUMBERS];
     size_t count; // of numbers
     int unknown_commands;
 
@@ -312,9 +312,9 @@ static void read_line(RayReader *ray) {
             return;
         }
     }
-    if (++ray->unknown_commands <= MOST_WARNINGS)
+    if (++ray->unknown_commands <= MAX_WARNINGS)
         report_warning(ray->loader->report, place, "the unknown command \"%.*s\" is skipped%s", word_shown(word),
-                       word.start, ray->unknown_commands == MOST_WARNINGS ? ", as are any more" : "");
+                       word.start, ray->unknown_commands == MAX_WARNINGS ? ", as are any more" : "");
 }
 
 static const Node *new_section(RayReader *ray, const char *key, const Node *value) {

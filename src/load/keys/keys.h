@@ -88,7 +88,7 @@ struct Section {
 #define ONLY(kind) (1U << (kind))
 #define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
-enum { FORMAT_VERSION = 1, MOST_FIELDS = 128 };
+enum { FORMAT_VERSION = 1, MAX_FIELDS = 128 };
 
 extern const Range NOT_NEGATIVE, POSITIVE, FRACTION;
 

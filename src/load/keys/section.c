@@ -14,8 +14,8 @@ typedef struct Form {
     const Section *section;
     int kind;
     size_t count;
-    const Field *fields[MOST_FIELDS]; // those that the kind takes
-    void *defaults;                   // a whole draft, once one has been wanted
+    const Field *fields[MAX_FIELDS]; // those that the kind takes
+    void *defaults;                  // a whole draft, once one has been wanted
     struct Form *next;
 } Form;
 
@@ -25,7 +25,7 @@ typedef struct {
     const Form *form;
     const Node *map;
     char *draft;
-    bool seen[MOST_FIELDS]; // of the form's
+    bool seen[MAX_FIELDS]; // of the form's
 } Reading;
 
 size_t choice_count(const Field *field) {
@@ -209,7 +209,7 @@ static void fill_default(const Field *field, void *member) {
 
 // The draft starts zeroed. Fields of other kinds get their defaults too, but first, since two may share a member.
 static void fill_defaults(const Section *section, int kind, char *draft) {
-    const Field *own[MOST_FIELDS], *field;
+    const Field *own[MAX_FIELDS], *field;
     size_t count = 0;
     for (size_t k = 0; (field = section_row(section, k)); k++) {
         if (takes(field, kind))
@@ -293,7 +293,7 @@ static const char *subsection_hint(const Reading *reading, const char *name) {
 
 static bool refuse_unknown(const Reading *reading, Entry entry) {
     const Section *section = reading->form->section;
-    const char *names[MOST_FIELDS], *name = entry.key->text;
+    const char *names[MAX_FIELDS], *name = entry.key->text;
     size_t count = 0;
     for (size_t k = 0; k < section_rows(section); k++)
         if (reading->form->kind == UNKNOWN_KIND || takes(section_row(section, k), reading->form->kind))

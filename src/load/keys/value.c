@@ -67,11 +67,10 @@ bool read_time(const Loader *loader, const Node *node, Time *time) {
 }
 
 const Formula *read_formula(Loader *loader, const char *text, size_t length, Place place) {
-    Arena *arena = &loader->animation->arena;
-    const char *kept = arena_text(arena, text, length, loader->report);
+    const char *ended = arena_text(&loader->scratch, text, length, loader->report);
     FormulaScope scope = loader->scope;
     scope.symbols = timeline_symbols(loader->animation->timeline);
-    return kept ? formula_compile(arena, kept, place, scope, loader->report) : NULL;
+    return ended ? formula_compile(&loader->animation->arena, ended, place, scope, loader->report) : NULL;
 }
 
 bool names_object(const Field *field, const Node *node) {

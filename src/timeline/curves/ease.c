@@ -25,7 +25,7 @@ static const double CSS_CURVES[][4] = {{0.25, 0.1, 0.25, 1}, {0.42, 0, 1, 1}, {0
 // Returns what follows `name` in the text, or NULL. Letter case is free, and "_" or a space may stand for "-".
 static const char *skip_name(const char *text, const char *name) {
     for (; *name; text++, name++) {
-        int letter = *text >= 'A' && *text <= 'Z' ? *text - 'A' + 'a' : *text;
+        char letter = text_lower(*text);
         if ((letter == '_' || letter == ' ' ? '-' : letter) != *name)
             return NULL;
     }

@@ -39,10 +39,9 @@ static json_t *copy_view(Copy *copy, Bytes bytes) {
 }
 
 static json_t *add_accessor(Copy *copy, json_t *view, int type, size_t count, size_t width) {
-    static const char *const names[] = {[1] = "SCALAR", [2] = "VEC2", [3] = "VEC3", [4] = "VEC4", [16] = "MAT4"};
     return append_for_index(copy, copy->accessors,
                             json_pack("{so*sisIss}", "bufferView", view, "componentType", type, "count",
-                                      (json_int_t)count, "type", names[width]));
+                                      (json_int_t)count, "type", ACCESSOR_TYPES[width]));
 }
 
 json_t *copy_floats(Copy *copy, const float *numbers, size_t count, size_t width) {
@@ -54,7 +53,7 @@ json_t *copy_floats(Copy *copy, const float *numbers, size_t count, size_t width
 // Packed tight, since the library's checks of a strided view's end are too strict.
 static json_t *copy_as_stored(Copy *copy, const Accessor *accessor) {
     int type = accessor->component_type;
-    size_t size = accessor->width * (type <= GLTF_UNSIGNED_BYTE ? 1 : (type <= GLTF_UNSIGNED_SHORT ? 2 : 4));
+    size_t size = accessor->width * component_size(type);
     Bytes bytes = {accessor->data, accessor->count * size};
     if (accessor->stride != size) {
         uint8_t *packed = arena_allocate(&copy->gltf->import->scratch, bytes.size, 1, copy->gltf->import->report);

@@ -97,8 +97,7 @@ bool gltf_view(const Gltf *gltf, const json_t *index, Bytes *bytes) {
     return true;
 }
 
-// 0 for an unknown type.
-static size_t component_size(double type) {
+size_t component_size(double type) {
     if (type == GLTF_BYTE || type == GLTF_UNSIGNED_BYTE)
         return 1;
     if (type == GLTF_SHORT || type == GLTF_UNSIGNED_SHORT)
@@ -106,10 +105,11 @@ static size_t component_size(double type) {
     return type == GLTF_UNSIGNED_INT || type == GLTF_FLOAT ? 4 : 0;
 }
 
+const char *const ACCESSOR_TYPES[] = {[1] = "SCALAR", [2] = "VEC2", [3] = "VEC3", [4] = "VEC4", [16] = "MAT4"};
+
 static size_t type_width(const char *type) {
-    static const char *const names[] = {[1] = "SCALAR", [2] = "VEC2", [3] = "VEC3", [4] = "VEC4", [16] = "MAT4"};
-    for (size_t width = 0; width < COUNT_OF(names); width++)
-        if (names[width] && strcmp(type, names[width]) == 0)
+    for (size_t width = 0; width < COUNT_OF(ACCESSOR_TYPES); width++)
+        if (ACCESSOR_TYPES[width] && strcmp(type, ACCESSOR_TYPES[width]) == 0)
             return width;
     return 0;
 }

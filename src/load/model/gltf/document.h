@@ -59,11 +59,19 @@ bool gltf_decode_uri(const Gltf *gltf, const char *uri, Bytes *bytes, const char
 
 bool gltf_view(const Gltf *gltf, const json_t *index, Bytes *bytes);
 
+// By width.
+extern const char *const ACCESSOR_TYPES[];
+
+// In bytes; 0 for an unknown type.
+size_t component_size(double type);
+
 // Checks that it lies within its buffer.
 bool gltf_accessor(const Gltf *gltf, const json_t *index, Accessor *accessor);
 
-// All its numbers, with the sparse ones put in. Doubles are for indices, which a float cannot hold.
+// All its numbers, with the sparse ones put in.
 float *accessor_read(const Gltf *gltf, const Accessor *accessor, Arena *arena);
+
+// One number as it is stored. A float could not hold every index.
 double accessor_number(const Accessor *accessor, size_t element, size_t component);
 
 // The steps, in order. The first puts the copy for libassimp in place of the served file.
