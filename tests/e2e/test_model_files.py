@@ -9,6 +9,8 @@ import numpy as np
 import pytest
 
 from gltf import SQUARE, Gltf, flat_view, model, png
+from harness import read_image
+from live import Live
 
 RED, GREEN, BLUE, WHITE = [255, 0, 0], [0, 255, 0], [0, 0, 255], [255, 255, 255]
 QUARTERS = [[RED, GREEN], [WHITE, [0, 0, 0]]]
@@ -221,6 +223,32 @@ def test_a_texture_is_found_beside_the_model(orrery, name):
     assert_shows(orrery, flat_view(file), QUARTERS)
 
 
+@pytest.mark.parametrize("options, expected", [
+    ("-o 0.5", np.fliplr(QUARTERS)), ("-s 1 0.5", [QUARTERS[1]] * 2), ("-o 0 0.5 0 -s 1 0.5 1", [QUARTERS[0]] * 2),
+    ("-mm 0 1 -o 0 .5 -clamp on -t 0 0 0", [QUARTERS[0]] * 2), ("-s -1 1 1", np.fliplr(QUARTERS))])
+def test_a_texture_lies_as_mtl_says(orrery, options, expected):
+    orrery.write(png(np.kron(QUARTERS, np.ones((8, 8, 1)))), "old wood.png")
+    library = f"newmtl wood\r\n\tmap_Kd {options} old wood.png\r\n"
+    orrery.write(library.encode("utf-16" if "-clamp" in options else "utf-8"), "m.mtl")
+    assert_shows(orrery, flat_view(orrery.write("mtllib m.mtl\nusemtl wood\n" + SQUARE_OBJ, "m.obj")), expected)
+
+
+def test_a_map_option_that_is_not_followed_is_named(orrery):
+    orrery.write(png([[RED]]), "1")
+    orrery.write("newmtl wood\nmap_Kd -mm 0.2 0.5 -s 2 2 1\n", "m.mtl")
+    said = orrery.run("check", orrery.write("mtllib m.mtl\nusemtl wood\n" + SQUARE_OBJ, "m.obj")).stderr
+    assert said.count("warning") == 1 and "without: the map option -mm\n" in said
+
+
+def test_a_point_cloud_is_called_one(orrery):
+    """Some declare a list that they never write, or no faces."""
+    points = ply("ascii").replace(b"element face 4\n", b"").split(b"3 0 2 1")[0]
+    clouds = {"list.ply": points, "none.ply": ply("binary_big_endian").replace(b"face 4", b"face 0"),
+              "m.obj": OBJ.split("f")[0] + "p 1 2 3 4\n"}
+    said = orrery.run("check", *(orrery.write(content, name) for name, content in clouds.items()), status=2).stderr
+    assert said.count("only points or lines") == said.count("CSV table") == len(clouds)
+
+
 def test_a_missing_texture_leaves_the_plain_colour(orrery):
     orrery.write("newmtl paint\nKd 0 1 0\nmap_Kd gone.png\n", "m.mtl")
     scene = flat_view(orrery.write("mtllib m.mtl\nusemtl paint\n" + SQUARE_OBJ, "m.obj"))
@@ -262,6 +290,13 @@ def test_a_bare_model_turns_in_place_as_init_says(orrery):
     assert shadow.sum() > 20 and picture[0, 0, 3] == 0
 
 
+def test_a_bare_model_takes_the_transfer_that_is_set(orrery):
+    file = Gltf()
+    file.square(matte({"index": file.texture([[[128] * 3]])}, extensions={"KHR_materials_unlit": {}}))
+    flags = "--size", "16x9", "--set", "render={transfer: none}"
+    assert abs(orrery.preview(Path(orrery.write(file.glb(), "m.glb")), *flags)[4, 8] - 128).max() < 12
+
+
 def test_a_bare_model_loops_with_its_clip(orrery):
     file = tetrahedron()
     file.clip((0, "translation", "LINEAR", [0, 1.5, 3], [[0, 0, 0], [0, -3, 0], [0, 0, 0]]))
@@ -282,23 +317,43 @@ def test_a_morph_is_blurred_by_the_shutter(orrery):
     np.testing.assert_allclose(ramp, 255 * np.clip((np.arange(32) - 7.5) / 16, 0, 1), atol=20)
 
 
-@pytest.mark.parametrize("changed", ["m.bin", "skin.png"])
-def test_frames_are_made_again_when_a_file_that_it_names_changes(orrery, changed):
+def changes_to_a_gltf(orrery):
+    """Writes a scene, and then each file that its model names. After each, gives the colour near a corner."""
     file = Gltf()
-    file.square(matte({"index": file.texture(None, uri="skin.png")}))
-    orrery.write(file.data, "m.bin")
-    orrery.write(png([[RED]]), "skin.png")
-    scene = orrery.write(flat_view(orrery.write(file.text("m.bin"), "m.gltf")))
+    file.square(matte({"index": file.texture(None, uri="maps/skin.png")}))
+    orrery.write(file.data, "parts/m.bin")
+    orrery.write(flat_view(orrery.write(file.text("m.bin"), "parts/m.gltf")))
+    yield WHITE
+    orrery.write(png([[RED]]), "parts/maps/skin.png")
+    yield RED
+    orrery.write(file.data.replace(np.float32(SQUARE).tobytes(), np.float32(SQUARE / 2).tobytes()), "parts/m.bin")
+    yield BLUE
 
-    def first_frame():
-        orrery.run("frames", scene, "--duration", "1f", "-o", "frames")
-        frame, = (orrery.folder / "frames").glob("*.png")
-        return frame.read_bytes()
 
-    before = first_frame()
-    halved = file.data.replace(np.float32(SQUARE).tobytes(), np.float32(SQUARE / 2).tobytes())
-    orrery.write(halved if changed == "m.bin" else png([[GREEN]]), changed)
-    assert first_frame() != before
+def changes_to_an_obj(orrery):
+    orrery.write("newmtl paint\nKd 0 1 0\n", "parts/m.mtl")
+    orrery.write(flat_view(orrery.write("mtllib m.mtl\nusemtl paint\n" + SQUARE_OBJ, "parts/m.obj")))
+    yield GREEN
+    orrery.write("newmtl paint\nKd 1 1 1\nmap_Kd C:\\maps\\skin.png\n", "parts/m.mtl")
+    yield WHITE
+    for color in RED, GREEN:
+        orrery.write(png([[color]]), "parts/skin.png")
+        yield color
+
+
+@pytest.mark.parametrize("changes", [changes_to_a_gltf, changes_to_an_obj])
+def test_frames_and_the_live_page_follow_each_file_that_a_model_names(orrery, changes):
+    steps = changes(orrery)
+    color = next(steps)
+    with Live(orrery.folder, "scene.yaml") as live:
+        state = live.state()
+        while color:
+            orrery.run("frames", "scene.yaml", "--duration", "1f", "-o", "frames")
+            frame, = (orrery.folder / "frames").glob("*.png")
+            np.testing.assert_allclose(read_image(frame)[2, 2], color, atol=60)
+            while abs(read_image(io.BytesIO(live.get("picture").body))[2, 2, :3] - color).max() > 60:
+                state = live.state(after=state)
+            color = next(steps, None)
 
 
 def test_a_white_model_stands_out_from_its_background(orrery):

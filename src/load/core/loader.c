@@ -23,8 +23,8 @@ Animation *loader_close(Loader *loader) {
     animation->streamed_count = loader->streamed.count;
     animation->streamed = arena_copy(&animation->arena, loader->streamed.items, loader->streamed.count,
                                      sizeof(StreamedFile), loader->report);
-    Index *indices[] = {&loader->files_seen, &loader->materials, &loader->meshes, &loader->textures[0],
-                        &loader->textures[1]};
+    Index *indices[] = {&loader->files_seen, &loader->materials,   &loader->meshes,
+                        &loader->models,     &loader->textures[0], &loader->textures[1]};
     for (size_t k = 0; k < COUNT_OF(indices); k++)
         index_free(indices[k]);
     free(loader->files.items);

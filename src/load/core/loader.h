@@ -35,7 +35,7 @@ typedef struct {
     LIST(PathPart) key_path; // of the key being read
     struct Form *forms;      // the tables of keys that have been used, in scratch memory
 
-    Index files_seen, materials, meshes, textures[2]; // textures of heights, and of colours
+    Index files_seen, materials, meshes, models, textures[2]; // textures of heights, and of colours
     ParticleData *opened; // a bare particle file, read early to choose its defaults, until its object takes it
 } Loader;
 

@@ -72,9 +72,9 @@ const Model *read_model_file(Loader *loader, const char *path, ModelOptions opti
                                    "cannot read %s: its name does not say what format it is in", path);
         return NULL;
     }
-    // A path that ends in a slash is no regular file's, so this cannot be taken for a mesh's.
-    const char *key = loader_format(loader, "%a %d %s/", options.smooth, options.shape_only, path);
-    const Model *model = key ? index_get(&loader->meshes, key) : NULL;
+    // A bare model is read once before the overrides are, and they may change the transfer.
+    const char *key = loader_format(loader, "%a %d %d %s", options.smooth, options.shape_only, loader->transfer, path);
+    const Model *model = key ? index_get(&loader->models, key) : NULL;
     if (!key || model)
         return model;
     Import import = {.loader = loader,
@@ -87,5 +87,5 @@ const Model *read_model_file(Loader *loader, const char *path, ModelOptions opti
     if (run_import(&import, reader))
         model = arena_copy(&loader->animation->arena, &import.model, 1, sizeof *model, loader->report);
     import_free(&import);
-    return model && index_put(&loader->meshes, key, model, loader->report) ? model : NULL;
+    return model && index_put(&loader->models, key, model, loader->report) ? model : NULL;
 }

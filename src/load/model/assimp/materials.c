@@ -9,6 +9,7 @@
 #include <string.h>
 
 #include "base/color.h"
+#include "load/model/draft/mtl.h"
 
 enum { MTL_GLASS = 1 << 4 | 1 << 6 | 1 << 7 | 1 << 9 }; // the values of `illum` that mean it
 
@@ -111,6 +112,18 @@ static TextureMap convert_map(const struct aiMaterial *material, enum aiTextureT
                       {(float)(scale[0] * sin(turn)), (float)(scale[1] * cos(turn)), (float)shift[1]}}};
 }
 
+// Gives the picture's number, or 0 on failure.
+static uint32_t add_map(const Converter *converter, const struct aiMaterial *material, enum aiTextureType type,
+                        TextureMap *map) {
+    const char *name = get_text(material, AI_MATKEY_TEXTURE(type, 0));
+    *map = convert_map(material, type);
+    return add_picture(converter, converter->import->format == MODEL_OBJ ? mtl_take_transform(name, map) : name);
+}
+
+static bool has_map(const struct aiMaterial *material, enum aiTextureType type) {
+    return *get_text(material, AI_MATKEY_TEXTURE(type, 0));
+}
+
 static bool convert_maps(const Converter *converter, const struct aiMaterial *material, Surface *surface) {
     static const struct {
         enum aiTextureType type;
@@ -121,24 +134,20 @@ static bool convert_maps(const Converter *converter, const struct aiMaterial *ma
                  {aiTextureType_METALNESS, MAP_METALLIC},   {aiTextureType_NORMALS, MAP_NORMAL},
                  {aiTextureType_NORMAL_CAMERA, MAP_NORMAL}, {aiTextureType_AMBIENT_OCCLUSION, MAP_OCCLUSION}};
     for (size_t k = 0; k < COUNT_OF(kinds); k++) {
-        const char *name = get_text(material, AI_MATKEY_TEXTURE(kinds[k].type, 0));
-        if (!*name || surface->pictures[kinds[k].kind])
-            continue;
-        surface->maps.maps[kinds[k].kind] = convert_map(material, kinds[k].type);
-        if (!(surface->pictures[kinds[k].kind] = add_picture(converter, name)))
+        MapKind kind = kinds[k].kind;
+        if (has_map(material, kinds[k].type) && !surface->pictures[kind] &&
+            !(surface->pictures[kind] = add_map(converter, material, kinds[k].type, &surface->maps.maps[kind])))
             return false;
     }
-    if (*get_text(material, AI_MATKEY_TEXTURE(aiTextureType_SPECULAR, 0)) ||
-        *get_text(material, AI_MATKEY_TEXTURE(aiTextureType_SHININESS, 0)))
+    if (has_map(material, aiTextureType_SPECULAR) || has_map(material, aiTextureType_SHININESS))
         import_leave_out(converter->import, "specular maps");
-    if (*get_text(material, AI_MATKEY_TEXTURE(aiTextureType_DISPLACEMENT, 0)))
+    if (has_map(material, aiTextureType_DISPLACEMENT))
         import_leave_out(converter->import, "displacement maps");
-    const char *bump = get_text(material, AI_MATKEY_TEXTURE(aiTextureType_HEIGHT, 0));
-    if (!*bump || surface->pictures[MAP_NORMAL])
+    if (!has_map(material, aiTextureType_HEIGHT) || surface->pictures[MAP_NORMAL])
         return true;
-    surface->maps.maps[MAP_NORMAL] = convert_map(material, aiTextureType_HEIGHT);
     surface->maps.normal_scale = get_number(material, "$tex.bumpmult", aiTextureType_HEIGHT, 0, 1);
-    return (surface->height_picture = add_picture(converter, bump)) != 0;
+    surface->height_picture = add_map(converter, material, aiTextureType_HEIGHT, &surface->maps.maps[MAP_NORMAL]);
+    return surface->height_picture != 0;
 }
 
 // A Blinn-Phong exponent n is as wide as a microfacet alpha of sqrt(2 / (n + 2)): Walter and others, 2007. But with no

@@ -37,7 +37,7 @@ static bool convert_triangles(const Converter *converter, const struct aiMesh *s
         mesh->triangle_count += face->mNumIndices == 3 && finite;
     }
     if (lines)
-        import_leave_out(converter->import, "points and lines");
+        import_leave_out_points(converter->import);
     if (infinite)
         import_leave_out(converter->import, "triangles with a corner that is not a finite number");
     mesh->triangles = (const uint32_t(*)[3])triangles;

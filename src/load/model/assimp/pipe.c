@@ -124,6 +124,7 @@ void pipe_import(Pipe *pipe, Import *import) {
     for (size_t k = 0; !pipe->failed && k < import->model.material_count; k++)
         pipe_text(pipe, &import->surfaces[k].name);
     pipe_pictures(pipe, import);
+    pipe_bytes(pipe, &import->has_points, sizeof import->has_points);
     const char *left_out = buffer_text(&import->left_out);
     pipe_text(pipe, &left_out);
     if (!pipe->sending && !pipe->failed) {

@@ -35,9 +35,18 @@ void import_leave_out(Import *import, const char *what) {
         buffer_printf(list, "%s%.80s", list->length ? ", " : "", what);
 }
 
+void import_leave_out_points(Import *import) {
+    import->has_points = true;
+    import_leave_out(import, "points and lines");
+}
+
 bool import_refuse_empty(const Import *import) {
-    bool points = strstr(buffer_text(&import->left_out), "points and lines") != NULL;
-    return import_error(import, "it holds no triangles%s", points ? ", only points or lines" : "");
+    if (!import->has_points)
+        return import_error(import, "it holds no triangles");
+    return report_error_with_hint(
+        import->report, import->place,
+        "to draw a point cloud as spheres, save it as a CSV table with the columns x, y and z; or make a surface of it",
+        "cannot read %s: it holds no triangles, only points or lines", import->path);
 }
 
 Surface surface_default(bool painted) {
@@ -107,12 +116,17 @@ static bool follow(Buffer *path, const char *relative) {
     return stat(buffer_text(path), &status) == 0 && !S_ISDIR(status.st_mode);
 }
 
-static bool try_beside(const Import *import, const char *subfolder, const char *relative, Buffer *path) {
+// Replaces the path by the model's folder.
+static void start_beside(const Import *import, Buffer *path) {
     const char *slash = strrchr(import->path, '/');
+    path->length = 0;
+    buffer_append(path, import->path, slash ? (size_t)(slash + 1 - import->path) : 0);
+}
+
+static bool try_beside(const Import *import, const char *subfolder, const char *relative, Buffer *path) {
     Buffer rest = {0};
     buffer_printf(&rest, "%s%s", subfolder, relative);
-    buffer_clear(path);
-    buffer_append(path, import->path, slash ? (size_t)(slash + 1 - import->path) : 0);
+    start_beside(import, path);
     bool found = follow(path, buffer_text(&rest));
     path->failed |= rest.failed;
     buffer_free(&rest);
@@ -133,9 +147,20 @@ static bool search(const Import *import, const char *name, Buffer *path) {
     }
     if (try_beside(import, "textures/", base, path) || try_beside(import, "../textures/", base, path))
         return true;
-    buffer_clear(path);
+    path->length = 0;
     buffer_add(path, name);
     return name[0] == '/' && follow(path, "");
+}
+
+// So that the live page notices when it turns up, in one of the likeliest places.
+static void announce_missing(const Import *import, const char *name, Buffer *path) {
+    const char *slash = strrchr(name, '/'), *base = slash ? slash + 1 : name;
+    const char *const places[][2] = {{"", name}, {"", base}, {"textures/", base}};
+    for (size_t k = name[0] == '/' || base == name; *base && k < COUNT_OF(places) && !path->failed; k++) {
+        start_beside(import, path);
+        buffer_printf(path, "%s%s", places[k][0], places[k][1]);
+        loader_announce(import->loader, buffer_text(path));
+    }
 }
 
 bool import_find_file(Import *import, const char *name, const char **found) {
@@ -148,11 +173,8 @@ bool import_find_file(Import *import, const char *name, const char **found) {
         *at = '/';
     Buffer path = {0};
     bool exists = search(import, plain, &path);
-    // The live page should notice when it turns up.
-    if (!exists && !try_beside(import, "", "", &path) && !strstr(plain, ":") && plain[0] != '/') {
-        buffer_add(&path, plain);
-        loader_announce(import->loader, buffer_text(&path));
-    }
+    if (!exists)
+        announce_missing(import, plain, &path);
     bool done = !path.failed || report_out_of_memory(import->report);
     if (done && exists)
         done = (*found = arena_text(&import->scratch, path.data, path.length, import->report)) != NULL;

@@ -49,6 +49,7 @@ typedef struct {
     LIST(Buffer) held;       // the files that were read
     LIST(ServedFile) served; // the first is the model itself
     Buffer left_out;         // the names of what we do not draw, with commas between
+    bool has_points;         // or lines, among those
 
     Model model;       // in the animation's arena, but for its materials
     Surface *surfaces; // one for each material
@@ -63,6 +64,7 @@ bool import_check_limit(const Import *import, double count, int limit, const cha
 
 // Adds to the one warning that names what is left out.
 void import_leave_out(Import *import, const char *what);
+void import_leave_out_points(Import *import);
 
 // Says that there is nothing to draw, and returns false.
 bool import_refuse_empty(const Import *import);

@@ -4,46 +4,9 @@
 
 #include "base/number.h"
 #include "base/text.h"
+#include "load/model/draft/mtl.h"
 
 enum { STL_HEADER = 84, STL_TRIANGLE = 50, MAX_PLY_ELEMENTS = 32, MAX_PLY_PROPERTIES = 256 };
-
-typedef struct {
-    const char *at, *end;
-} Span;
-
-static bool is_blank(char c) {
-    return c == ' ' || c == '\t' || c == '\r' || c == '\n';
-}
-
-static Span span_of(Bytes bytes) {
-    return (Span){(const char *)bytes.data, (const char *)bytes.data + bytes.size};
-}
-
-// Empty at the end.
-static Span take_word(Span *text) {
-    while (text->at < text->end && is_blank(*text->at))
-        text->at++;
-    Span word = {text->at, text->at};
-    while (word.end < text->end && !is_blank(*word.end))
-        word.end++;
-    text->at = word.end;
-    return word;
-}
-
-static Span take_line(Span *text) {
-    const char *newline = memchr(text->at, '\n', (size_t)(text->end - text->at));
-    Span line = {text->at, newline ? newline : text->end};
-    text->at = newline ? newline + 1 : text->end;
-    return line;
-}
-
-static size_t span_length(Span span) {
-    return (size_t)(span.end - span.at);
-}
-
-static bool span_is(Span word, const char *name) {
-    return span_length(word) == strlen(name) && memcmp(word.at, name, span_length(word)) == 0;
-}
 
 // -1 for anything else.
 static double span_count(Span word) {
@@ -57,8 +20,7 @@ bool precheck_stl(Import *import) {
     Span text = span_of(*bytes);
     bool binary = memchr(bytes->data, 0, bytes->size < 512 ? bytes->size : 512) != NULL;
     if (!binary && strncmp(take_word(&text).at, "solid", 5) == 0) {
-        while (text.end > text.at && is_blank(text.end[-1]))
-            text.end--;
+        text = span_trim(text);
         const char *last = memrchr(text.at, '\n', span_length(text));
         text.at = last ? last : text.at;
         return memmem(text.at, span_length(text), "endsolid", 8) ||
@@ -190,11 +152,18 @@ bool precheck_ply(Import *import) {
     if (!header || !read_ply_header(import, &data, header))
         return false;
     const PlyElement *end = header->elements + header->element_count;
+    bool has_faces = false, has_vertices = false;
     for (const PlyElement *element = header->elements; element < end; element++) {
         bool faces = span_is(element->name, "face");
+        has_faces |= element->count > 0 && (faces || span_is(element->name, "tristrips"));
+        has_vertices |= element->count > 0 && span_is(element->name, "vertex");
         if (!import_check_limit(import, element->count, (faces ? 1 : 3) * LIMIT_TRIANGLES,
                                 faces ? "triangles" : "vertices"))
             return false;
+    }
+    if (!has_faces) {
+        import->has_points = has_vertices;
+        return import_refuse_empty(import);
     }
     for (const PlyElement *element = header->elements; element < end; element++)
         for (size_t row = 0; element->property_count && row < (size_t)element->count; row++)
@@ -210,33 +179,42 @@ typedef struct {
     Buffer libraries; // all their text
 } ObjScan;
 
+// For text that starts with a byte order mark, or is in UTF-16 or UTF-32.
+static bool convert_to_utf8(Import *import, const char *path, Bytes *bytes) {
+    bool marked = bytes->size >= 3 && memcmp(bytes->data, "\xef\xbb\xbf", 3) == 0;
+    if (marked || text_wide_encoding(bytes->data, bytes->size)) {
+        const Source *source = text_decode(&import->scratch, path, bytes->data, bytes->size, import->report);
+        if (!source)
+            return false;
+        *bytes = (Bytes){(const uint8_t *)source->text, source->length};
+    }
+    return true;
+}
+
 static bool add_library(Import *import, Span name, Buffer *libraries, bool *found) {
     const char *text = arena_text(&import->scratch, name.at, span_length(name), import->report), *path;
-    Bytes bytes = {0};
-    if (!text || !import_find_file(import, text, &path) ||
-        (path && !import_read_file(import, path, "material library", &bytes)))
+    if (!text || !import_find_file(import, text, &path))
         return false;
-    bool marked = bytes.size >= 3 && memcmp(bytes.data, "\xef\xbb\xbf", 3) == 0;
-    if (path) {
-        buffer_append(libraries, bytes.data + (marked ? 3 : 0), bytes.size - (marked ? 3 : 0));
-        buffer_add(libraries, "\n");
-    }
-    *found |= path != NULL;
+    if (!path)
+        return true;
+    Bytes bytes;
+    if (!import_read_file(import, path, "material library", &bytes) || !convert_to_utf8(import, path, &bytes))
+        return false;
+    mtl_rewrite(import, span_of(bytes), libraries);
+    *found = true;
     return true;
 }
 
 // The line holds one name with spaces in it, or several names. Where the two files were renamed together, it is stale.
 static bool add_libraries(Import *import, Span line, Buffer *libraries) {
-    line.at = take_word(&(Span){line.at, line.end}).at;
-    while (line.end > line.at && is_blank(line.end[-1]))
-        line.end--;
+    line = span_trim(line);
     bool found = false;
     if (!add_library(import, line, libraries, &found))
         return false;
-    for (Span rest = line, word; !found && span_length(word = take_word(&rest));)
-        for (; span_length(word); word = take_word(&rest))
-            if (!add_library(import, word, libraries, &found))
-                return false;
+    bool several = !found;
+    for (Span rest = line, word; several && span_length(word = take_word(&rest));)
+        if (!add_library(import, word, libraries, &found))
+            return false;
     const char *slash = strrchr(import->path, '/'), *base = slash ? slash + 1 : import->path;
     const char *namesake = loader_format(import->loader, "%.*smtl", (int)strlen(base) - 3, base);
     if (!namesake || (!found && !add_library(import, (Span){namesake, strchr(namesake, 0)}, libraries, &found)))
@@ -289,21 +267,10 @@ static bool scan_obj(Import *import, Span text, ObjScan *scan) {
     return import_check_limit(import, (double)scan->triangles, LIMIT_TRIANGLES, "triangles");
 }
 
-static bool serve_as_utf8(Import *import) {
-    Bytes *bytes = &import->served.items[0].bytes;
-    bool marked = bytes->size >= 3 && memcmp(bytes->data, "\xef\xbb\xbf", 3) == 0;
-    if (marked || text_wide_encoding(bytes->data, bytes->size)) {
-        const Source *source = text_decode(&import->scratch, import->path, bytes->data, bytes->size, import->report);
-        if (!source)
-            return false;
-        *bytes = (Bytes){(const uint8_t *)source->text, source->length};
-    }
-    return true;
-}
-
 bool precheck_obj(Import *import) {
+    Bytes *bytes = &import->served.items[0].bytes;
     ObjScan scan = {0};
-    bool sound = serve_as_utf8(import) && scan_obj(import, span_of(import->served.items[0].bytes), &scan);
+    bool sound = convert_to_utf8(import, import->path, bytes) && scan_obj(import, span_of(*bytes), &scan);
     buffer_add(&scan.libraries, "\n");
     if (!list_push(&import->held, scan.libraries, import->report)) {
         buffer_free(&scan.libraries);
@@ -317,8 +284,9 @@ bool precheck_obj(Import *import) {
 // The library cannot read a colour that starts with a space, so such spaces are moved into the tag before it.
 bool precheck_collada(Import *import) {
     Bytes *bytes = &import->served.items[0].bytes;
-    char *text =
-        serve_as_utf8(import) ? arena_copy(&import->scratch, bytes->data, bytes->size, 1, import->report) : NULL;
+    char *text = convert_to_utf8(import, import->path, bytes)
+                     ? arena_copy(&import->scratch, bytes->data, bytes->size, 1, import->report)
+                     : NULL;
     if (!text)
         return false;
     bytes->data = (const uint8_t *)text;

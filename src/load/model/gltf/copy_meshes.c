@@ -207,7 +207,7 @@ size_t copy_mesh(Copy *copy, const json_t *mesh) {
         double mode = json_number_or(source, "mode", MODE_TRIANGLES);
         if ((mode != MODE_TRIANGLES && mode != MODE_STRIP && mode != MODE_FAN) ||
             !json_member(source, "attributes", "POSITION")) {
-            import_leave_out(import, "points and lines");
+            import_leave_out_points(import);
             continue;
         }
         json_t *primitive = json_pack("{si}", "mode", (int)mode);
