@@ -164,7 +164,8 @@ def test_only_local_regular_files_are_read(orrery):
 
 def test_what_is_left_out_gets_one_warning(orrery):
     file = tetrahedron()
-    file.json["extensionsUsed"] = ["KHR_materials_sheen", "KHR_texture_transform", "KHR_lights_punctual"]
+    file.json["extensionsUsed"] = ["KHR_materials_sheen", "KHR_texture_transform", "FB_ngon_encoding",
+                                   "KHR_lights_punctual"]
     said = orrery.run("check", orrery.write(file.glb(), "m.glb")).stderr
     assert said.count("warning") == 1 and "without: KHR_materials_sheen, KHR_lights_punctual\n" in said
 

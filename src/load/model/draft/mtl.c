@@ -26,7 +26,7 @@ static void take_numbers(Span *line, double numbers[2]) {
         if (!span_length(rest) || number_parse(word.at, word.end, &number) != word.end)
             return;
         if (k < 2)
-            numbers[k] = clamp(number, -1e9, 1e9);
+            numbers[k] = number;
         *line = rest;
     }
 }
@@ -85,8 +85,8 @@ const char *mtl_take_transform(const char *name, TextureMap *map) {
     if (*at != '>')
         return name;
     for (int axis = 0; axis < 2; axis++) {
-        map->transform[axis][axis] = (float)numbers[axis];
-        map->transform[axis][2] = (float)numbers[2 + axis];
+        map->transform[axis][axis] = (float)clamp(numbers[axis], -1e9, 1e9);
+        map->transform[axis][2] = (float)clamp(numbers[2 + axis], -1e9, 1e9);
     }
     map->transformed = true;
     return at + 1;

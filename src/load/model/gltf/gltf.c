@@ -91,17 +91,12 @@ static bool read_buffers(Gltf *gltf, Bytes binary) {
 }
 
 static bool is_understood(const char *extension) {
-    static const char *const understood[] = {"KHR_draco_mesh_compression",
-                                             "KHR_materials_emissive_strength",
-                                             "KHR_materials_ior",
-                                             "KHR_materials_pbrSpecularGlossiness",
-                                             "KHR_materials_transmission",
-                                             "KHR_materials_unlit",
-                                             "KHR_materials_volume",
-                                             "KHR_mesh_quantization",
-                                             "KHR_texture_transform",
-                                             "KHR_xmp_json_ld",
-                                             "EXT_texture_webp"};
+    static const char *const understood[] = {"KHR_draco_mesh_compression", "KHR_materials_emissive_strength",
+                                             "KHR_materials_ior",          "KHR_materials_pbrSpecularGlossiness",
+                                             "KHR_materials_transmission", "KHR_materials_unlit",
+                                             "KHR_materials_volume",       "KHR_mesh_quantization",
+                                             "KHR_texture_transform",      "KHR_xmp_json_ld",
+                                             "EXT_texture_webp",           "FB_ngon_encoding"};
     for (size_t k = 0; k < COUNT_OF(understood); k++)
         if (strcmp(extension, understood[k]) == 0)
             return true;
