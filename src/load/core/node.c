@@ -1,8 +1,10 @@
 #include "load/core/node.h"
 
+#include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/limit.h"
 #include "base/text.h"
@@ -112,5 +114,11 @@ const char *node_path(Loader *loader, const Node *node) {
     if (!*folder && strcmp(node->text, "-") == 0)
         folder = "./";
     const char *path = loader_format(loader, "%s%s", folder, node->text);
+    if (path && access(path, F_OK) != 0 && errno == ENOENT && access(node->text, F_OK) == 0) {
+        loader_announce(loader, path);
+        node_error(loader, node, "a path starts at the folder of the file that names it, not at the current folder",
+                   "cannot read %s: %s", path, strerror(ENOENT));
+        return NULL;
+    }
     return path ? loader_keep(loader, path) : NULL;
 }

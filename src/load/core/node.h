@@ -89,5 +89,6 @@ bool node_mismatch(Loader *loader, const Node *node, const char *name, const cha
 // "did you mean ...?", else a list of the candidates where they are few, else NULL.
 const char *suggest(Loader *loader, const char *word, const char *const *candidates, size_t count);
 
-// The path from the current folder of the file that a node names. It lasts as long as the animation.
+// The path from the current folder of the file that a node names. It lasts as long as the animation. NULL, with an
+// error, where the node has it from the current folder by mistake.
 const char *node_path(Loader *loader, const Node *node);

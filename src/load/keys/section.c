@@ -5,8 +5,6 @@
 #include "load/core/literal.h"
 #include "load/keys/value.h"
 
-enum { UNKNOWN_KIND = -1 };
-
 _Static_assert(sizeof(ObjectKind) == sizeof(int), "choices are stored as int");
 
 // A section as one of its kinds sees it. It is worked out once, since a file may have a million objects.
@@ -181,10 +179,6 @@ static bool read_field(Loader *loader, const Field *field, const Node *node, cha
     }
 }
 
-static bool takes(const Field *field, int kind) {
-    return !field->only || (kind != UNKNOWN_KIND && (field->only & ONLY(kind)));
-}
-
 static void fill_defaults(const Section *section, int kind, char *draft);
 
 static void fill_default(const Field *field, void *member) {
@@ -212,7 +206,7 @@ static void fill_defaults(const Section *section, int kind, char *draft) {
     const Field *own[MAX_FIELDS], *field;
     size_t count = 0;
     for (size_t k = 0; (field = section_row(section, k)); k++) {
-        if (takes(field, kind))
+        if (kind_takes(field, kind))
             own[count++] = field;
         else
             fill_default(field, draft + field->offset);
@@ -230,7 +224,7 @@ const Field *section_field(const Section *section, const char *name) {
 
 const Field *section_field_of_kind(const Section *section, const char *name, int kind) {
     for (size_t k = 0; k < section_rows(section); k++)
-        if (takes(section_row(section, k), kind) && same_word(name, section_row(section, k)->name))
+        if (kind_takes(section_row(section, k), kind) && same_word(name, section_row(section, k)->name))
             return section_row(section, k);
     return NULL;
 }
@@ -265,45 +259,6 @@ const char *kinds_text(const Section *section, const Field *field, Buffer *out) 
     return buffer_text(out);
 }
 
-static bool refuse_for_kind(const Reading *reading, const Node *key) {
-    const Section *section = reading->form->section;
-    Field all = {0};
-    for (size_t k = 0; k < section_rows(section); k++)
-        all.only |= same_word(key->text, section_row(section, k)->name) ? section_row(section, k)->only : 0;
-    Buffer kinds = {0};
-    const char *selector = section->fields[0].name;
-    const char *hint =
-        loader_format(reading->loader, "it goes with %s: %s", selector, kinds_text(section, &all, &kinds));
-    buffer_free(&kinds);
-    return node_error(reading->loader, key, hint, "%s does nothing for %s: %s", key->text, selector,
-                      section->fields[0].choices[reading->form->kind]);
-}
-
-// Where a key was put one level too high.
-static const char *subsection_hint(const Reading *reading, const char *name) {
-    for (size_t k = 0; k < reading->form->count; k++) {
-        const Field *field = reading->form->fields[k];
-        const Field *inner = field->type == FIELD_LIST ? NULL : section_field(field->section, name);
-        if (inner && field->type != FIELD_NAMED && !field->section->has_kinds)
-            return loader_format(reading->loader, "put it under %s, as in %s: {%s: ...}", field->name, field->name,
-                                 inner->name);
-    }
-    return NULL;
-}
-
-static bool refuse_unknown(const Reading *reading, Entry entry) {
-    const Section *section = reading->form->section;
-    const char *names[MAX_FIELDS], *name = entry.key->text;
-    size_t count = 0;
-    for (size_t k = 0; k < section_rows(section); k++)
-        if (reading->form->kind == UNKNOWN_KIND || takes(section_row(section, k), reading->form->kind))
-            names[count++] = section_row(section, k)->name;
-    const char *hint = entry.value->kind == NODE_NULL ? lone_key_hint(entry.key) : NULL;
-    hint = hint ? hint : subsection_hint(reading, name);
-    hint = hint ? hint : suggest(reading->loader, name, names, count);
-    return node_error(reading->loader, entry.key, hint, "unknown key \"%.80s\" in %s", name, section->noun);
-}
-
 // The same key may be spelled in two ways, which YAML takes for two keys.
 static bool refuse_repeat(const Reading *reading, const Field *field, const Node *key) {
     const Entry *earlier = reading->map->entries;
@@ -333,10 +288,8 @@ static bool read_entry(Reading *reading, Entry entry) {
     Loader *loader = reading->loader;
     const Form *form = reading->form;
     size_t index = find_field(form, entry.key->text);
-    if (index == form->count && !section_field(form->section, entry.key->text))
-        return refuse_unknown(reading, entry);
     if (index == form->count)
-        return form->kind == UNKNOWN_KIND || refuse_for_kind(reading, entry.key);
+        return refuse_key(loader, form->section, form->kind, entry);
     const Field *field = form->fields[index];
     if (reading->seen[index])
         return refuse_repeat(reading, field, entry.key);
@@ -382,7 +335,7 @@ static Form *find_form(Loader *loader, const Section *section, const Node *map) 
         return NULL;
     *form = (Form){section, kind, .next = loader->forms};
     for (size_t k = 0; k < section_rows(section); k++)
-        if (takes(section_row(section, k), kind))
+        if (kind_takes(section_row(section, k), kind))
             form->fields[form->count++] = section_row(section, k);
     return loader->forms = form;
 }

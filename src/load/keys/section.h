@@ -3,10 +3,19 @@
 
 #include "load/keys/keys.h"
 
+enum { UNKNOWN_KIND = -1 }; // of a mapping whose kind is missing or misspelled
+
+static inline bool kind_takes(const Field *field, int kind) {
+    return !field->only || (kind != UNKNOWN_KIND && (field->only & ONLY(kind)));
+}
+
 // Fills the whole draft with the defaults, then with what the node gives, which may be NULL. False where anything is
 // wrong; the rest is filled even so.
 #define read_section(loader, section, node, draft) read_draft(loader, section, node, draft, sizeof *(draft))
 bool read_draft(Loader *loader, const Section *section, const Node *node, void *draft, size_t size);
+
+// Explains a key that the kind does not take. True, in silence, where the unknown kind may be to blame.
+bool refuse_key(Loader *loader, const Section *section, int kind, Entry entry);
 
 // The first field of that name, of whatever kind; NULL where there is none.
 const Field *section_field(const Section *section, const char *name);

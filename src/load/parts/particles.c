@@ -93,7 +93,8 @@ const ParticlesSpec *read_particles(Loader *loader, const ParticlesDraft *draft)
     ParticlesSpec spec = draft->spec;
     if (draft->file) {
         ParticleOptions options = particle_options(loader, draft);
-        spec.data = find_data(loader, &options);
+        if (options.file.text && (options.topology.text || !draft->topology))
+            spec.data = find_data(loader, &options);
     }
     return spec.data ? arena_copy(&loader->animation->arena, &spec, 1, sizeof spec, loader->report) : NULL;
 }

@@ -156,6 +156,7 @@ static void mistakes_are_named_and_placed(void **state) {
         {ONE("material: {color: red,\n colour: blue}"), "2:2: error: color is given twice: also on line 1"},
         {"objects:\n  - postion: [0, 0, 0]", "a.yaml:2:5: error: unknown key \"postion\"...did you mean position?"},
         {ONE("color: red"), "unknown key \"color\"...put it under material"},
+        {ONE("shape: text, text: hi"), "unknown shape...text goes under labels"},
         {ONE("radius:2"), "put a space after the colon"},
         {"camera: {look_at: [0, 0, 0]}", "unknown key \"look_at\"...did you mean target?"},
         {"lights: [{type: sun, direction: [0, 1, 0]}]", "did you mean directional?...did you mean from?"},

@@ -51,6 +51,9 @@ static void paths_start_at_the_file_that_names_them(void **state) {
 
     write_text("sub/base.yaml", "\nobjects: [{shape: mesh, file: gone.obj}]");
     assert_refused((Input){.text = "scene: sub/base.yaml"}, "sub/base.yaml:2:31: error: cannot read sub/gone.obj");
+    write_text("sub/moved.yaml", "objects: [{shape: mesh, file: a.yaml}, {shape: particles, file: a.yaml}]");
+    assert_refused((Input){.text = "scene: sub/moved.yaml"},
+                   "1:31: error: cannot read sub/a.yaml...not at the current folder...1:65: error...current folder");
     Buffer named = {0};
     Report report = {0};
     assert_null(load_animation("a.yaml", &(LoadOptions){.on_file = note_file, .user = &named}, &report));
@@ -121,6 +124,8 @@ static void a_wrong_override_is_named(void **state) {
     };
     for (size_t k = 0; k < COUNT_OF(cases); k++)
         assert_refused((Input){"objects: [{name: ball}]", {cases[k][0]}}, cases[k][1]);
+    assert_refused((Input){"{}", {"backbone=true", "fov=30", "azimuth=9"}},
+                   "mean objects.0.backbone?...mean camera.fov?...camera.orbit.azimuth or objects.0.orbit.azimuth?");
 }
 
 static void the_recipe_tells_inputs_apart(void **state) {
