@@ -8,7 +8,7 @@ static const double HEAD_RADIUS = 2.6, HEAD_LENGTH = 7;
 // The most of an arrow that is head. A shorter arrow shrinks as a whole, so it vanishes smoothly.
 static const double HEAD_SHARE = 0.6;
 
-// As parts of the longest axis: the default radius, and how far beyond its tip a letter stands.
+// As fractions of the mean of the three lengths: the default radius, and how far beyond its tip a letter stands.
 static const double AXIS_RADIUS = 0.012, LETTER_GAP = 0.11;
 
 enum { ARROW_SOLIDS = 2, AXES = 3 };
@@ -69,14 +69,14 @@ static unsigned axes_vary(const ObjectSpec *spec) {
     return ANY_VARIES(&spec->sizes->size, &spec->radius) | (spec->material_given ? 0 : material_varies(spec->material));
 }
 
-static double longest_of(Vec3 size) {
-    return fmax(size.x, fmax(size.y, size.z));
+static double mean_of(Vec3 size) {
+    return size.x / 3 + size.y / 3 + size.z / 3;
 }
 
 // With room for the letters.
 static bool measure_axes(const ObjectSpec *spec, const Affine *to_world, Evaluator *evaluator, Bulk *bulk) {
     Vec3 size = evaluate_amounts(evaluator, &spec->sizes->size);
-    double gap = LETTER_GAP * longest_of(size);
+    double gap = LETTER_GAP * mean_of(size);
     Bounds box = {vec3(-gap / 2, -gap / 2, -gap / 2), vec_add(size, vec3(gap, gap, gap))};
     return bulk_of_extent(extent_of_box(to_world, box), bulk);
 }
@@ -94,13 +94,13 @@ static void build_axes(const BuildContext *context, Evaluator *evaluator, Assemb
                     {"z", {0, 0, 1}, {0.08, 0.25, 0.9}}};
     const ObjectSpec *spec = context->spec;
     Vec3 size = evaluate_amounts(evaluator, &spec->sizes->size);
-    double radius = spec->radius.given ? evaluate_amount(evaluator, &spec->radius) : AXIS_RADIUS * longest_of(size);
+    double radius = spec->radius.given ? evaluate_amount(evaluator, &spec->radius) : AXIS_RADIUS * mean_of(size);
     for (uint32_t k = 0; k < AXES; k++) {
         double length = vec_dot(size, axes[k].direction);
         make_arrow(vec3(0, 0, 0), vec_scale(axes[k].direction, length), radius,
                    spec->material_given ? OBJECTS_MATERIAL : k, &assembly->solids[k * ARROW_SOLIDS]);
         assembly->tags[k] = (Tag){length > 0 ? axes[k].letter : NULL,
-                                  vec_scale(axes[k].direction, length + LETTER_GAP * longest_of(size))};
+                                  vec_scale(axes[k].direction, length + LETTER_GAP * mean_of(size))};
         if (!spec->material_given) {
             assembly->materials[k] = *context->material;
             assembly->materials[k].color = axes[k].color;
