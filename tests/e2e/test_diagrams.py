@@ -53,6 +53,11 @@ def test_what_has_no_size_draws_nothing(orrery):
     assert covered_area(orrery, {"children": nothing}) == 0
 
 
+def test_a_curve_beyond_what_can_be_computed_is_an_error(orrery):
+    curve = {"shape": "curve", "points": [[1e308, 0, 0], [-1e308, 0, 0]]}
+    assert "this curve is too large" in orrery.refusal({"camera": facing(4), "objects": [curve]})
+
+
 def test_a_surface_is_shaded_as_the_sphere_that_it_describes(orrery):
     def lit(shape):
         return red_values(orrery, {"camera": facing(4, (6, 7, 3)), "objects": [{**shape, "material": MATTE}],

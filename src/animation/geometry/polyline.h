@@ -1,6 +1,8 @@
 // Follows a path with straight pieces, as many as a tolerance needs.
 #pragma once
 
+#include <float.h>
+
 #include "base/memory.h"
 #include "scene/scene.h"
 
@@ -29,6 +31,7 @@ bool polyline_follow(Polyline *line, PathFunction path, Vertex from, Vertex to, 
 
 // Capsules are floats, so they are measured from a point among them, and in a length that suits them.
 static inline Affine capsule_space(Vec3 origin, double unit) {
+    unit = fmax(unit, DBL_MIN); // it is divided by
     return (Affine){.x.x = unit, .y.y = unit, .z.z = unit, .origin = origin};
 }
 

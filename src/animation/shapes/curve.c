@@ -96,6 +96,9 @@ static void build_curve(const BuildContext *context, Evaluator *evaluator, Assem
         evaluator->failed = true;
         return;
     }
+    for (size_t k = 0; k < line->count; k++)
+        if (!isfinite(vec_dot(line->items[k].position, line->items[k].position)))
+            evaluator_fail(evaluator, spec->place, "this curve is too large to compute");
     Vec3 color = context->material->color;
     set->to_world = capsule_space(line->items[0].position, radius);
     for (const Vertex *end = line->items + 1; end < line->items + line->count; end++)
