@@ -10,11 +10,13 @@ static const char INTRODUCTION[] =
     "<!-- Written from the tables in src/load/keys/ by `build/tests/unit/load/write_reference`. -->\n"
     "# Reference\n"
     "\n"
-    "Every key of a keyframe file. [Keyframe files](keyframe-files.md) explains colours, materials and lights,\n"
-    "[Motion](motion.md) times, tracks and formulas, and [Particles](particles.md) data files.\n"
+    "Every key of a keyframe file. [Keyframe files](keyframe-files.md) explains colours, files and labels,\n"
+    "[Light](light.md) lights and materials, [Motion](motion.md) times, tracks and formulas, and\n"
+    "[Particles](particles.md) data files.\n"
     "\n"
-    "A value marked ~ can move: in its place may stand a [track](#track), a formula, a list whose components move one\n"
-    "by one, or for a vector a [path](#path). Angles are degrees. A time is `1.5s`, `250ms`, `1:30`, `48f` or `50%`.\n";
+    "A value marked ~ can be animated: in its place, write a [track](#track), a formula, a list whose components\n"
+    "move one by one, or for a vector a [path](#path). Angles are degrees.\n"
+    "A time is `1.5s`, `250ms`, `1:30`, `48f` or `50%`.\n";
 
 static void gather(const Section *section, Sections *all) {
     for (size_t k = 0; k < all->count; k++)
@@ -78,7 +80,7 @@ static void describe_type(const Field *field, Buffer *out) {
         [FIELD_TEXT] = "text",
         [FIELD_FILE] = "file",
         [FIELD_LIST] = "list of ",
-        [FIELD_NAMED] = "names, each with a ",
+        [FIELD_NAMED] = "a mapping from names to ",
         [FIELD_MATERIAL] = "a name from `materials`, or a ",
         [FIELD_BACKGROUND] = "colour ~, `transparent`, `environment` or ",
         [FIELD_POINTS] = "list of [x, y, z]",
@@ -92,8 +94,8 @@ static void describe_type(const Field *field, Buffer *out) {
     buffer_add(out, field->toggle ? "true, false or " : "");
     buffer_add(out, field->choices && field->type == FIELD_TEXT ? "" : words[field->type]);
     buffer_add(out, field->uniform ? " or one number" : "");
-    buffer_add(out, field->type == FIELD_NAMED && !field->section ? "number ~" : "");
-    buffer_add(out, field_moves(field) ? " ~" : "");
+    buffer_add(out, field->type == FIELD_NAMED && !field->section ? "numbers ~" : "");
+    buffer_add(out, field_moves(field) && !field->still ? " ~" : "");
     if (field->section)
         buffer_printf(out, "[%s](#%s)", field->section->name, field->section->name);
     if (field->range && field->range->low < field->range->high) {

@@ -9,10 +9,10 @@ static const Field CAMERA_FIELDS[] = {
     {"projection", FIELD_CHOICE, AT(projection), .choices = WORDS("perspective", "orthographic"),
      .help = "In an orthographic view, size does not depend on distance."},
     {"from", FIELD_TEXT, AT(from), .otherwise = "none", .rivals = {"position", "orbit"},
-     .help = "A model's name. Its first camera gives the place, the aim and the lens, as it moves."},
+     .help = "The name of a model. The camera follows that model's first camera: its position, direction and lens."},
     {"position", FIELD_VECTOR, AT(spec.position), .otherwise = "on the +z side, with everything in view",
      .rivals = {"from"},
-     .help = "Where the camera is. An orbit's angles are added to this point's own."},
+     .help = "Where the camera is. With an `orbit`, where the orbit starts."},
     {"target", FIELD_VECTOR, AT(spec.target), .link = AT(spec.target_object), .otherwise = "the objects' middle",
      .help = "What it looks at. The default is the origin where `position` or `orbit.distance` is given."},
     {"up", FIELD_VECTOR, AT(spec.up), .initial = {0, 1, 0}, .nonzero = true,
@@ -44,7 +44,7 @@ static const Field CAMERA_FIELDS[] = {
      .range = &POSITIVE,
      .help = "The distance that is sharp."},
     {"shutter", FIELD_NUMBER, AT(spec.shutter), .range = &NOT_NEGATIVE,
-     .help = "Motion blur: the part of a frame's time that the shutter is open, centred on it."},
+     .help = "Motion blur: the fraction of a frame's time that the shutter is open, centred on it."},
 };
 #undef AT
 const Section CAMERA_KEYS = {"camera", "camera", "Where the picture is taken from, and through what lens.",

@@ -18,9 +18,9 @@ static const Field MOVIE_FIELDS[] = {
     {"fps", FIELD_RATE, AT(fps), .initial = {30},
      .help = "Frames a second. 29.97, 23.976 and 59.94 mean the /1001 rates."},
     {"duration", FIELD_TIME, AT(duration), .otherwise = "up to the last key, else 6s",
-     .help = "The movie's length. The default has one frame more unless it loops, so that the last key is seen."},
+     .help = "The movie's length. By default a movie that does not loop gets one more frame, to show its last key."},
     {"loop", FIELD_BOOLEAN, AT(loop),
-     .help = "The frame after the last is the first again."},
+     .help = "Makes a seamless loop: `100%` falls one frame after the last, where the first comes round again."},
     {"audio", FIELD_FILE, AT(audio),
      .help = "A sound file, cut to the movie's length."},
 };
@@ -32,8 +32,9 @@ static const Field ORBIT_FIELDS[] = {
     {"azimuth", FIELD_NUMBER, AT(azimuth),
      .help = "Degrees round the up axis: 0 is toward +z, and 90 toward +x."},
     {"elevation", FIELD_NUMBER, AT(elevation),
-     .help = "Degrees above the level."},
-    {"distance", FIELD_NUMBER, AT(distance), .otherwise = "a camera's own; 0 for an object", .range = &NOT_NEGATIVE,
+     .help = "Degrees above the horizontal."},
+    {"distance", FIELD_NUMBER, AT(distance), .otherwise = "automatic for a camera; 0 for an object",
+     .range = &NOT_NEGATIVE,
      .help = "The orbit's radius."},
 };
 #undef AT
@@ -45,7 +46,8 @@ static const Field FILE_FIELDS[] = {
     {"orrery", FIELD_INTEGER, AT(version), .initial = {FORMAT_VERSION}, .range = &VERSIONS,
      .help = "The version of this format."},
     {"scene", FIELD_FILE, AT(scene),
-     .help = "A .ray scene or keyframe file to start from. Settings here replace its own, and lists add to its own."},
+     .help = "A .ray scene or keyframe file to start from. This file's settings override its settings, and "
+             "this file's lights, objects and labels are added to it."},
     {"movie", FIELD_SECTION, AT(movie), .section = &MOVIE_KEYS,
      .help = "Size and length."},
     {"values", FIELD_NAMED, AT(values),
@@ -95,7 +97,7 @@ static const Field PATH_FIELDS[] = {
     {"closed", FIELD_BOOLEAN, offsetof(PathDraft, closed),
      .help = "The curve returns to its first point."},
     {"progress", FIELD_NUMBER, offsetof(PathDraft, progress), .otherwise = "`=u`",
-     .help = "The part of the curve's length travelled, from 0 to 1."},
+     .help = "The fraction of the curve's length travelled, from 0 to 1."},
 };
 const Section PATH_KEYS = {"path", "a path", "A smooth curve, travelled at constant speed.", FIELDS(PATH_FIELDS)};
 // clang-format on

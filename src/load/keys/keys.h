@@ -61,6 +61,7 @@ typedef struct {
     bool uniform; // one number may stand for all the components
     bool nonzero; // the components may not all be 0
     bool radiant; // a colour that may well be far above 1
+    bool still;   // a particle type's colour, which cannot move
     bool toggle;  // true or false may stand for the section
 } Field;
 

@@ -12,15 +12,15 @@ static const Field LABEL_FIELDS[] = {
      .help = "The name of a particles object, whose colour bar or key of types is drawn."},
     {"position", FIELD_PAIR, AT(spec.position), .rivals = {"attach", "at"},
      .otherwise = "text at the top left, legends at the right",
-     .help = "Parts of the picture's width and height, from the top left."},
+     .help = "Fractions of the picture's width and height, from the top left."},
     {"attach", FIELD_TEXT, AT(attach), .rivals = {"position"},
      .help = "The name of an object, which it follows."},
     {"at", FIELD_VECTOR, AT(spec.at), .rivals = {"position"},
      .help = "The point that it is centred on: in the space of the `attach` object, else the world's."},
     {"offset", FIELD_PAIR, AT(spec.offset),
-     .help = "Moves it from its place: right and down, in parts of the picture's width and height."},
+     .help = "Moves it from its place: right and down, in fractions of the picture's width and height."},
     {"size", FIELD_NUMBER, AT(spec.size), .otherwise = "0.04; 0.028 for a legend", .range = &LETTER_SIZES,
-     .help = "The letters' size, as a part of the picture's height."},
+     .help = "The letters' size, as a fraction of the picture's height."},
     {"color", FIELD_COLOR, AT(spec.color), .otherwise = "light or dark, to suit the background",
      .help = "The letters' colour."},
     {"opacity", FIELD_NUMBER, AT(spec.opacity), .initial = {1}, .range = &FRACTION,
@@ -28,7 +28,7 @@ static const Field LABEL_FIELDS[] = {
     {"halo", FIELD_BOOLEAN, AT(spec.halo), .initial = {true},
      .help = "A soft outline, wherever the picture is close to the letters' colour."},
     {"name", FIELD_TEXT, AT(name),
-     .help = "What `--set` may call it."},
+     .help = "Its name, for `--set`."},
 };
 #undef AT
 const Section LABEL_KEYS = {"label", "a label", "Text or a legend, drawn over the picture.", FIELDS(LABEL_FIELDS)};

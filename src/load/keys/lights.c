@@ -36,7 +36,7 @@ static const Field LIGHT_FIELDS[] = {
     {"angle", FIELD_NUMBER, AT(spec.angle), .only = ONLY(LIGHT_SPOT), .initial = {45}, .range = &CONES,
      .help = "The cone's full angle."},
     {"softness", FIELD_NUMBER, AT(spec.softness), .only = ONLY(LIGHT_SPOT), .initial = {0.2}, .range = &FRACTION,
-     .help = "The part of the cone over which it fades."},
+     .help = "The fraction of the cone over which its edge fades."},
     {"size", FIELD_PAIR, AT(spec.size), .only = ONLY(LIGHT_AREA), .initial = {1, 1}, .uniform = true,
      .range = &NOT_NEGATIVE,
      .help = "Its width and height."},
@@ -48,7 +48,7 @@ static const Field LIGHT_FIELDS[] = {
     {"rotate", FIELD_NUMBER, AT(spec.rotate), .only = ONLY(LIGHT_ENVIRONMENT),
      .help = "Degrees round the up axis."},
     {"name", FIELD_TEXT, AT(name),
-     .help = "What `--set` may call it."},
+     .help = "Its name, for `--set`."},
 };
 #undef AT
 const Section LIGHT_KEYS = {"light", "a light", "An entry of `lights`.", FIELDS(LIGHT_FIELDS), .has_kinds = true,

@@ -12,10 +12,10 @@ static const Field PATTERN_FIELDS[] = {
      .help = "The colour that alternates with the material's."},
     {"count", FIELD_NUMBER, AT(spec.pattern.count), .only = ONLY(PATTERN_STRIPES) | ONLY(PATTERN_BANDS),
      .initial = {6}, .range = &POSITIVE,
-     .help = "How many, of both colours together."},
+     .help = "The number of stripes or bands, counting both colours."},
     {"size", FIELD_NUMBER, AT(spec.pattern.size), .initial = {1}, .range = &POSITIVE,
      .only = ONLY(PATTERN_CHECKER) | ONLY(PATTERN_NOISE) | ONLY(PATTERN_IMAGE),
-     .help = "Of a square, a blotch, or an image's tile on an endless plane."},
+     .help = "The size of a square, a blotch, or an image's tile on an endless plane."},
     {"file", FIELD_FILE, AT(pattern_file), .only = ONLY(PATTERN_IMAGE), .required = true,
      .help = "The picture: latitude-longitude on a sphere. Its alpha cuts the surface out."},
 };
@@ -29,7 +29,8 @@ static const Field BUMP_FIELDS[] = {
     {"strength", FIELD_NUMBER, AT(spec.bump.strength), .initial = {0.5},
      .help = "How far the normal tilts."},
     {"size", FIELD_NUMBER, AT(spec.bump.size), .initial = {0.2}, .range = &POSITIVE,
-     .help = "Of one bump. For an image: how far white stands above black, and its tile on an endless plane."},
+     .help = "The size of one bump. For an image: the height of white above black, and the size of a tile on an "
+             "endless plane."},
     {"file", FIELD_FILE, AT(bump_file), .only = ONLY(BUMP_IMAGE), .required = true,
      .help = "A picture of heights: brighter is higher."},
 };
@@ -43,7 +44,8 @@ static const Field MATERIAL_FIELDS[] = {
     {"emission", FIELD_COLOR, AT(spec.emission), .radiant = true,
      .help = "Light that it gives off."},
     {"emission_map", FIELD_FILE, AT(emission_file),
-     .help = "A picture that multiplies `emission`, which is then white by default. It lies as an image pattern does."},
+     .help = "A picture that multiplies `emission`, which is then white by default. "
+             "It is mapped like an image pattern."},
 #define AS_FIELD(NAME, key, kinds, value, limits, text) \
     {#key, FIELD_NUMBER, AT(spec.key), .initial = {value}, .range = &(limits), .help = (text)},
     MATERIAL_PARAMETERS(AS_FIELD)

@@ -16,11 +16,11 @@ static const Section OCCLUSION_KEYS = {"occlusion", "occlusion", "Soft darkening
 
 static const Field RENDER_FIELDS[] = {
     {"samples", FIELD_INTEGER, AT(settings.samples), .choices = WORDS("auto"), .range = &SAMPLES,
-     .help = "Camera rays a pixel; 1 goes through its centre. `auto` spends them where the picture needs them."},
+     .help = "Camera rays a pixel; 1 sends one through its centre. `auto` samples adaptively, and removes noise."},
     {"depth", FIELD_INTEGER, AT(settings.depth), .initial = {5}, .range = &BOUNCES,
-     .help = "Mirror and glass bounces after the first hit. A ray past them adds nothing."},
+     .help = "The most mirror and glass bounces after the first hit. Deeper rays are black."},
     {"transfer", FIELD_CHOICE, AT(settings.transfer), .choices = WORDS("srgb", "none"),
-     .help = "`none` writes computed values as they are, and reads hex and named colours so too."},
+     .help = "`none` turns sRGB encoding off, both for the output and for hex and named colours."},
     {"exposure", FIELD_NUMBER, AT(exposure),
      .help = "Brightness in stops: 1 doubles the light."},
     {"tonemap", FIELD_CHOICE, AT(settings.tonemap), .choices = WORDS("none", "filmic", "neutral"),
@@ -28,11 +28,11 @@ static const Field RENDER_FIELDS[] = {
     {"bloom", FIELD_NUMBER, AT(bloom), .range = &FRACTION,
      .help = "How much of the light that is brighter than white spreads into a glow."},
     {"occlusion", FIELD_SECTION, 0, .section = &OCCLUSION_KEYS, .toggle = true, .flag = AT(settings.occlusion),
-     .help = "Nearby surfaces block ambient light."},
+     .help = "Ambient occlusion: nearby surfaces block ambient light."},
     {"indirect", FIELD_INTEGER, AT(settings.indirect), .range = &BOUNCES,
      .help = "Diffuse bounces: surfaces light each other, and the background lights them."},
     {"dither", FIELD_BOOLEAN, AT(settings.dither), .initial = {true},
-     .help = "A fixed pattern of under one level, against bands in gradients."},
+     .help = "Adds a fixed pattern of less than one 8-bit level, to hide banding in gradients."},
 };
 #undef AT
 const Section RENDER_KEYS = {"render", "render", "How pictures are computed.", FIELDS(RENDER_FIELDS)};

@@ -302,6 +302,8 @@ bool read_value(Loader *loader, const Field *field, const Node *node, Value *val
     loader->scope.parameters = field->parameters ? field->parameters : outer;
     bool whole = read_moving(loader, field, node, true, &read);
     loader->scope.parameters = outer;
+    if (whole && field->still && read.track)
+        return node_error(loader, node, NULL, "a type's colour cannot move");
     if (whole)
         *value = read;
     return whole;

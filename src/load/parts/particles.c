@@ -14,8 +14,6 @@ static ParticleType read_type(Loader *loader, Entry entry) {
     TypeDraft draft = {.element = entry.value};
     if (!node_has_text(entry.value))
         read_section(loader, &TYPE_KEYS, entry.value, &draft);
-    if (draft.color.track)
-        node_error(loader, node_find(entry.value, "color"), NULL, "a type's colour cannot move");
     const double *color = draft.color.constant;
     return (ParticleType){particle_key(loader, entry.key),       particle_key(loader, draft.element),
                           particle_key(loader, draft.name).text, draft.color.given,

@@ -61,10 +61,10 @@ static const Field OBJECT_FIELDS[] = {
     {"opacity", FIELD_NUMBER, AT(visibility.opacity), .initial = {1}, .range = &FRACTION,
      .help = "Fades it, with its shadow, its trail and its children. For glass, see a material's `transmit`."},
     {"shadows", FIELD_BOOLEAN, AT(spec.shadows), .flag = AT(shadows_given), .otherwise = "the parent's, else true",
-     .help = "Whether it casts any. With `false`, a light may sit inside it."},
+     .help = "Whether it casts shadows. With `false`, a light may sit inside it."},
     {"shadow_only", FIELD_BOOLEAN, AT(spec.shadow_only), .flag = AT(shadow_only_given),
      .otherwise = "the parent's, else false",
-     .help = "Only the shade that others cast on it shows: over the background, or as alpha."},
+     .help = "A shadow catcher: only the shadows that fall on it show, over the background, or as alpha."},
     {"trail", FIELD_SECTION, 0, .section = &TRAIL_KEYS, .toggle = true, .flag = AT(trail.given),
      .help = "A line along where it has been."},
 
@@ -87,7 +87,8 @@ static const Field OBJECT_FIELDS[] = {
      .help = "Its sides."},
     {"exponents", FIELD_PAIR, AT(sizes.exponents), .only = ONLY(OBJECT_SUPERQUADRIC), .initial = {1, 1},
      .uniform = true, .range = &POSITIVE,
-     .help = "Barr's e (round y) and n (along it): near 0 is square, 1 round, 2 pointed. It lies within ±1."},
+     .help = "Barr's exponents e (round y) and n (along y): near 0 is square, 1 round, 2 pointed. "
+             "The shape spans -1 to 1."},
     {"file", FIELD_FILE, AT(file), .only = ONLY(OBJECT_MESH), .rivals = {"vertices", "faces"},
      .help = "A Wavefront OBJ file, with its normals and texture coordinates."},
     {"vertices", FIELD_POINTS, AT(vertices), .only = ONLY(OBJECT_MESH), .rivals = {"file"},

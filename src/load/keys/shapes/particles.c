@@ -7,7 +7,7 @@ static const Field BONDS_FIELDS[] = {
     {"cutoff", FIELD_NUMBER, AT(spec.bond_cutoff), .otherwise = "by covalent radii", .range = &POSITIVE,
      .help = "Particles nearer than this are joined."},
     {"radius", FIELD_NUMBER, AT(spec.bond_radius), .otherwise = "to suit the particles", .range = &POSITIVE,
-     .help = "Of a bond."},
+     .help = "The radius of a bond."},
 };
 static const Section BONDS_KEYS = {"bonds", "bonds", "Sticks between neighbouring particles.", FIELDS(BONDS_FIELDS)};
 
@@ -24,11 +24,11 @@ static const Section COLUMNS_KEYS = {"columns", "columns", "Which column of a ta
 
 static const Field TYPE_FIELDS[] = {
     {"element", FIELD_TEXT, offsetof(TypeDraft, element), .otherwise = "the file's",
-     .help = "A symbol, or `none`. It may stand for the whole entry."},
+     .help = "A symbol, or `none`. `{1: O}` is short for `{1: {element: O}}`."},
     {"name", FIELD_TEXT, offsetof(TypeDraft, name), .otherwise = "the element, or the key",
      .help = "What the legend calls them."},
     {"color", FIELD_COLOR, offsetof(TypeDraft, color), .otherwise = "the element's, or one of its own",
-     .range = &NOT_NEGATIVE, .help = "Their colour. It cannot move."},
+     .range = &NOT_NEGATIVE, .still = true, .help = "Their colour."},
     {"radius", FIELD_REAL, offsetof(TypeDraft, radius), .otherwise = "as for the others", .range = &POSITIVE,
      .help = "Their radius."},
 };
@@ -71,18 +71,18 @@ static const Field PARTICLES_FIELDS[] = {
     {"whole", FIELD_BOOLEAN, AT(options.whole), .only = PARTICLES,
      .help = "Molecules are not split by the periodic cell."},
     {"center", FIELD_TEXT, AT(center), .only = PARTICLES, .otherwise = "none",
-     .help = "A formula that picks particles, whose middle is held at the origin."},
+     .help = "A formula that selects particles, whose mean position is held at the origin."},
     {"align", FIELD_TEXT, AT(align), .only = PARTICLES, .otherwise = "none",
-     .help = "As `center`, and their turning is taken out too."},
+     .help = "Like `center`, and also removes their rotation, by a least-squares fit to the first snapshot."},
     {"average", FIELD_INTEGER, AT(options.average), .only = PARTICLES, .initial = {1},
      .range = &(const Range){.low = 1, .high = MOST_AVERAGED},
      .help = "Positions are the mean of this many snapshots."},
     {"backbone", FIELD_BOOLEAN, AT(options.backbone), .only = PARTICLES,
      .help = "Draws a tube along each protein or nucleic chain, in place of its atoms."},
     {"box", FIELD_BOOLEAN, AT(options.box), .only = PARTICLES,
-     .help = "Draws the cell's edges."},
+     .help = "Draws the edges of the simulation cell."},
     {"bonds", FIELD_SECTION, 0, .only = PARTICLES, .section = &BONDS_KEYS, .toggle = true, .flag = AT(options.bonds),
-     .help = "Draws the topology's bonds where it has them all, and otherwise joins neighbours."},
+     .help = "Draws the topology's bonds, or if it does not list them all, finds bonds by distance."},
     {"columns", FIELD_SECTION, 0, .only = PARTICLES, .section = &COLUMNS_KEYS,
      .help = "Names a table's columns, where its header does not."},
 };
