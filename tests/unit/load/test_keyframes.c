@@ -226,6 +226,32 @@ static void all_problems_come_at_once(void **state) {
     assert_int_equal(errors, 7);
 }
 
+// Far more than the YAML parser's thread may run ahead by, with neighbours that are alike and unlike.
+static void a_long_file_is_read_whole_and_in_order(void **state) {
+    (void)state;
+    enum { COUNT = 12000 };
+    Buffer text = {0};
+    buffer_add(&text, "camera: {position: [0, 0, 9]}\nobjects:\n");
+    for (int k = 0; k < COUNT; k++)
+        buffer_printf(&text, k % 3 ? "- {radius: &r %d, opacity: 0.5}\n" : "- {radius: &r %d, scale: *r}\n", k);
+    write_text("a.yaml", buffer_text(&text));
+    for (int threads = 1; threads <= 2; threads++) {
+        Animation *animation = load_animation("a.yaml", &(LoadOptions){.threads = threads}, &(Report){0});
+        assert_true(animation && animation->object_count == COUNT);
+        for (int k = 0; animation && k < COUNT; k++) {
+            const ObjectSpec *object = &animation->objects[k];
+            assert_true(object->radius.constant[0] == k && object->place.line == k + 3);
+            assert_true(object->turn->scale.constant[2] == (k % 3 ? 1 : k));
+            assert_true(object->visibility->opacity.constant[0] == (k % 3 ? 0.5 : 1));
+            assert_true(k % 3 != 2 || object->turn == object[-1].turn);
+        }
+        animation_free(animation);
+    }
+    buffer_add(&text, "- {radius: [}\n");
+    assert_refused((Input){.text = buffer_text(&text)}, "a.yaml:12003:13: error: this is not valid YAML");
+    buffer_free(&text);
+}
+
 static void paths_are_local_regular_files(void **state) {
     (void)state;
     assert_int_equal(mkfifo("pipe", 0600), 0);
@@ -285,15 +311,11 @@ static void limits_are_named(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(defaults_are_as_documented),
-        cmocka_unit_test(colours_are_linear_light),
-        cmocka_unit_test(the_length_follows_the_keys),
-        cmocka_unit_test(other_spellings_mean_the_same),
-        cmocka_unit_test(a_label_is_only_text),
-        cmocka_unit_test(mistakes_are_named_and_placed),
-        cmocka_unit_test(all_problems_come_at_once),
-        cmocka_unit_test(paths_are_local_regular_files),
-        cmocka_unit_test(limits_are_named),
+        cmocka_unit_test(defaults_are_as_documented),    cmocka_unit_test(colours_are_linear_light),
+        cmocka_unit_test(the_length_follows_the_keys),   cmocka_unit_test(other_spellings_mean_the_same),
+        cmocka_unit_test(a_label_is_only_text),          cmocka_unit_test(mistakes_are_named_and_placed),
+        cmocka_unit_test(all_problems_come_at_once),     cmocka_unit_test(a_long_file_is_read_whole_and_in_order),
+        cmocka_unit_test(paths_are_local_regular_files), cmocka_unit_test(limits_are_named),
         cmocka_unit_test(likely_slips_are_warned_of),
     };
     return cmocka_run_group_tests(tests, enter_scratch_folder, leave_scratch_folder);
