@@ -20,7 +20,7 @@ static void defaults_are_as_documented(void **state) {
     const ObjectSpec *objects = animation->objects;
     assert_true(objects[0].kind == OBJECT_SPHERE && objects[0].radius.constant[0] == 1 && !objects[0].radius.given);
     assert_true(objects[1].sizes->size.constant[2] == 1 && objects[2].kind == OBJECT_GROUP);
-    assert_false(objects[2].children[0].size.given);
+    assert_false(objects[2].children[0].sizes->size.given);
     const MaterialSpec *material = objects[0].material;
     assert_true(material->color.constant[1] == 0.8 && material->specular.constant[0] == 0.25);
     assert_true(material->shininess.constant[0] == 60 && material->ior.constant[0] == 1.5);

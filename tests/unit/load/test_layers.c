@@ -51,14 +51,15 @@ static void paths_start_at_the_file_that_names_them(void **state) {
 
     write_text("sub/base.yaml", "\nobjects: [{shape: mesh, file: gone.obj}]");
     assert_refused((Input){.text = "scene: sub/base.yaml"}, "sub/base.yaml:2:31: error: cannot read sub/gone.obj");
-    write_text("sub/moved.yaml", "objects: [{shape: mesh, file: a.yaml}, {shape: particles, file: a.yaml}]");
-    assert_refused((Input){.text = "scene: sub/moved.yaml"},
-                   "1:31: error: cannot read sub/a.yaml...not at the current folder...1:65: error...current folder");
     Buffer named = {0};
     Report report = {0};
     assert_null(load_animation("a.yaml", &(LoadOptions){.on_file = note_file, .user = &named}, &report));
     assert_string_equal(buffer_text(&named), "a.yaml sub/base.yaml sub/gone.obj ");
     buffer_free(&named);
+
+    write_text("sub/moved.yaml", "objects: [{shape: mesh, file: a.yaml}, {shape: particles, file: a.yaml}]");
+    assert_refused((Input){.text = "scene: sub/moved.yaml"},
+                   "1:31: error: cannot read sub/a.yaml...not at the current folder...1:65: error...current folder");
 }
 
 static void scenes_nest_to_the_limit(void **state) {
