@@ -1,8 +1,7 @@
 #include "animation/model/vertices.h"
 
 static bool holds(const Bounds *outer, Bounds inner) {
-    return outer->low.x <= inner.low.x && outer->low.y <= inner.low.y && outer->low.z <= inner.low.z &&
-           outer->high.x >= inner.high.x && outer->high.y >= inner.high.y && outer->high.z >= inner.high.z;
+    return bounds_contain(*outer, inner.low) && bounds_contain(*outer, inner.high);
 }
 
 static bool lies_along_an_axis(Vec3 v) {

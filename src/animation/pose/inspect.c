@@ -17,10 +17,7 @@ static void add_text(Buffer *out, const char *text) {
 
 static void add_numbers(Buffer *out, const char *before, const double *numbers, size_t count) {
     buffer_add(out, before);
-    buffer_add(out, "[");
-    for (size_t i = 0; i < count; i++)
-        add_number(out, i ? ", " : "", numbers[i]);
-    buffer_add(out, "]");
+    buffer_json_numbers(out, numbers, count);
 }
 
 static void add_vector(Buffer *out, const char *before, Vec3 v) {

@@ -38,11 +38,10 @@ Sections all_sections(void) {
 }
 
 static void describe_numbers(const double *numbers, int count, Buffer *out) {
-    for (int k = 0; k < count; k++) {
-        buffer_add(out, k ? ", " : (count > 1 ? "[" : ""));
-        buffer_json_number(out, numbers[k]);
-    }
-    buffer_add(out, count > 1 ? "]" : "");
+    if (count > 1)
+        buffer_json_numbers(out, numbers, (size_t)count);
+    else
+        buffer_json_number(out, *numbers);
 }
 
 bool describe_default(const Field *field, Buffer *out) {

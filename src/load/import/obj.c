@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "base/text.h"
 #include "load/import/words.h"
 
 enum { MAX_NUMBERS = 7 }; // a position may be followed by a weight or a colour
@@ -89,10 +90,8 @@ static bool read_face(ObjReader *reader) {
 }
 
 static void pass_over(ObjReader *reader, Word command) {
-    static const char *const harmless[] = {"o", "g", "s", "usemtl", "mtllib", "l", "p"};
-    for (size_t k = 0; k < COUNT_OF(harmless); k++)
-        if (word_is(command, harmless[k]))
-            return;
+    if (text_is_one_of(command.start, (size_t)(command.end - command.start), "o g s usemtl mtllib l p"))
+        return;
     if (!reader->warned)
         report_warning(reader->report, word_place(&reader->tokenizer, command),
                        "\"%.*s\" is skipped, as is all else but vertices and faces", word_shown(command),

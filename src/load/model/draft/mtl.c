@@ -3,19 +3,17 @@
 #include <strings.h>
 
 #include "base/number.h"
+#include "base/text.h"
 
 // Scales, then offsets, each for u and v: <2 2 0 0.5>wood.png
 enum { TRANSFORM_NUMBERS = 4 };
 
-static bool is_map(Span command) {
-    return strncasecmp(command.at, "map_", 4) == 0 || span_is(command, "bump") || span_is(command, "norm") ||
-           span_is(command, "disp");
+static bool is_one_of(Span word, const char *words) {
+    return text_is_one_of(word.at, span_length(word), words);
 }
 
-static bool is_one_of(Span word, const char *const *names) {
-    while (*names && !span_is(word, *names))
-        names++;
-    return *names != NULL;
+static bool is_map(Span command) {
+    return strncasecmp(command.at, "map_", 4) == 0 || is_one_of(command, "bump disp norm");
 }
 
 // Takes up to three numbers, and keeps two. The last word is the file's name, even if it is a number.
@@ -33,8 +31,6 @@ static void take_numbers(Span *line, double numbers[2]) {
 
 // Moves past an option, and appends it if it is libassimp's to read. False where the name comes next.
 static bool take_option(Import *import, Span *line, double transform[TRANSFORM_NUMBERS], Buffer *out) {
-    static const char *const passed_on[] = {"-blendu", "-blendv",  "-bm",     "-boost", "-cc",
-                                            "-clamp",  "-imfchan", "-texres", "-type",  NULL};
     Span rest = *line, option = take_word(&rest);
     if (span_is(option, "-s") || span_is(option, "-o")) {
         take_numbers(&rest, span_is(option, "-s") ? transform : transform + 2);
@@ -43,7 +39,7 @@ static bool take_option(Import *import, Span *line, double transform[TRANSFORM_N
         take_numbers(&rest, numbers);
         if (numbers[0] != 0 || numbers[1] != idle)
             import_leave_out(import, span_is(option, "-t") ? "the map option -t" : "the map option -mm");
-    } else if (is_one_of(option, passed_on)) {
+    } else if (is_one_of(option, "-blendu -blendv -bm -boost -cc -clamp -imfchan -texres -type")) {
         take_word(&rest);
         buffer_append(out, line->at, (size_t)(rest.at - line->at));
     } else {
