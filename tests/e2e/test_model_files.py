@@ -250,6 +250,15 @@ def test_a_point_cloud_is_called_one(orrery):
     assert said.count("only points or lines") == said.count("CSV table") == len(clouds)
 
 
+def test_an_obj_does_without_its_materials(orrery):
+    orrery.write("", "empty.mtl")
+    orrery.write("newmtl paint\nKd 0 1 0\n", "replaced.mtl")
+    objects = [{"shape": "model", "file": orrery.write(f"mtllib {name}.mtl\nusemtl paint\n{OBJ}", f"{name}.obj")}
+               for name in ("missing", "empty", "replaced")]
+    objects[2]["material"] = {"color": "red"}
+    assert [shown["triangles"] for shown in orrery.inspect({"objects": objects})["objects"]] == [4, 4, 4]
+
+
 def test_a_missing_texture_leaves_the_plain_colour(orrery):
     orrery.write("newmtl paint\nKd 0 1 0\nmap_Kd gone.png\n", "m.mtl")
     scene = flat_view(orrery.write("mtllib m.mtl\nusemtl paint\n" + SQUARE_OBJ, "m.obj"))

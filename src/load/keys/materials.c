@@ -61,8 +61,8 @@ static const Field MATERIAL_FIELDS[] = {
 };
 #undef AT
 const Section MATERIAL_KEYS = {"material", "a material",
-                               "How a surface looks. With `roughness` or `metallic` it is physical, and takes no classic "
-                               "weights: `ambient`, `diffuse`, `specular`, `shininess`, `tint`, `reflect`, `gloss` or "
+                               "How a surface looks. With `roughness` or `metallic` it is physical, and takes no "
+                               "classic weights: `ambient`, `diffuse`, `specular`, `shininess`, `tint`, `reflect`, `gloss` or "
                                "`fresnel`.",
                                FIELDS(MATERIAL_FIELDS)};
 // clang-format on

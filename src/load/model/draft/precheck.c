@@ -271,7 +271,8 @@ bool precheck_obj(Import *import) {
     Bytes *bytes = &import->served.items[0].bytes;
     ObjScan scan = {0};
     bool sound = convert_to_utf8(import, import->path, bytes) && scan_obj(import, span_of(*bytes), &scan);
-    buffer_add(&scan.libraries, "\n");
+    // libassimp asks for a library even where ours is empty, and gives up on the model if that is under 8 bytes.
+    buffer_add(&scan.libraries, "# the end\n");
     if (!list_push(&import->held, scan.libraries, import->report)) {
         buffer_free(&scan.libraries);
         return false;
