@@ -138,4 +138,5 @@ typedef struct {
     const Solid *solids;
     const ParticleSet *particle_sets;
     const Label *labels;
+    uint64_t solids_revision; // the same number, other than 0, promises the same solids and materials
 } Scene;

@@ -140,29 +140,45 @@ static bool reserve(Batcher *batcher, const Scene *scene, size_t batches, Report
         if (!list_reserve(&batcher->batches[k].balls, scene->solid_count, report) ||
             !list_reserve(&batcher->batches[k].colors, scene->solid_count, report))
             return false;
-    return list_reserve(&batcher->solids, scene->solid_count, report) &&
-           list_resize(&batcher->particle_sets, scene->particle_set_count + batches, report);
+    return list_reserve(&batcher->sorted, scene->solid_count, report);
 }
 
-const Scene *batch_spheres(Batcher *batcher, const Scene *scene, Report *report) {
+static bool fill_batches(Batcher *batcher, const Scene *scene, Report *report) {
     Filling fillings[POLLED];
-    size_t batches = scene->solid_count > SOLIDS_MIN ? poll(scene, fillings) : 0;
+    size_t batches = batcher->batch_count = scene->solid_count > SOLIDS_MIN ? poll(scene, fillings) : 0;
     if (!batches)
-        return scene;
+        return true;
     if (!reserve(batcher, scene, batches, report))
-        return NULL;
-    batcher->solids.count = 0;
+        return false;
+    batcher->sorted.count = 0;
     for (const Solid *solid = scene->solids; solid < scene->solids + scene->solid_count; solid++) {
         double radius = plain_sphere_radius(solid);
         Filling *filling = radius > 0 ? filling_for(scene, solid->material, fillings, batches) : NULL;
         if (!filling || !add_ball(scene, solid, radius, filling, &batcher->batches[filling - fillings]))
-            batcher->solids.items[batcher->solids.count++] = *solid;
+            batcher->sorted.items[batcher->sorted.count++] = *solid;
     }
-    ParticleSet *particle_sets = batcher->particle_sets.items;
-    for (size_t k = 0; k < scene->particle_set_count; k++)
-        particle_sets[k] = scene->particle_sets[k];
     for (size_t k = 0; k < batches; k++)
-        particle_sets[scene->particle_set_count + k] = finish_batch(batcher, &fillings[k], &batcher->batches[k]);
+        batcher->batch_sets[k] = finish_batch(batcher, &fillings[k], &batcher->batches[k]);
+    return true;
+}
+
+const Scene *batch_spheres(Batcher *batcher, const Scene *scene, Report *report) {
+    bool known = scene->solids_revision && scene->solids_revision == batcher->solids_revision;
+    batcher->solids_revision = 0;
+    if (!known && !fill_batches(batcher, scene, report))
+        return NULL;
+    batcher->solids_revision = scene->solids_revision;
+    if (!batcher->batch_count)
+        return scene;
+    if (!list_resize(&batcher->solids, batcher->sorted.count, report) ||
+        !list_resize(&batcher->particle_sets, scene->particle_set_count + batcher->batch_count, report))
+        return NULL;
+    for (size_t k = 0; k < batcher->sorted.count; k++)
+        batcher->solids.items[k] = batcher->sorted.items[k];
+    ParticleSet *particle_sets = batcher->particle_sets.items;
+    for (size_t k = 0; k < batcher->particle_sets.count; k++)
+        particle_sets[k] = k < scene->particle_set_count ? scene->particle_sets[k]
+                                                         : batcher->batch_sets[k - scene->particle_set_count];
     if (!keep_materials(batcher, scene, report))
         return NULL;
     batcher->scene = *scene;
@@ -180,6 +196,7 @@ void batcher_free(Batcher *batcher) {
         free(batcher->batches[k].balls.items);
         free(batcher->batches[k].colors.items);
     }
+    free(batcher->sorted.items);
     free(batcher->solids.items);
     free(batcher->particle_sets.items);
     free(batcher->materials.items);

@@ -16,12 +16,15 @@ typedef struct {
 // Starts zeroed, and keeps its memory from one scene to the next.
 typedef struct {
     Scene scene;
-    LIST(Solid) solids;
+    LIST(Solid) sorted, solids; // those in no batch: as they came, and with their new materials
     LIST(ParticleSet) particle_sets;
     LIST(Material) materials;
     LIST(uint32_t) new_materials; // for each of the old ones: its new index plus 1, or 0
     SphereBatch batches[BATCHES_MAX];
     uint64_t last_revision;
+    uint64_t solids_revision; // that `sorted` and the batches are of
+    ParticleSet batch_sets[BATCHES_MAX];
+    size_t batch_count;
 } Batcher;
 
 // The same scene, or one that looks the same and lasts until the next call. NULL where memory is short.
