@@ -8,12 +8,19 @@
 #include <unistd.h>
 #include <yaml.h>
 
-enum { BATCH_EVENTS = 2048, BATCHES = 32 };
+enum { BATCH_BYTES = 32 << 10, BATCHES = 32 };
+
+// An event as it is stored. Its text, anchor and tag follow, where it has them, each ended by a zero byte. They are
+// packed so tight because they pass from one core's cache to another's.
+typedef struct {
+    uint8_t kind;
+    bool quoted, has_anchor, has_tag;
+    int line, column;
+    uint32_t length;
+} Record;
 
 typedef struct {
-    Arena arena; // holds the events and their texts
-    Event *events;
-    size_t count;
+    Buffer records;
     bool last; // the text ends with it, or has a mistake right after it
 } Batch;
 
@@ -22,15 +29,16 @@ struct Events {
     const Document *document;
     const char *text;
     int skipped_columns;
+    atomic_bool closing;
     yaml_parser_t yaml;
 
-    Batch ring[BATCHES];
-    size_t turn, next; // batches that are used up, and events of the one in hand
+    Batch ring[BATCHES]; // this also keeps what each thread writes out of the other's cache lines
+    size_t turn, next;   // batches that are used up, and bytes of the one in hand
+    Event event;
 
     bool threaded;
     pthread_t thread;
     sem_t filled, emptied; // count the batches that the caller may take, and the thread
-    atomic_bool closing;
 };
 
 static Node mark_place(const Events *events, yaml_mark_t mark) {
@@ -38,67 +46,69 @@ static Node mark_place(const Events *events, yaml_mark_t mark) {
     return (Node){.document = events->document, .line = (int)mark.line + 1, .column = column};
 }
 
-static bool keep_text(Batch *batch, const yaml_char_t *text, size_t length, const char **kept) {
-    return (*kept = arena_text(&batch->arena, (const char *)text, length, &(Report){0})) != NULL;
+// False for those that mean nothing here.
+static bool find_kind(const yaml_event_t *event, EventKind *kind) {
+    static const EventKind kinds[] = {
+        [YAML_STREAM_END_EVENT] = EVENT_END,      [YAML_DOCUMENT_START_EVENT] = EVENT_DOCUMENT,
+        [YAML_ALIAS_EVENT] = EVENT_ALIAS,         [YAML_SCALAR_EVENT] = EVENT_SCALAR,
+        [YAML_SEQUENCE_START_EVENT] = EVENT_LIST, [YAML_SEQUENCE_END_EVENT] = EVENT_CLOSE,
+        [YAML_MAPPING_START_EVENT] = EVENT_MAP,   [YAML_MAPPING_END_EVENT] = EVENT_CLOSE};
+    *kind = kinds[event->type];
+    return event->type != YAML_STREAM_START_EVENT && event->type != YAML_DOCUMENT_END_EVENT;
 }
 
-static bool keep_name(Batch *batch, const yaml_char_t *name, const char **kept) {
-    return !name || keep_text(batch, name, strlen((const char *)name), kept);
-}
-
-// False for want of memory.
-static bool add_event(const Events *events, const yaml_event_t *given, Batch *batch) {
-    Node at = mark_place(events, given->start_mark);
-    Event event = {.line = at.line, .column = at.column};
-    bool kept = true;
-    switch (given->type) {
-    case YAML_SCALAR_EVENT:
-        event.kind = EVENT_SCALAR;
-        event.quoted = given->data.scalar.style != YAML_PLAIN_SCALAR_STYLE;
-        event.length = given->data.scalar.length;
-        kept = keep_text(batch, given->data.scalar.value, event.length, &event.text);
-        break;
-    case YAML_ALIAS_EVENT:
-        event.kind = EVENT_ALIAS;
-        kept = keep_name(batch, given->data.alias.anchor, &event.text);
-        break;
-    case YAML_SEQUENCE_START_EVENT:
-    case YAML_MAPPING_START_EVENT:
-        event.kind = given->type == YAML_MAPPING_START_EVENT ? EVENT_MAP : EVENT_LIST;
-        break;
-    case YAML_SEQUENCE_END_EVENT:
-    case YAML_MAPPING_END_EVENT:
-        event.kind = EVENT_CLOSE;
-        break;
-    case YAML_DOCUMENT_START_EVENT:
-    case YAML_STREAM_END_EVENT:
-        event.kind = given->type == YAML_STREAM_END_EVENT ? EVENT_END : EVENT_DOCUMENT;
-        break;
-    default:
-        return true;
+static void add_record(const Events *events, const yaml_event_t *event, Buffer *out) {
+    EventKind kind;
+    if (!find_kind(event, &kind))
+        return;
+    // libyaml's events for these three all begin with the same two members, and an alias's with the first.
+    bool is_value = kind == EVENT_SCALAR || kind == EVENT_LIST || kind == EVENT_MAP;
+    const char *anchor = is_value || kind == EVENT_ALIAS ? (const char *)event->data.scalar.anchor : NULL;
+    const char *tag = is_value ? (const char *)event->data.scalar.tag : NULL;
+    Node at = mark_place(events, event->start_mark);
+    Record record = {kind, .has_anchor = anchor, .has_tag = tag, .line = at.line, .column = at.column};
+    if (kind == EVENT_SCALAR) {
+        record.quoted = event->data.scalar.style != YAML_PLAIN_SCALAR_STYLE;
+        record.length = (uint32_t)event->data.scalar.length;
     }
-    // libyaml's events for these three all begin with the same two members.
-    if (event.kind == EVENT_SCALAR || event.kind == EVENT_LIST || event.kind == EVENT_MAP)
-        kept = kept && keep_name(batch, given->data.scalar.anchor, &event.anchor) &&
-               keep_name(batch, given->data.scalar.tag, &event.tag);
-    if (kept)
-        batch->events[batch->count++] = event;
-    return kept;
+    buffer_append(out, &record, sizeof record);
+    if (kind == EVENT_SCALAR)
+        buffer_append(out, event->data.scalar.value, event->data.scalar.length + 1);
+    if (anchor)
+        buffer_append(out, anchor, strlen(anchor) + 1);
+    if (tag)
+        buffer_append(out, tag, strlen(tag) + 1);
+}
+
+// Gives where the next one starts.
+static const char *read_record(const char *at, Event *event) {
+    Record record;
+    memcpy(&record, at, sizeof record);
+    at += sizeof record;
+    *event = (Event){record.kind, record.line, record.column, record.quoted, record.length, .text = at};
+    at += record.kind == EVENT_SCALAR ? record.length + 1 : 0;
+    if (record.has_anchor)
+        at += strlen(event->anchor = at) + 1;
+    if (record.has_tag)
+        at += strlen(event->tag = at) + 1;
+    return at;
 }
 
 // False where it is the last.
 static bool fill_batch(Events *events, Batch *batch) {
-    arena_free(&batch->arena);
-    batch->count = 0;
-    batch->events = arena_allocate(&batch->arena, BATCH_EVENTS, sizeof(Event), &(Report){0});
-    bool more = batch->events != NULL;
-    while (more && batch->count < BATCH_EVENTS) {
-        yaml_event_t event = {0};
-        more = !events->closing && yaml_parser_parse(&events->yaml, &event) && add_event(events, &event, batch) &&
-               event.type != YAML_STREAM_END_EVENT;
+    Buffer records = batch->records; // a copy, since the batch shares a cache line with those that are being read
+    buffer_clear(&records);
+    bool more = true;
+    while (more && records.length < BATCH_BYTES) {
+        yaml_event_t event;
+        more = !events->closing && yaml_parser_parse(&events->yaml, &event);
+        if (!more)
+            break;
+        add_record(events, &event, &records);
+        more = event.type != YAML_STREAM_END_EVENT && !records.failed;
         yaml_event_delete(&event);
     }
-    batch->last = !more;
+    *batch = (Batch){records, !more};
     return more;
 }
 
@@ -143,7 +153,7 @@ void events_close(Events *events) {
     sem_destroy(&events->emptied);
     yaml_parser_delete(&events->yaml);
     for (size_t k = 0; k < BATCHES; k++)
-        arena_free(&events->ring[k].arena);
+        buffer_free(&events->ring[k].records);
     free(events);
 }
 
@@ -189,7 +199,7 @@ static bool report_syntax(const Events *events) {
 
 const Event *events_next(Events *events) {
     Batch *batch = &events->ring[events->turn % BATCHES];
-    if (events->next == batch->count && !batch->last) {
+    if (events->next == batch->records.length && !batch->last) {
         events->next = 0;
         if (events->threaded) {
             sem_post(&events->emptied);
@@ -199,8 +209,14 @@ const Event *events_next(Events *events) {
             fill_batch(events, batch);
         }
     }
-    if (events->next < batch->count)
-        return &batch->events[events->next++];
-    report_syntax(events);
+    const Buffer *records = &batch->records;
+    if (records->failed) {
+        report_out_of_memory(events->loader->report);
+    } else if (events->next == records->length) {
+        report_syntax(events);
+    } else {
+        events->next = (size_t)(read_record(records->data + events->next, &events->event) - records->data);
+        return &events->event;
+    }
     return NULL;
 }

@@ -19,8 +19,8 @@ typedef struct {
     int line, column;
     bool quoted;
     size_t length;
-    const char *text;         // a scalar's, or the name that an alias gives
-    const char *anchor, *tag; // or NULL
+    const char *text;         // a scalar's
+    const char *anchor, *tag; // or NULL; an alias has the anchor that it names
 } Event;
 
 typedef struct Events Events;

@@ -64,7 +64,7 @@ static const Node *parse_scalar(Parser *parser, const Node *at) {
 }
 
 static const Node *parse_alias(Parser *parser, const Node *at) {
-    const char *name = parser->event->text;
+    const char *name = parser->event->anchor;
     const Anchor *anchor = index_get(&parser->anchors, name);
     if (!anchor) {
         node_error(parser->loader, at, NULL, "no value marked &%.80s ends before this alias", name);
