@@ -111,6 +111,8 @@ static void pose_actor(Poser *poser, const Actor *actor, Assembly *assemblies, D
         return;
     for (size_t copy = 0; copy < count && !evaluator->failed; copy++) {
         bool changed = update_assembly(poser, actor, copy, detail, evaluator, &assemblies[copy]);
+        if ((changed || actor->travels) && actor->parts.solids + actor->parts.materials)
+            poser_touch_solids(poser);
         for (size_t instance = copy; (changed || actor->travels) && instance < actor->count; instance += count)
             place_parts(poser, actor, instance, &assemblies[copy]);
     }

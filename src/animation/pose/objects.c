@@ -84,6 +84,8 @@ static void pose_actor(Poser *poser, const Actor *actor, Evaluator *evaluator) {
     work.places = !poser->primed || actor->travels;
     work.sizes = actor_is_primitive(actor) && (!poser->primed || actor->size_varies & VARIES_WITH_TIME);
     work.paints = actor->owns_material && (!poser->primed || actor->material_varies & VARIES_WITH_TIME);
+    if (actor_is_primitive(actor) || work.paints)
+        poser_touch_solids(poser);
     evaluator_choose(evaluator, actor, 0);
     if (work.places)
         work.turn = evaluate_turn(actor->spec, evaluator);

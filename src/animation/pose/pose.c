@@ -1,6 +1,7 @@
 #include <stdlib.h>
 
 #include "animation/camera.h"
+#include "animation/geometry/revision.h"
 #include "animation/pose/poser.h"
 
 // Instances posed by a check, which is about a second's work.
@@ -134,6 +135,8 @@ const Scene *poser_pose_in_detail(Poser *poser, double seconds, Detail detail, R
         pose_trails(poser, &evaluator);
     evaluator.moment = plain;
     pose_labels(poser, detail, &evaluator);
+    if (!scene->solids_revision)
+        scene->solids_revision = next_revision();
     return evaluator.failed ? NULL : scene;
 }
 

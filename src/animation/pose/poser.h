@@ -50,6 +50,11 @@ struct Poser {
     Scene scene;
 };
 
+// For any step that writes to the solids or the materials. The pose then ends with a new revision.
+static inline void poser_touch_solids(Poser *poser) {
+    poser->scene.solids_revision = 0;
+}
+
 static inline bool placement_shows(const Placement *placement) {
     return placement->visible && placement->visibility.fade < 1;
 }

@@ -317,8 +317,30 @@ static void a_label_stands_out_from_the_background(void **state) {
     close_show(show);
 }
 
+static void the_revision_changes_with_the_solids_and_materials_alone(void **state) {
+    (void)state;
+    static const struct {
+        const char *objects;
+        bool changes;
+    } cases[] = {{"{}, {shape: arrow}, {shape: group, position: [=t, 0, 0], trail: true}", false},
+                 {"{radius: =1 + t}", true},
+                 {"{material: {color: =t}}", true},
+                 {"{opacity: =1 - t / 2, children: [{}]}", true},
+                 {"{shape: arrow, to: [=t, 1, 0]}", true},
+                 {"{shape: axes, position: [=t, 0, 0]}", true}};
+    for (size_t k = 0; k < COUNT_OF(cases); k++) {
+        char text[200];
+        snprintf(text, sizeof text, "{camera: {orbit: {azimuth: =9 * t}}, objects: [%s]}", cases[k].objects);
+        Show show = open_show(text);
+        uint64_t first = pose(show, 0)->solids_revision, second = pose(show, 1)->solids_revision;
+        assert_true(first && second && (first != second) == cases[k].changes);
+        close_show(show);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_revision_changes_with_the_solids_and_materials_alone),
         cmocka_unit_test(shapes_get_their_sizes),
         cmocka_unit_test(a_material_is_shared_unless_it_uses_i),
         cmocka_unit_test(lights_ride_with_the_camera_or_an_object),
