@@ -17,7 +17,7 @@ typedef enum { FOR_BOTH, FOR_CLASSIC, FOR_PHYSICAL } MaterialKinds;
       "How far highlights and reflections take the surface's colour, as on a metal.") \
     X(REFLECT, reflect, FOR_CLASSIC, 0, NOT_NEGATIVE, "The weight of the mirror ray.") \
     X(TRANSMIT, transmit, FOR_BOTH, 0, NOT_NEGATIVE, \
-      "The weight of the refracted ray, and the part of a light that each surface lets by.") \
+      "The weight of the refracted ray, and the fraction of light that each surface lets into its shadow.") \
     X(IOR, ior, FOR_BOTH, 1.5, POSITIVE, "The index of refraction.") \
     X(ROUGHNESS, roughness, FOR_PHYSICAL, 0.5, FRACTION, \
       "From polished to matte. This or `metallic` makes the material physical.") \

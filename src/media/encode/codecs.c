@@ -27,11 +27,11 @@ const FileFormat file_formats[FORMAT_COUNT] = {
 
 const int depth_bits[DEPTH_COUNT] = {8, 10, 16, 32};
 
-const char *const preset_names[PRESET_COUNT] = {"ultrafast", "superfast", "veryfast", "faster",   "fast",
-                                                "medium",    "slow",      "slower",   "veryslow", "placebo"};
+const char *const preset_names[SPEED_PRESETS] = {"ultrafast", "superfast", "veryfast", "faster",   "fast",
+                                                 "medium",    "slow",      "slower",   "veryslow", "placebo"};
 
 int preset_index(const char *name) {
-    for (int k = 0; k < PRESET_COUNT; k++)
+    for (int k = 0; k < SPEED_PRESETS; k++)
         if (!strcasecmp(name, preset_names[k]))
             return k;
     return -1;

@@ -12,7 +12,7 @@ typedef struct {
 } FileFormat;
 
 enum { DEPTH_8, DEPTH_10, DEPTH_16, DEPTH_32, DEPTH_COUNT };
-enum { PRESET_COUNT = 10 };
+enum { SPEED_PRESETS = 10 };
 
 // Options are written KEY=VALUE, with spaces between.
 typedef struct Codec {
@@ -32,11 +32,11 @@ typedef struct Codec {
 
 extern const FileFormat file_formats[FORMAT_COUNT];
 extern const int depth_bits[DEPTH_COUNT];
-extern const char *const preset_names[PRESET_COUNT];
+extern const char *const preset_names[SPEED_PRESETS];
 
 // In order of preference.
 extern const Codec codecs[];
 extern const size_t codec_count;
 
-// Below PRESET_COUNT, or -1.
+// Below SPEED_PRESETS, or -1.
 int preset_index(const char *name);

@@ -179,7 +179,7 @@ static bool check_rate_control(const Encoding *encoding, Report *report) {
     if (!settings->preset || preset_index(settings->preset) >= 0)
         return true;
     Choices choices = {0};
-    for (int k = 0; k < PRESET_COUNT; k++)
+    for (int k = 0; k < SPEED_PRESETS; k++)
         add_choice(&choices, preset_names[k]);
     return report_error(report, NOWHERE, "--preset %s is unknown: use %s", settings->preset, list_choices(&choices));
 }
