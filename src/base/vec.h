@@ -36,6 +36,10 @@ static inline Vec3 vec3(double x, double y, double z) {
     return (Vec3){x, y, z};
 }
 
+static inline Vec3 vec_from_floats(const float *v) {
+    return vec3(v[0], v[1], v[2]);
+}
+
 static inline Vec3 vec_add(Vec3 a, Vec3 b) {
     return vec3(a.x + b.x, a.y + b.y, a.z + b.z);
 }

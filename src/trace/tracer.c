@@ -11,11 +11,13 @@
 static const Budget BUDGETS[] = {
     [QUALITY_DRAFT] = {.edge_contrast = {24 * LEVEL, 2, 2, 2},
                        .line_contrast = 4,
+                       .smooth_tolerance = 1.5f * LEVEL,
                        .thin_level = 2,
                        .blur_max = 16,
                        .blur_tolerance = 0.8f * LEVEL},
-    [QUALITY_GOOD] = {.edge_contrast = {8 * LEVEL, 48 * LEVEL, 160 * LEVEL, 4},
+    [QUALITY_GOOD] = {.edge_contrast = {12 * LEVEL, 68 * LEVEL, 136 * LEVEL, 4},
                       .line_contrast = 64 * LEVEL,
+                      .smooth_tolerance = 0.5f * LEVEL,
                       .thin_level = 4,
                       .blur_max = 128,
                       .blur_tolerance = 0.2f * LEVEL},
@@ -81,13 +83,14 @@ bool tracer_render(Tracer *tracer, const Scene *scene, const Shutter *shutter, I
     Picture picture = {.world = &tracer->world,
                        .budget = &BUDGETS[settings->quality],
                        .image = image,
-                       .gain = (float)exp2(clamp(settings->exposure, -100, 100)),
+
                        .srgb = settings->transfer == TRANSFER_SRGB,
                        .tonemap = settings->tonemap,
                        .dither = settings->dither,
                        .report = report};
     if (!tracer_build(tracer, scene, image, report))
         return false;
+    picture.gain = tracer->world.gain;
     Bloom bloom;
     if (settings->bloom > 0) {
         if (!bloom_begin(tracer, image, (float)settings->bloom, &bloom, report))

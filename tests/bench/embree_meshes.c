@@ -166,7 +166,7 @@ static void scatter(Race *race) {
 static void trace_ours(const Race *race, RayBatch *batch, bool any_hit) {
     for (int k = 0; k < PACKET; k += LANES) {
         Rays rays = {load3(batch->origin[0] + k, PACKET), load3(batch->direction[0] + k, PACKET)};
-        Hits hits = search_world(&race->world, rays, load(batch->limit + k), NULL, any_hit, false);
+        Hits hits = search_world(&race->world, rays, load(batch->limit + k), NULL, NULL, any_hit, false);
         Mask hit = any_hit ? negative(hits.distance) : did_hit(hits);
         store(batch->ours + k, vselect(hit, any_hit ? splat(1) : hits.distance, splat(-1)));
     }

@@ -3,10 +3,6 @@
 
 #include "scene/scene.h"
 
-static inline Vec3 vec_from_floats(const float *v) {
-    return vec3(v[0], v[1], v[2]);
-}
-
 static inline void vec_to_floats(Vec3 v, float *out) {
     out[0] = (float)v.x;
     out[1] = (float)v.y;

@@ -239,6 +239,12 @@ static Ball ball_round_leaf(const Build *build, BvhLink leaf, Aabb box) {
     return (Ball){centre.x, centre.y, centre.z, (float)(1.001 * radius + 1e-6 * vec_length(widen(centre)))};
 }
 
+static void pad_leaf(const Bvh *bvh, BvhLink leaf, PaddedLeaf *padded) {
+    for (uint32_t k = 0, part = leaf_first(leaf); k < 16; k++, part++)
+        for (size_t number = 0; number < 4; number++)
+            padded->balls[number][k] = part < leaf_end(leaf) ? bvh->balls.items[number * bvh->count + part] : NAN;
+}
+
 // Adds the leaves under a link to the rows, and gives how many those then hold.
 static size_t list_leaves(const Build *build, BvhLink link, Aabb box, size_t listed) {
     Bvh *bvh = build->bvh;
@@ -260,7 +266,14 @@ static size_t list_leaves(const Build *build, BvhLink link, Aabb box, size_t lis
     const float numbers[] = {ball.x, ball.y, ball.z, ball.radius};
     for (int k = 0; k < 4; k++)
         row->balls[k][slot] = numbers[k];
+    Vec3 offset = vec_sub(widen(ball_centre(ball)), widen(ball_centre(bvh->bound)));
+    row->offsets[0][slot] = (float)offset.x;
+    row->offsets[1][slot] = (float)offset.y;
+    row->offsets[2][slot] = (float)offset.z;
+    row->powers[slot] = (float)((double)ball.radius * ball.radius - vec_dot(offset, offset));
     row->links[slot] = link;
+ if (build->primitives->balls)
+ pad_leaf(bvh, link, &bvh->padded.items[listed]);
     return listed + 1;
 }
 
@@ -272,7 +285,8 @@ static bool reserve(Bvh *bvh, const Primitives *primitives, uint32_t leaf_size, 
     return list_renew(&bvh->nodes, nodes + (tasks + 1) * NODE_BATCH, report) &&
            list_renew(&bvh->order, count, report) &&
            list_renew(&bvh->rows, leaf_size > 1 && count <= FEW_PARTS ? count / BVH_WIDTH + 1 : 0, report) &&
-           list_renew(&bvh->balls, primitives->balls ? 4 * count + BALLS_PADDING : 0, report);
+           list_renew(&bvh->padded, primitives->balls && count <= FEW_PARTS ? count : 0, report) &&
+ list_renew(&bvh->balls, primitives->balls ? 4 * count + BALLS_PADDING : 0, report);
 }
 
 static void build_all(Build *build, Subset all, Pool *pool) {
@@ -339,5 +353,6 @@ void bvh_free(Bvh *bvh) {
     free(bvh->order.items);
     free(bvh->balls.items);
     free(bvh->rows.items);
+ free(bvh->padded.items);
     *bvh = (Bvh){0};
 }

@@ -28,8 +28,15 @@ typedef struct {
 // Leaves, each with a ball round it. A spare place has a radius of NaN.
 typedef struct {
     _Alignas(64) float balls[4][BVH_WIDTH];
+    float offsets[3][BVH_WIDTH]; // of the centres, from that of the hierarchy's `bound`
+    float powers[BVH_WIDTH];     // the square of the radius, less that of the offset
     BvhLink links[BVH_WIDTH];
 } LeafRow;
+
+// A leaf's balls again, in whole lines of the cache. A spare place has a radius of NaN.
+typedef struct {
+    _Alignas(64) float balls[4][16];
+} PaddedLeaf;
 
 // Starts zeroed, and keeps its memory from one build to the next.
 typedef struct {
@@ -42,6 +49,7 @@ typedef struct {
     LIST(uint32_t) order; // the primitives' indices, as the leaves count them
     LIST(float) balls;    // where the primitives are balls: all their xs in that order, then ys, zs and radii
     LIST(LeafRow) rows;   // all the leaves, where they hold several primitives and there are FEW_PARTS at most
+LIST(PaddedLeaf) padded; // for each leaf in the rows, where the primitives are balls
 } Bvh;
 
 static inline Ball bvh_ball(const Bvh *bvh, size_t part) {

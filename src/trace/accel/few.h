@@ -4,100 +4,126 @@
 
 #include "trace/accel/strays.h"
 
-enum { FEW_NODES = FEW_PARTS / 4 };
+INLINE Balls leaf_bounds(const Bvh *bvh, size_t first) {
+    return load_balls((Runs){bvh->rows.items[first / BVH_WIDTH].balls[0] + first % BVH_WIDTH, BVH_WIDTH}, 0);
+}
 
-// The bundle tries every leaf's ball, with no walk at all.
-INLINE void sift_bundle(PartKind kind, PartSearch *search, const Bundle *bundle) {
-    int32_t leaves[FEW_PARTS + BVH_WIDTH], *last = leaves, touched[FEW_PARTS + LANES];
+INLINE BvhLink leaf_number(const Bvh *bvh, uint32_t number) {
+    return bvh->rows.items[number / BVH_WIDTH].links[number % BVH_WIDTH];
+}
+
+// The bundle tries every leaf's ball, with no walk at all. `touched` needs room for FEW_PARTS + LANES.
+INLINE size_t list_touched_among_few(PartKind kind, const PartSearch *search, const Bundle *bundle, float limit,
+                                     int32_t *touched) {
+    int32_t leaves[FEW_PARTS + BVH_WIDTH], *last = leaves;
     size_t count = 0;
-    float limit = bundle_limit(bundle, search->limit);
-    const LeafRow *rows = search->bvh->rows.items;
-    for (size_t row = 0; row < search->bvh->rows.count; row++)
-        for (int k = 0; k < BVH_WIDTH; k += LANES) {
-            Mask near = touches_balls(bundle, limit, load_balls((Runs){rows[row].balls[0] + k, BVH_WIDTH}, 0));
-            last = list_set_bits(last, mask_bits(near), (int32_t)row * BVH_WIDTH + k);
-        }
+    for (size_t k = 0; k < search->bvh->rows.count * BVH_WIDTH; k += LANES)
+        last = list_set_bits(last, mask_bits(touches_balls(bundle, limit, leaf_bounds(search->bvh, k))), (int32_t)k);
     for (const int32_t *leaf = leaves; leaf < last; leaf++)
-        count += list_touched(kind, search, bundle, limit,
-                              rows[(uint32_t)*leaf / BVH_WIDTH].links[(uint32_t)*leaf % BVH_WIDTH], touched + count);
-    try_listed(kind, search, touched, count);
+        count += list_touched(kind, search, bundle, limit, leaf_number(search->bvh, (uint32_t)*leaf), touched + count);
+    return count;
 }
 
-// Gives the lanes that are left to go alone.
-INLINE Mask sift_bundles(PartKind kind, PartSearch *search, float width) {
+INLINE void sift_bundle(PartKind kind, PartSearch *search, const Bundle *bundle) {
+    int32_t touched[FEW_PARTS + LANES];
+    try_listed(kind, search, touched,
+               list_touched_among_few(kind, search, bundle, bundle_limit(bundle, search->limit), touched));
+}
+
+// Says whether the rays keep together well enough for one bundle to do.
+INLINE bool sift_together(PartKind kind, PartSearch *search, float width) {
+    Mask active = positive(search->limit);
+    if (!any(active))
+        return true;
+    Vecs lead = broadcast_lane3(search->rays.direction, lead_lane(active));
+    if (any(active & less(dot(lead, search->rays.direction), splat(0.97f))))
+        return false;
     Sorting sorting = start_sorting(search->bvh, &search->rays, search->limit, 1);
-    for (Bundle bundle; next_bundle(&sorting, &search->rays, search->limit, width * search->bvh->leaf_reach, &bundle);)
-        sift_bundle(kind, search, &bundle);
-    return sorting.strays;
+    if (!any(sorting.left))
+        return true;
+    Bundle bundle = gather_bundle(&search->rays, sorting.left, 0.3f * sorting.reach, width * search->bvh->leaf_reach);
+    if (any(sorting.left & ~bundle.lanes) || count_lanes(bundle.lanes) < BUNDLE_MIN)
+        return false;
+    sift_bundle(kind, search, &bundle);
+    return true;
 }
 
-// A ray that has entered a node's child is listed as one number: the node, the lane and the child's place.
-INLINE unsigned lane_of_visit(int32_t visit) {
-    return (unsigned)visit / BVH_WIDTH % LANES;
-}
-
-INLINE BvhLink link_of_visit(const Bvh *bvh, int32_t visit) {
-    return bvh->nodes.items[(unsigned)visit / BVH_WIDTH / LANES].children[(unsigned)visit % BVH_WIDTH];
-}
-
-typedef struct {
-    int32_t *nodes, *leaves; // the ends of the two lists
-} Visits;
-
-INLINE void list_children(const Bvh *bvh, BvhLink link, const StoredSlabs *slabs, unsigned lane, float limit,
-                          Visits *visits) {
-    const BvhNode *node = &bvh->nodes.items[link];
-    Floats entries[BVH_WIDTH / LANES];
-    unsigned entered = enter_alone(node, slabs, lane, splat(limit), entries), leaves = 0;
-    for (int k = 0; k < BVH_WIDTH; k += LANES)
-        leaves |= sign_bits(load((const float *)node->children + k)) << k;
-    int32_t first = (int32_t)((link * LANES + lane) * BVH_WIDTH);
-    visits->nodes = list_set_bits(visits->nodes, entered & ~leaves, first);
-    visits->leaves = list_set_bits(visits->leaves, entered & leaves, first);
-}
-
-// A bit for each of the leaf's parts that one ray may meet.
-INLINE unsigned touched_alone(PartKind kind, const PartSearch *search, Rays ray, Floats limit, BvhLink leaf) {
-    uint32_t count = (leaf & 15) + 1, touched = 0;
+// A bit for each part that one ray may meet, in the leaf of that number.
+INLINE unsigned touched_alone(PartKind kind, const PartSearch *search, Rays ray, Floats limit, uint32_t number) {
+    unsigned touched = 0;
+    if (kind == PARTS_BALLS) {
+        const PaddedLeaf *leaf = &search->bvh->padded.items[number];
+        for (int k = 0; k < 16; k += LANES)
+            touched |= mask_bits(meets_ahead(balls_approach(ray, load_balls((Runs){leaf->balls[0] + k, 16}, 0)))) << k;
+        return touched;
+    }
+    BvhLink leaf = leaf_number(search->bvh, number);
+    uint32_t count = (leaf & 15) + 1;
     for (uint32_t k = 0; k < (LANES == 16 ? 16 : count); k += LANES) {
         Runs runs = runs_of(kind, search, leaves_of(kind, search), leaf, k);
-        Balls balls = load_balls(runs, 0);
-        if (kind == PARTS_BALLS) {
-            Approach approach = balls_approach(ray, balls);
-            touched |= mask_bits(meets_ahead(approach) & less(approach.distance - balls.radius, limit)) << k;
-        } else {
-            Sweep sweep = sweep_of(ray, balls, load_balls(runs, 4));
-            touched |= mask_bits(sweep_is_near(&sweep, splat(0), limit)) << k;
-        }
+        Sweep sweep = sweep_of(ray, load_balls(runs, 0), load_balls(runs, 4));
+        touched |= mask_bits(sweep_is_near(&sweep, splat(0), limit)) << k;
     }
     return touched & ((1u << count) - 1);
 }
 
-// Breadth first, for FEW_PARTS at most. The packet then tries, once, each part that any of the rays touches.
+// For each leaf, writes a bit for each ray that may meet it. Measured from the middle of the hierarchy to each ray's
+// nearest point, the textbook quadratic is precise enough for this, and has half the steps of ball_approach.
+// `met` is volatile so that each mask goes straight to memory, where a compiler would first gather them into a vector.
+INLINE void find_met_leaves(const PartSearch *search, Mask lanes, volatile uint16_t *met) {
+    const Bvh *bvh = search->bvh;
+    Vecs direction = search->rays.direction, middle = splat3(ball_centre(bvh->bound));
+    Vecs origin = minus(search->rays.origin, middle);
+    Floats start = dot(origin, direction), room = 2e-6f * (vabs(start) + bvh->bound.radius);
+    Vecs nearest = along(origin, direction, -start), twice = plus(nearest, nearest);
+    Floats least = vselect(lanes, dot(nearest, nearest) - 4 * room * bvh->bound.radius, splat(FAR_AWAY));
+    start -= room;
+    for (size_t row = 0; row < bvh->rows.count; row++) {
+        const LeafRow *leaves = &bvh->rows.items[row];
+
+#pragma GCC unroll 16
+        for (int k = 0; k < BVH_WIDTH; k++) {
+            if (k % 4 == 0 && !leaves->links[k])
+                break;
+            Vecs centre = splat3((Float3){leaves->offsets[0][k], leaves->offsets[1][k], leaves->offsets[2][k]});
+            Floats onward = dot(centre, direction);
+            Floats chord =
+                onward * onward + (leaves->powers[k] + centre.x * twice.x + centre.y * twice.y + centre.z * twice.z);
+            met[row * BVH_WIDTH + k] = mask_bits(less(least, chord) & less(start, onward + leaves->balls[3][k]));
+        }
+    }
+}
+
+// Lists the places of those that are not 0, and gives the end of the list.
+INLINE int32_t *list_nonzero(int32_t *to, const uint16_t *values, size_t count) {
+    for (size_t k = 0; k < count; k += LANES)
+        to = list_set_bits(to, mask_bits(~equal(load_shorts(values + k), splat_int(0))), (int32_t)k);
+    return to;
+}
+
+// The packet tries every leaf's ball, and each ray then the parts in those that it meets. The packet tries, once, each
+// part that any of them touches.
 INLINE void sift_strays(PartKind kind, PartSearch *search, Mask lanes) {
     const Bvh *bvh = search->bvh;
-    StoredSlabs slabs;
     float origins[3][LANES], directions[3][LANES], limits[LANES];
-    store_slabs(&slabs, &search->rays);
     store3(origins, search->rays.origin);
     store3(directions, search->rays.direction);
     store(limits, search->limit);
-    int32_t nodes[(FEW_NODES + 1) * LANES], leaves[(FEW_PARTS + 1) * LANES], touched[FEW_PARTS + LANES], *end = touched;
-    uint16_t listed[FEW_PARTS]; // for each leaf, at its first part
-    memset(listed, 0, bvh->count * sizeof *listed);
-    Visits visits = {nodes, leaves};
-    FOR_EACH_LANE (lane, lanes)
-        list_children(bvh, bvh->root, &slabs, lane, limits[lane], &visits);
-    for (const int32_t *visit = nodes; visit < visits.nodes; visit++)
-        list_children(bvh, link_of_visit(bvh, *visit), &slabs, lane_of_visit(*visit), limits[lane_of_visit(*visit)],
-                      &visits);
-    for (const int32_t *visit = leaves; visit < visits.leaves; visit++) {
-        unsigned lane = lane_of_visit(*visit);
-        BvhLink leaf = link_of_visit(bvh, *visit);
-        Rays ray = {splat_lane3(origins, lane), splat_lane3(directions, lane)};
-        unsigned bits = touched_alone(kind, search, ray, splat(limits[lane]), leaf);
-        end = list_set_bits(end, bits & ~listed[leaf_first(leaf)], (int32_t)leaf_first(leaf));
-        listed[leaf_first(leaf)] |= bits;
+    uint16_t bits[FEW_PARTS]; // for each leaf: of the rays that meet it, and then of the parts that they touch
+    int32_t leaves[FEW_PARTS + LANES], visits[(FEW_PARTS + 1) * LANES], touched[FEW_PARTS + LANES];
+    memset(bits + (bvh->rows.count - 1) * BVH_WIDTH, 0, BVH_WIDTH * sizeof *bits); // the last row may not be full
+    find_met_leaves(search, lanes, bits);
+    int32_t *last_leaf = list_nonzero(leaves, bits, bvh->rows.count * BVH_WIDTH), *last_visit = visits, *end = touched;
+    for (const int32_t *leaf = leaves; leaf < last_leaf; leaf++) {
+        last_visit = list_set_bits(last_visit, bits[*leaf], *leaf * LANES);
+        bits[*leaf] = 0;
     }
+    for (const int32_t *visit = visits; visit < last_visit; visit++) {
+        uint32_t leaf = (uint32_t)*visit / LANES, lane = (uint32_t)*visit % LANES;
+        Rays ray = {splat_lane3(origins, lane), splat_lane3(directions, lane)};
+        bits[leaf] |= touched_alone(kind, search, ray, splat(limits[lane]), leaf);
+    }
+    for (const int32_t *leaf = leaves; leaf < last_leaf; leaf++)
+        end = list_set_bits(end, bits[*leaf], (int32_t)leaf_first(leaf_number(bvh, (uint32_t)*leaf)));
     try_listed(kind, search, touched, (size_t)(end - touched));
 }

@@ -18,8 +18,7 @@ typedef struct Geometry {
     uint64_t revision;
     uint64_t last_use;
     Bvh bvh;
-    LIST(Triangle) triangles; // in the leaves' order, divided by `unit`
-    // The triangles or capsules again, to be tried in lanes. A leaf of n starts at its first one's place, and has a
+    // The triangles, divided by `unit`, or the capsules, to be tried in lanes. A leaf of n starts at its first one's place, and has a
     // run of n for each float of a Triangle, or of a Capsule's two balls.
     LIST(float) leaves;
     double unit;

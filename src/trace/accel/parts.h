@@ -44,6 +44,15 @@ INLINE Triangles load_triangles(Runs runs) {
         {load3(runs.first, stride), load3(runs.first + 3 * stride, stride), load3(runs.first + 6 * stride, stride)}};
 }
 
+INLINE Triangles splat_triangle(Runs runs) {
+    Triangles triangle;
+    for (size_t k = 0; k < 3; k++) {
+        const float *x = runs.first + 3 * k * runs.stride;
+        triangle.corners[k] = splat3((Float3){x[0], x[runs.stride], x[2 * runs.stride]});
+    }
+    return triangle;
+}
+
 INLINE const float *leaves_of(PartKind kind, const PartSearch *search) {
     return kind == PARTS_BALLS ? search->bvh->balls.items : search->geometry->leaves.items;
 }
@@ -69,7 +78,7 @@ INLINE Mask touches_capsules(const Bundle *bundle, float limit, Balls from, Ball
 }
 
 // Seen along the bundle, its axis must be near both the triangle's box and the inner side of each edge.
-INLINE Mask touches_triangles(const Bundle *bundle, float limit, const Vecs across[2], const Triangles *triangles) {
+INLINE Mask touches_triangles(const Bundle *bundle, float limit, const Vecs across[2], const Triangles *triangles, bool from_behind) {
     Floats x[3], y[3], z[3];
     for (int k = 0; k < 3; k++) {
         Vecs seen = minus(triangles->corners[k], bundle->axis.origin);
@@ -83,7 +92,7 @@ INLINE Mask touches_triangles(const Bundle *bundle, float limit, const Vecs acro
     Floats thickness = thickness_at(bundle, high.z) + room;
     Mask near = at_most(vmax(vmax(low.x, -high.x), vmax(low.y, -high.y)), thickness) & at_most(-room, high.z) &
                 at_most(low.z - room, splat(limit));
-    Mask fronts = near, backs = near;
+    Mask fronts = near, backs = near & all_lanes_if(from_behind);
     for (int k = 0; k < 3; k++) {
         Floats dx = x[(k + 1) % 3] - x[k], dy = y[(k + 1) % 3] - y[k];
         Floats side = x[k] * dy - y[k] * dx, margin = (vabs(dx) + vabs(dy)) * thickness;
@@ -93,9 +102,8 @@ INLINE Mask touches_triangles(const Bundle *bundle, float limit, const Vecs acro
     return fronts | backs;
 }
 
-// Lists the leaf's parts that the bundle touches, from `listed` on, and gives how many.
-INLINE size_t list_touched(PartKind kind, const PartSearch *search, const Bundle *bundle, float limit, BvhLink leaf,
-                           int32_t *listed) {
+// A bit for each of the leaf's parts that the bundle touches.
+INLINE unsigned touched_parts(PartKind kind, const PartSearch *search, const Bundle *bundle, float limit, BvhLink leaf) {
     uint32_t count = (leaf & 15) + 1, touched = 0;
     for (uint32_t k = 0; k < (kind == PARTS_BALLS || LANES == 16 ? 16 : count); k += LANES) {
         Runs runs = runs_of(kind, search, leaves_of(kind, search), leaf, k);
@@ -103,14 +111,20 @@ INLINE size_t list_touched(PartKind kind, const PartSearch *search, const Bundle
             Triangles triangles = load_triangles(runs);
             Vecs across[2];
             orthonormal_basis(bundle->axis.direction, &across[0], &across[1]);
-            touched |= mask_bits(touches_triangles(bundle, limit, across, &triangles)) << k;
+            touched |= mask_bits(touches_triangles(bundle, limit, across, &triangles, any(search->backs))) << k;
         } else if (kind == PARTS_CAPSULES) {
             touched |= mask_bits(touches_capsules(bundle, limit, load_balls(runs, 0), load_balls(runs, 4))) << k;
         } else {
             touched |= mask_bits(touches_balls(bundle, limit, load_balls(runs, 0))) << k;
         }
     }
-    return (size_t)(list_set_bits(listed, touched & ((1u << count) - 1), (int32_t)leaf_first(leaf)) - listed);
+    return touched & ((1u << count) - 1);
+}
+
+// Lists those from `listed` on, and gives how many.
+INLINE size_t list_touched(PartKind kind, const PartSearch *search, const Bundle *bundle, float limit, BvhLink leaf,
+                           int32_t *listed) {
+    return (size_t)(list_set_bits(listed, touched_parts(kind, search, bundle, limit, leaf), (int32_t)leaf_first(leaf)) - listed);
 }
 
 INLINE void offer_part(PartSearch *search, Floats distance, uint32_t part) {
@@ -122,16 +136,12 @@ INLINE void offer_part(PartSearch *search, Floats distance, uint32_t part) {
 INLINE void try_part(PartKind kind, PartSearch *search, uint32_t part) {
     if (kind == PARTS_BALLS) {
         offer_part(search, first_crossing(ball_approach(search->rays, bvh_ball(search->bvh, part))), part);
-    } else if (kind == PARTS_CAPSULES) {
-        const Capsule *capsule = &search->capsules[search->bvh->order.items[part]];
+    } else {
+ const Capsule *capsule = &search->capsules[search->bvh->order.items[part]];
         Sweep sweep = sweep_of(search->rays, splat_ball(capsule->from), splat_ball(capsule->to));
         Mask near = sweep_is_near(&sweep, splat(0), search->limit) & positive(search->limit);
         if (any(near))
             offer_part(search, sweep_distance(&sweep, near), part);
-    } else {
-        Triangles triangle = splat_triangle(&search->geometry->triangles.items[part]);
-        Mask inside = passes_through(search->rays, &triangle, search->backs);
-        offer_part(search, only(inside, plane_distance(search->rays, &triangle)), part);
     }
 }
 
@@ -158,6 +168,21 @@ INLINE bool try_capsules(void *search, const Bundle *bundle, float limit, const 
     return try_touched(PARTS_CAPSULES, search, bundle, limit, leaves, chosen);
 }
 
-INLINE bool try_triangles(void *search, const Bundle *bundle, float limit, const BvhLink *leaves, unsigned chosen) {
-    return try_touched(PARTS_TRIANGLES, search, bundle, limit, leaves, chosen);
+// Each is read from its leaf, which is by then in the cache.
+INLINE bool try_triangles(void *context, const Bundle *bundle, float limit, const BvhLink *leaves, unsigned chosen) {
+    PartSearch *search = context;
+    int32_t touched[BVH_WIDTH * 16 + LANES], *end = touched;
+    for (; chosen; chosen &= chosen - 1) {
+        int leaf = __builtin_ctz(chosen);
+        end = list_set_bits(end, touched_parts(PARTS_TRIANGLES, search, bundle, limit, leaves[leaf]), 16 * leaf);
+    }
+    for (const int32_t *at = touched; at < end; at++) {
+        BvhLink leaf = leaves[(uint32_t)*at / 16];
+        uint32_t k = (uint32_t)*at % 16;
+        Triangles triangle = splat_triangle(runs_of(PARTS_TRIANGLES, search, search->geometry->leaves.items, leaf, k));
+        Mask inside = passes_through(search->rays, &triangle, search->backs);
+        offer_part(search, only(inside, plane_distance(search->rays, &triangle)), leaf_first(leaf) + k);
+    }
+    return end > touched;
 }
+

@@ -193,10 +193,6 @@ typedef struct {
     Vecs corners[3];
 } Triangles;
 
-INLINE Triangles splat_triangle(const Triangle *triangle) {
-    return (Triangles){{splat3(triangle->corners[0]), splat3(triangle->corners[1]), splat3(triangle->corners[2])}};
-}
-
 // For each edge, twice its length across the ray times the ray's distance from it: negative on the inner side, seen
 // from the front. Two triangles work out their shared edge from the same numbers, so no ray slips between them.
 INLINE Vecs sides_of_edges(Rays rays, const Triangles *triangles) {

@@ -5,8 +5,8 @@
 
 // How many leaves thick a bundle may be, before its rays are quicker alone.
 #define BALLS_BUNDLE_WIDTH 1.25f
-#define CAPSULES_BUNDLE_WIDTH 2
-#define TRIANGLES_BUNDLE_WIDTH 3
+#define CAPSULES_BUNDLE_WIDTH 1
+#define TRIANGLES_BUNDLE_WIDTH 1
 
 // Whether the packet tries so many balls, one after another, in less time than its strays would take to walk.
 INLINE bool quicker_in_turn(size_t balls, Mask strays) {
@@ -49,7 +49,7 @@ OUTLINE void walk_balls(PartSearch *outer) {
     if (bvh->count <= BALL_LEAF_SIZE)
         try_balls_in_turn(&search, positive(search.limit));
     else if (bvh->count <= FEW_PARTS)
-        strays = sift_bundles(PARTS_BALLS, &search, BALLS_BUNDLE_WIDTH);
+        strays = sift_together(PARTS_BALLS, &search, BALLS_BUNDLE_WIDTH) ? no_lanes() : positive(search.limit);
     else
         strays = walk_in_bundles(bvh, &search.rays, &search.limit, BALLS_BUNDLE_WIDTH, false, try_balls, &search);
     keep_found(outer, &search);
@@ -59,7 +59,7 @@ OUTLINE void walk_balls(PartSearch *outer) {
 
 OUTLINE void walk_capsules(PartSearch *outer) {
     PartSearch search = *outer;
-    Mask strays = search.bvh->count <= FEW_PARTS ? sift_bundles(PARTS_CAPSULES, &search, CAPSULES_BUNDLE_WIDTH)
+    Mask strays = search.bvh->count <= FEW_PARTS ? (sift_together(PARTS_CAPSULES, &search, CAPSULES_BUNDLE_WIDTH) ? no_lanes() : positive(search.limit))
                                                  : walk_in_bundles(search.bvh, &search.rays, &search.limit,
                                                                    CAPSULES_BUNDLE_WIDTH, false, try_capsules, &search);
     keep_found(outer, &search);

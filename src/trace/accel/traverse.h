@@ -77,10 +77,15 @@ typedef struct {
 // Fewer rays than this go quicker one by one.
 enum { BUNDLE_MIN = LANES == 4 ? 2 : 3 };
 
+// One from the middle of the packet, if it takes part.
+INLINE int lead_lane(Mask lanes) {
+    enum { MIDDLE = LANES == 4 ? 0 : 5 };
+    return mask_bits(lanes) >> MIDDLE & 1 ? MIDDLE : first_lane(lanes);
+}
+
 // The rays that stay within `width` of one from the middle of the packet, as far as `reach` along them.
 INLINE Bundle gather_bundle(const Rays *rays, Mask left, Floats reach, float width) {
-    enum { MIDDLE = LANES == 4 ? 0 : 5 };
-    int lead = mask_bits(left) >> MIDDLE & 1 ? MIDDLE : first_lane(left);
+    int lead = lead_lane(left);
     Bundle bundle;
     bundle.axis = (Rays){broadcast_lane3(rays->origin, lead), broadcast_lane3(rays->direction, lead)};
     Vecs offset = minus(rays->origin, bundle.axis.origin), tilt = minus(rays->direction, bundle.axis.direction);
@@ -88,14 +93,16 @@ INLINE Bundle gather_bundle(const Rays *rays, Mask left, Floats reach, float wid
     Vecs aside = along(offset, bundle.axis.direction, -ahead);
     Mask alone = equal(to_ints(lane_numbers()), splat_int(lead));
     bundle.lanes = alone | (left & less(dot(aside, aside) + tilt_squared * reach * reach, splat(width * width)) &
-                            less(tilt_squared, splat(0.002f)));
+                            less(tilt_squared, splat(0.1f)));
     bundle.radius = bundle.spread = bundle.ahead = splat(0);
     if (count_lanes(bundle.lanes) >= BUNDLE_MIN) {
         float behind = reduce_max(only(bundle.lanes, -ahead));
         bundle.axis.origin = along(bundle.axis.origin, bundle.axis.direction, splat(-behind));
         bundle.ahead = ahead + behind;
         bundle.radius = vsqrt(splat(reduce_max(only(bundle.lanes, dot(aside, aside)))));
-        bundle.spread = vsqrt(splat(reduce_max(only(bundle.lanes, tilt_squared))));
+        // From the chord of the widest angle to a little more than its tangent.
+        Floats chord_squared = splat(reduce_max(only(bundle.lanes, tilt_squared)));
+        bundle.spread = vsqrt(chord_squared) * (1 + 0.7f * chord_squared);
     }
     // Room for rounding.
     bundle.radius += 5e-7f * max_component(bundle.axis.origin);
@@ -162,8 +169,8 @@ INLINE Waiting *wait_by_rank(Waiting *top, const BvhNode *node, const Entries *e
 // saves more than stopping at the nearest would.
 INLINE void walk_bundle(const Bvh *bvh, const Bundle *bundle, const Floats *limits, bool costly, BundleVisitor *visit,
                         void *context) {
-    float limit = bundle_limit(bundle, *limits);
-    Slabs slabs = slabs_of(&bundle->axis);
+   float limit = bundle_limit(bundle, *limits);
+ Slabs slabs = slabs_of(&bundle->axis);
     Waiting stack[STACK_SIZE], *top = stack;
     for (BvhLink link = bvh->root;; link = top->link) {
         const BvhLink *links = &link;
@@ -206,11 +213,9 @@ typedef struct {
 
 // Few rays pass a hundred leaves and meet nothing.
 INLINE Sorting start_sorting(const Bvh *bvh, const Rays *rays, Floats limit, int tries) {
-    Approach approach = ball_approach(*rays, bvh->bound);
-    Floats room = 1e-6f * approach.distance, gap = vmax(approach.distance - bvh->bound.radius, splat(0));
-    approach.half_chord_squared += vabs(room) * (2 * bvh->bound.radius + vabs(room));
-    Floats reach = vmin(gap + minf(bvh->bound.radius, 100 * bvh->leaf_reach), limit);
-    return (Sorting){reach, positive(limit) & meets_ahead(approach), no_lanes(), tries};
+    Span span = root_span(bvh, rays, limit);
+    Floats reach = vmin(span.from + minf(bvh->bound.radius, 100 * bvh->leaf_reach), span.to);
+    return (Sorting){reach, positive(limit) & span_exists(span), no_lanes(), tries};
 }
 
 // The next bundle of rays that stay within `width` of each other. When there is none, the rest are among the strays.
@@ -233,5 +238,5 @@ INLINE Mask walk_in_bundles(const Bvh *bvh, const Rays *rays, const Floats *limi
     Sorting sorting = start_sorting(bvh, rays, *limits, 2);
     for (Bundle bundle; next_bundle(&sorting, rays, *limits, width * bvh->leaf_reach, &bundle);)
         walk_bundle(bvh, &bundle, limits, costly, visit, context);
-    return any(sorting.strays) ? sorting.strays & span_exists(root_span(bvh, rays, *limits)) : sorting.strays;
+    return sorting.strays;
 }

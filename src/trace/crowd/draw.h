@@ -119,6 +119,7 @@ static void start_shading(CrowdTile *tile) {
     memset(tile->sums, 0, sizeof tile->sums);
     start_packet(&tile->shading.packet, tile->picture, tile->thread);
     start_path(&tile->shading.path, ~no_lanes());
+    tile->shading.path.cones.spread = splat(0);
     tile->shading.material = NULL;
     if (tile->around.world->surroundings.shadows)
         look_at_environments(&tile->around);

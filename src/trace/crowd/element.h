@@ -36,10 +36,6 @@ INLINE Floats pixel_width_at(const Projection *view, Floats depth) {
     return (view->spot + view->slope * depth) * view->pixel;
 }
 
-INLINE Float3 first_lane3(Vecs a) {
-    return (Float3){a.x[0], a.y[0], a.z[0]};
-}
-
 INLINE Mask first_lanes(int count) {
     return less(lane_numbers(), splat((float)count));
 }

@@ -46,7 +46,7 @@ OUTLINE Floats transmittance_by_rays(const Vicinity *around, const Contact *from
     Fades fades = casters(around->neighbours->overflowed);
     Floats offset = 1e-3f * from->radius + 8 * RELATIVE_RAY_OFFSET * max_component(from->point);
     Rays rays = {along(from->point, from->normal, offset), *direction};
-    return transmittance(around->world, &fades, rays, limit, NULL);
+    return transmittance(around->world, &fades, rays, limit, NULL, NULL);
 }
 
 // Which half set of the table each ball hides within the reach, counted in bytes. A ball at c is hit by the
@@ -145,7 +145,7 @@ INLINE float open_part(const Crowd *crowd, const DirectionSet *hidden, Vecs norm
         Floats cosine = dot(directions_from(crowd, first), normal);
         sum += only(hidden_above(hidden, first, cosine), vabs(cosine));
     }
-    return maxf(1 - sum_of_lanes(sum) * (4.0f / CAP_DIRECTIONS), 0);
+    return maxf(1 - reduce_sum(sum) * (4.0f / CAP_DIRECTIONS), 0);
 }
 
 // The part of the open directions that rays find open too.
@@ -174,5 +174,5 @@ OUTLINE float open_to_rays(const Vicinity *around, const DirectionSet *hidden, c
         cast += weight;
     }
     around->rays[RAYS_OCCLUSION] += count;
-    return sum_of_lanes(seen) / sum_of_lanes(cast);
+    return reduce_sum(seen) / reduce_sum(cast);
 }

@@ -30,16 +30,6 @@ static void find_shadows(const Vicinity *around, Shading *shading, const Fragmen
     }
 }
 
-// A fragment is shaded at one point, so its highlight is widened by as much as its normal turns (after Toksvig, 2005).
-INLINE void filter_highlight(Surface *surface, const float *terms) {
-    Floats turn = surface->curvature * surface->width;
-    Floats kept = 1 / (1 + terms[TERM_SHININESS] / 3 * turn * turn);
-    surface->terms[TERM_SHININESS] = terms[TERM_SHININESS] * kept;
-    surface->terms[TERM_SPECULAR] = terms[TERM_SPECULAR] * kept;
-    if (terms[TERM_SPECULAR] > 0)
-        surface->terms[TERM_HIGHLIGHT_EDGE] = vmax(1 - (1 - terms[TERM_HIGHLIGHT_EDGE]) / kept, splat(0));
-}
-
 INLINE void start_surface(const Vicinity *around, Shading *shading, const FragmentBatch *batch, int vector) {
     const WorldMaterial *material = &around->world->materials.items[batch->element.member->instance->material];
     const Contact *contact = &batch->contacts[vector];
@@ -60,8 +50,6 @@ INLINE void start_surface(const Vicinity *around, Shading *shading, const Fragme
     shading->path.cones.rays.direction = batch->directions[vector];
     if (physical)
         widen_for_curvature(surface, surface->hit);
-    else
-        filter_highlight(surface, material->terms);
 }
 
 OUTLINE Scatter scatter_soft_light_on(const Site *site, const FragmentBatch *batch, int vector) {

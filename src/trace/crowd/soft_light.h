@@ -67,7 +67,7 @@ INLINE DirectionSet hidden_beyond(const Vicinity *around, const Contact *probes,
                 continue;
             Vecs direction = scaled(directions_from(around->crowd, first), splat(half ? -1 : 1));
             Rays rays = {along(origin, direction, splat(reach)), direction};
-            Floats passed = transmittance(around->world, &fades, rays, no_limit(lanes), NULL);
+            Floats passed = transmittance(around->world, &fades, rays, no_limit(lanes), NULL, NULL);
             // Glass hides its share of the directions.
             Floats threshold = vfract((lane_numbers() + ((float)first + 0.5f)) * GOLDEN);
             hidden.halves[half][first / 32] |= mask_bits(lanes & less(passed, threshold)) << first % 32;
@@ -91,9 +91,9 @@ OUTLINE void find_environment_shade(const Vicinity *around, const Contact *probe
             all = along(all, radiance, vabs(cosine));
         }
         float left = results->values[1][k];
-        results->values[1][k] = left * sum_of_lanes(seen.x) / (sum_of_lanes(all.x) + 1e-20f);
-        results->values[2][k] = left * sum_of_lanes(seen.y) / (sum_of_lanes(all.y) + 1e-20f);
-        results->values[3][k] = left * sum_of_lanes(seen.z) / (sum_of_lanes(all.z) + 1e-20f);
+        results->values[1][k] = left * reduce_sum(seen.x) / (reduce_sum(all.x) + 1e-20f);
+        results->values[2][k] = left * reduce_sum(seen.y) / (reduce_sum(all.y) + 1e-20f);
+        results->values[3][k] = left * reduce_sum(seen.z) / (reduce_sum(all.z) + 1e-20f);
     }
 }
 

@@ -122,7 +122,7 @@ INLINE Mask hidden_sample(const World *world, const DepthPatch *patch, int index
     Mask drawn = ~equal(packet->ids[sample], splat_int(NO_ELEMENT)) & positive(packet->depths[sample]);
     Rays rays = sample_rays(patch, index, sample);
     return drawn &
-           ~unblocked(world, rays, limit_for(drawn, packet->depths[sample] / -rays.direction.z), &filter, false);
+           ~unblocked(world, rays, limit_for(drawn, packet->depths[sample] / -rays.direction.z), &filter, NULL, false);
 }
 
 // The film can only lay the crowd over the rest. So where a pixel has both the crowd and something before it, rays

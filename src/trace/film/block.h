@@ -14,26 +14,42 @@ typedef struct {
     int count;
 } Sortie;
 
-// All of a block's pixels take their sample from the same cell of the lens, so that their rays keep together, and
-// share that cell out between them.
-INLINE Uvs draw_in_shared_cell(const Packet *packet, uint32_t block, int index, int samples) {
-    int digits = __builtin_ctz((unsigned)samples);
-    SobolPoint cell = sobol_point(splat_bits(block * (uint32_t)samples + (uint32_t)index), DIMENSION_LENS);
-    SobolPoint own = sobol_point(morton_code(to_ints(packet->x), to_ints(packet->y)), DIMENSION_PIXEL);
-    return sobol_nth((SobolPoint){cell.u ^ own.u >> digits / 2, cell.v ^ own.v >> (digits + 1) / 2}, 0);
+// What stays the same for all the samples of a packet's pixels.
+typedef struct {
+    Floats x, y;
+    Mask active;
+    SobolPoint lens; // of the first sample, with `shared_cells`
+    uint32_t block;
+    int first; // of the block's pixels
+} BlockPacket;
+
+// With `shared_cells`, all of a block's pixels take their sample from the same cell of the lens, so that their rays
+// keep together, and share that cell out between them.
+INLINE void start_block_packet(BlockPacket *at, const Picture *picture, const Blocks *blocks, int column, int row) {
+    int samples = blocks->blocks[at->block].samples, digits = __builtin_ctz((unsigned)samples);
+    Floats pixel = lane_numbers() + (float)at->first, down = vfloor(pixel / (float)BLOCK_SIDE);
+    at->x = pixel - down * (float)BLOCK_SIDE + (float)((column - 1) * BLOCK_SIDE);
+    at->y = down + (float)((row - 1) * BLOCK_SIDE);
+    at->active = all_lanes_if(blocks->adaptive) |
+                 (less(at->x, splat((float)picture->image->width)) & less(at->y, splat((float)picture->image->height)));
+    if (blocks->shared_cells) {
+        SobolPoint cell = sobol_point(splat_bits(at->block * (uint32_t)samples), DIMENSION_LENS);
+        SobolPoint own = sobol_point(morton_code(to_ints(at->x), to_ints(at->y)), DIMENSION_PIXEL);
+        at->lens = (SobolPoint){cell.u ^ own.u >> digits / 2, cell.v ^ own.v >> (digits + 1) / 2};
+ }
 }
 
 // Under a lens an adaptive picture takes the place in the pixel from the place on the lens, a quarter turn round. The
 // two blurs then add up to one disc, as wide as they should be together, and two dimensions converge far sooner than
 // four.
-INLINE Aim draw_aim(const Packet *packet, const Blocks *blocks, uint32_t block, int index) {
+INLINE Aim draw_aim(const Packet *packet, const Blocks *blocks, const BlockPacket *at, int index) {
     const float pixel_radius = 0.57735f; // of the disc whose variance is a pixel's
-    int samples = blocks->blocks[block].samples;
-    Floats width = vmin(1.5f * vsqrt(packet->share), splat(blocks->adaptive ? 0.4f : 1));
+    int samples = blocks->blocks[at->block].samples;
+    Floats width = splat(minf(1.5f / sqrtf((float)samples), blocks->adaptive ? 0.4f : 1));
     bool has_lens = packet->world->optics.lens_tilt > 0;
-    Bits number = sample_number(packet->x, packet->y, packet->index, splat((float)samples));
+    Bits number = blocks->shared_cells ? splat_bits(0) : sample_number(packet->x, packet->y, packet->index, splat((float)samples));
     if (has_lens && blocks->adaptive) {
-        Vecs lens = sample_disc(blocks->shared_cells ? draw_in_shared_cell(packet, block, index, samples)
+        Vecs lens = sample_disc(blocks->shared_cells ? sobol_nth(at->lens, (uint32_t)index)
                                                      : sobol_nth(sobol_point(number, DIMENSION_LENS), 0));
         // The picture's y runs down, and the lens's up.
         return (Aim){pixel_radius * lens.y, pixel_radius * lens.x, lens.x, lens.y, width};
@@ -62,31 +78,26 @@ static void land_sortie(const Blocks *blocks, Sortie *sortie) {
     sortie->count = 0;
 }
 
-INLINE void add_to_sortie(const Blocks *blocks, Sortie *sortie, uint32_t number, int column, int row, int index) {
-    const Block *block = &blocks->blocks[number];
+INLINE void add_to_sortie(const Blocks *blocks, Sortie *sortie, const BlockPacket *at, int index) {
+    const Block *block = &blocks->blocks[at->block];
     int half = index >= block->samples / 2;
     float share = 1 / (float)block->samples;
-    for (int first = 0; first < BLOCK_PIXELS; first += LANES) {
-        Flight *flight = &sortie->flights[sortie->count];
-        Packet *packet = &flight->packet;
-        float *sums = sortie->homes[sortie->count].sums = &blocks->sums[number].halves[half][0][first];
-        sortie->homes[sortie->count].kept = index == half * (block->samples / 2) ? block->kept : 1;
-        sortie->homes[sortie->count].weight = (1 - block->kept) * share;
-        for (int channel = 0; channel < 3; channel++)
-            __builtin_prefetch(sums + channel * BLOCK_PIXELS, 1);
-        Floats pixel = lane_numbers() + (float)first, down = vfloor(pixel / (float)BLOCK_SIDE);
-        packet->x = pixel - down * (float)BLOCK_SIDE + (float)((column - 1) * BLOCK_SIDE);
-        packet->y = down + (float)((row - 1) * BLOCK_SIDE);
-        packet->index = splat((float)index);
-        packet->share = splat(share);
-        packet->lens_part = packet->world->optics.lens_tilt > 0 ? 0.5f * sqrtf(share) : 0;
-        Aim aim = draw_aim(packet, blocks, number, index);
-        const Image *image = packet->picture->image;
-        Mask inside = less(packet->x, splat((float)image->width)) & less(packet->y, splat((float)image->height));
-        launch(flight, &aim, blocks->adaptive ? ~no_lanes() : inside, NULL);
-        if (++sortie->count == FLIGHTS)
-            land_sortie(blocks, sortie);
-    }
+    Flight *flight = &sortie->flights[sortie->count];
+    Packet *packet = &flight->packet;
+    float *sums = sortie->homes[sortie->count].sums = &blocks->sums[at->block].halves[half][0][at->first];
+    sortie->homes[sortie->count].kept = index == half * (block->samples / 2) ? block->kept : 1;
+    sortie->homes[sortie->count].weight = (1 - block->kept) * share;
+    for (int channel = 0; channel < 3; channel++)
+        __builtin_prefetch(sums + channel * BLOCK_PIXELS, 1);
+    packet->x = at->x;
+    packet->y = at->y;
+    packet->index = splat((float)index);
+    packet->share = splat(share);
+    packet->lens_part = packet->world->optics.lens_tilt > 0 ? 0.7f * sqrtf(share) : 0;
+    Aim aim = draw_aim(packet, blocks, at, index);
+    launch(flight, &aim, at->active, NULL);
+    if (++sortie->count == FLIGHTS)
+        land_sortie(blocks, sortie);
 }
 
 // A block's sample number k is taken at moment k. In the pilot, though, each of four neighbours has a pair of moments
@@ -108,10 +119,12 @@ static void sample_blocks(const Picture *picture, const Blocks *blocks, const ui
             first -= PILOT_SAMPLES * (column % 2 + row % 2 * 2);
             end = first + 1;
         }
-        for (int index = first; index >= 0 && index < end && index < samples; index++) {
-            if (index % 64 == 63 && report_cancelled(picture->report))
-                break;
-            add_to_sortie(blocks, &sortie, chosen[k], column, row, index);
+        if (first < 0 || first >= samples)
+            continue;
+        for (BlockPacket at = {.block = chosen[k]}; at.first < BLOCK_PIXELS; at.first += LANES) {
+            start_block_packet(&at, picture, blocks, column, row);
+            for (int index = first; index < end && (index % 64 < 63 || !report_cancelled(picture->report)); index++)
+                add_to_sortie(blocks, &sortie, &at, index);
         }
     }
     if (sortie.count)

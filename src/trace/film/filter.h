@@ -12,15 +12,25 @@
 
 enum { FILTER_PADDING = 4 * TILE_SIDE + LANES, FILTER_VALUES = TILE_SIDE * TILE_SIDE + 2 * FILTER_PADDING };
 
+// Rows of the tile that a pass of the filter has in hand at once.
+enum { RING_ROWS = 8 };
+
 // Pixel (0, 0) of each plane is at FILTER_PADDING. What lies beyond the tile may be read, but is never used.
 typedef struct {
     _Alignas(64) float mean[4][FILTER_VALUES];
     float noise[4][FILTER_VALUES];
 } Layer;
 
+// What a pass could take from a row of pixels.
 typedef struct {
-    Layer raw, smooth, removable;
-    float noisy[2][FILTER_VALUES], detail[2][FILTER_VALUES]; // energies: of each pixel, then summed along rows
+    _Alignas(64) float mean[4][TILE_SIDE];
+    float noise[4][TILE_SIDE];
+    float noisy[TILE_SIDE], detail[TILE_SIDE]; // energies, summed over five pixels
+} RowDetail;
+
+typedef struct {
+    Layer raw, smooth;
+    RowDetail ring[RING_ROWS];
     BlockRange range;
     int width, height, channels;
     float dark; // light that counts as nearly black
@@ -50,8 +60,11 @@ static bool load_blocks(const Picture *picture, const Blocks *blocks, FilterTile
             for (int column = 0; column < tile->range.columns; column++) {
                 const BlockSums *sums =
                     &blocks->sums[(tile->range.row + row) * blocks->columns + tile->range.column + column];
+                const BlockSums *below = sums + (row + 1 < tile->range.rows ? blocks->columns : 0);
                 int corner = filter_at(column * BLOCK_SIDE, row * BLOCK_SIDE);
                 for (int channel = 0; channel < tile->channels; channel++) {
+                    __builtin_prefetch(below->halves[0][channel]);
+                    __builtin_prefetch(below->halves[1][channel]);
                     Floats a = load(&sums->halves[0][channel][first]), b = load(&sums->halves[1][channel][first]);
                     store_in_block(tile->raw.mean[channel], corner, first, a + b);
                     store_in_block(tile->raw.noise[channel], corner, first, (a - b) * sign);
@@ -68,8 +81,8 @@ INLINE Floats detail_at(const float *at, int step) {
            0.0625f * (load(at - 2 * step) + load(at + 2 * step));
 }
 
-INLINE Floats window_sum(const float *at, int step) {
-    return load(at - 2 * step) + load(at - step) + load(at) + load(at + step) + load(at + 2 * step);
+INLINE Floats sum_of_five(const float *at) {
+    return load(at - 2) + load(at - 1) + load(at) + load(at + 1) + load(at + 2);
 }
 
 // The pixels that have both neighbours along (dx, dy) in the tile.
@@ -79,59 +92,83 @@ INLINE Mask has_neighbours(const FilterTile *tile, int x, int y, int dx, int dy)
     return at_most(splat(reach), columns) & less(columns, splat(end));
 }
 
+// The energies of a row's pixels, with zeros on either side.
+typedef struct {
+    _Alignas(64) float noisy[LANES + TILE_SIDE + LANES];
+    float detail[LANES + TILE_SIDE + LANES];
+} RowEnergies;
+
 // The error on the screen counts, so each pixel is weighed by about the square of the transfer curve's slope.
-INLINE void measure_detail(FilterTile *tile, const Layer *from, int dx, int dy, int channels) {
+INLINE void measure_row(FilterTile *tile, const Layer *from, int y, int dx, int dy, int channels,
+                        RowEnergies *energies) {
     int step = dy * TILE_SIDE + dx;
-    for (int y = 0; y < tile->height; y++)
-        for (int x = 0; x < TILE_SIDE; x += LANES) {
-            int at = filter_at(x, y);
-            Mask inside = has_neighbours(tile, x, y, dx, dy);
-            Floats noisy = splat(0), all = splat(0);
+    RowDetail *row = &tile->ring[y % RING_ROWS];
+    for (int x = 0; x < tile->width; x += LANES) {
+        int at = filter_at(x, y);
+        Mask inside = has_neighbours(tile, x, y, dx, dy);
+        Floats noisy = splat(0), all = splat(0);
 #pragma GCC unroll 4
-            for (int channel = 0; channel < channels; channel++) {
-                const float *mean = &from->mean[channel][at], *noise = &from->noise[channel][at];
-                Floats detail = only(inside, detail_at(mean, step)), grain = only(inside, detail_at(noise, step));
-                Floats weight = channel < 3 ? 1 / (vmax(load(mean) - detail, splat(0)) + tile->dark) : splat(1);
-                noisy += weight * load(noise) * grain;
-                all += weight * detail * detail;
-                store(&tile->removable.mean[channel][at], detail);
-                store(&tile->removable.noise[channel][at], grain);
-            }
-            store(&tile->noisy[0][at], only(inside, noisy));
-            store(&tile->detail[0][at], only(inside, all));
+        for (int channel = 0; channel < channels; channel++) {
+            const float *mean = &from->mean[channel][at], *noise = &from->noise[channel][at];
+            Floats detail = only(inside, detail_at(mean, step)), grain = only(inside, detail_at(noise, step));
+            Floats weight = channel < 3 ? 1 / (vmax(load(mean) - detail, splat(0)) + tile->dark) : splat(1);
+            noisy += weight * load(noise) * grain;
+            all += weight * detail * detail;
+            store(&row->mean[channel][x], detail);
+            store(&row->noise[channel][x], grain);
         }
-    for (int at = filter_at(0, 0); at < filter_at(0, tile->height); at += LANES) {
-        store(&tile->noisy[1][at], window_sum(&tile->noisy[0][at], 1));
-        store(&tile->detail[1][at], window_sum(&tile->detail[0][at], 1));
+        store(&energies->noisy[LANES + x], only(inside, noisy));
+        store(&energies->detail[LANES + x], only(inside, all));
+    }
+}
+
+INLINE void sum_along_row(FilterTile *tile, int y, const RowEnergies *energies) {
+    RowDetail *row = &tile->ring[y % RING_ROWS];
+    for (int x = 0; x < tile->width; x += LANES) {
+        store(&row->noisy[x], sum_of_five(&energies->noisy[LANES + x]));
+        store(&row->detail[x], sum_of_five(&energies->detail[LANES + x]));
     }
 }
 
 // Takes away the share of the detail that is noise. The halves are each less even than their sum, so they overstate
 // it; and a small share is left alone, lest something sharp and bright bleed into the dark beside it.
-INLINE void smooth_along(FilterTile *tile, const Layer *from, int dx, int dy, int channels) {
-    measure_detail(tile, from, dx, dy, channels);
-    for (int at = filter_at(0, 0); at < filter_at(0, tile->height); at += LANES) {
-        Floats share = window_sum(&tile->noisy[1][at], TILE_SIDE) / window_sum(&tile->detail[1][at], TILE_SIDE);
-        share = vclamp(0.6f * share - 0.05f, 0, 1);
+INLINE void smooth_row(FilterTile *tile, const Layer *from, int y, int channels) {
+    const RowDetail *row = &tile->ring[y % RING_ROWS];
+    for (int x = 0; x < tile->width; x += LANES) {
+        Floats noisy = splat(0), detail = splat(0);
+        for (int near = y > 2 ? y - 2 : 0; near <= y + 2 && near < tile->height; near++) {
+            noisy += load(&tile->ring[(unsigned)near % RING_ROWS].noisy[x]);
+            detail += load(&tile->ring[(unsigned)near % RING_ROWS].detail[x]);
+        }
+        Floats share = vclamp(0.6f * noisy / detail - 0.05f, 0, 1);
+        int at = filter_at(x, y);
 #pragma GCC unroll 4
         for (int channel = 0; channel < channels; channel++) {
             store(&tile->smooth.mean[channel][at],
-                  load(&from->mean[channel][at]) - share * load(&tile->removable.mean[channel][at]));
+                  load(&from->mean[channel][at]) - share * load(&row->mean[channel][x]));
             store(&tile->smooth.noise[channel][at],
-                  load(&from->noise[channel][at]) - share * load(&tile->removable.noise[channel][at]));
+                  load(&from->noise[channel][at]) - share * load(&row->noise[channel][x]));
         }
+    }
+}
+
+// A row is changed only once the last that reads it has been measured, so the work is done in place and in the cache.
+INLINE void smooth_along(FilterTile *tile, const Layer *from, int dx, int dy, int channels) {
+    enum { LAG = 4 };
+    RowEnergies energies[2];
+    memset(energies, 0, sizeof energies);
+    for (int y = 0; y < tile->height + LAG; y++) {
+        if (y < tile->height)
+            measure_row(tile, from, y, dx, dy, channels, &energies[y % 2]);
+        if (y && y <= tile->height)
+            sum_along_row(tile, y - 1, &energies[(y - 1) % 2]);
+        if (y >= LAG)
+            smooth_row(tile, from, y - LAG, channels);
     }
 }
 
 static void smooth_tile(FilterTile *tile) {
     static const int steps[][2] = {{1, 0}, {0, 1}, {1, 1}, {-1, 1}, {2, 0}, {0, 2}};
-    // The windows run over the tile's edges.
-    for (int k = 0; k < 2; k++)
-        for (int end = 0; end < 2; end++) {
-            int at = end ? filter_at(0, tile->height) : 0;
-            memset(&tile->noisy[k][at], 0, FILTER_PADDING * sizeof(float));
-            memset(&tile->detail[k][at], 0, FILTER_PADDING * sizeof(float));
-        }
     for (size_t k = 0; k < COUNT_OF(steps); k++) {
         const Layer *from = k ? &tile->smooth : &tile->raw;
         if (tile->channels == 3)

@@ -3,7 +3,32 @@
 
 #include "trace/film/resolve.h"
 
-enum { PADDED_PIXELS = TILE_PIXELS + LANES };
+// A tile is divided into square zones.
+enum {
+    PADDED_PIXELS = TILE_PIXELS + LANES,
+    ZONE_SIDE = 8,
+    ZONE_PIXELS = ZONE_SIDE * ZONE_SIDE,
+    TILE_ZONES = TILE_SIDE / ZONE_SIDE
+};
+
+_Static_assert(TILE_ZONES *TILE_ZONES == 64, "a word has a bit for each zone");
+
+INLINE int zone_left(int zone) {
+    return zone % TILE_ZONES * ZONE_SIDE;
+}
+
+INLINE int zone_top(int zone) {
+    return zone / TILE_ZONES * ZONE_SIDE;
+}
+
+// Of the packet that starts at the zone's pixel `first`.
+INLINE int column_in_zone(int first) {
+    return first / LANES % (ZONE_SIDE / PACKET_WIDTH) * PACKET_WIDTH;
+}
+
+INLINE int row_in_zone(int first) {
+    return first / LANES / (ZONE_SIDE / PACKET_WIDTH) * PACKET_HEIGHT;
+}
 
 typedef struct {
     Flight flights[FLIGHTS];
@@ -12,6 +37,7 @@ typedef struct {
     float met[PADDED_PIXELS];      // beside a crowd: above 0 where the centre ray met anything
     float shown[3][PADDED_PIXELS]; // the centres, by shown_plain
     float levels[PADDED_PIXELS];   // which pattern a queued pixel gets
+    float spared[PADDED_PIXELS];   // and which in clutter
     float looks[PADDED_PIXELS];    // the sum of `shown` and alpha; NaN for a pixel that is queued, or must not be
     int32_t queue[PADDED_PIXELS];  // the pixels that get more rays
     const Picture *picture;
@@ -21,10 +47,9 @@ typedef struct {
 
 _Static_assert(sizeof(Tile) <= SCRATCH_BYTES, "a tile must fit the workbench");
 
-// The packet's samples as displayed, but with each filtered pattern at its mean: its edges need no more rays.
-INLINE Vecs shown_plain(const Packet *packet, Vecs radiance) {
-    const Picture *picture = packet->picture;
-    Vecs plain = minus(radiance, packet->detail);
+// Samples as displayed, but with each filtered pattern at its mean: its edges need no more rays.
+INLINE Vecs shown_plain(const Picture *picture, Vecs radiance, Vecs detail) {
+    Vecs plain = minus(radiance, detail);
     return (Vecs){as_shown(picture, plain.x), as_shown(picture, plain.y), as_shown(picture, plain.z)};
 }
 
@@ -55,9 +80,9 @@ INLINE void launch_primary_rays(Tile *tile, Flight *flight, int x, int y) {
         store_packet(&tile->met[y * TILE_SIDE + x], TILE_SIDE, only(did_hit(flight->hits), splat(1)));
 }
 
-INLINE void keep_primary_rays(Tile *tile, const Flight *flight, int x, int y) {
+INLINE void keep_pixels(Tile *tile, Pixels pixels, Vecs detail, int x, int y) {
     int at = y * TILE_SIDE + x;
-    Pixels pixels = landed(flight);
+
     store_colors(tile->radiance, at, pixels.color);
     store_packet(&tile->radiance[3][at], TILE_SIDE, pixels.alpha);
     if (tile->picture->bloom)
@@ -66,20 +91,30 @@ INLINE void keep_primary_rays(Tile *tile, const Flight *flight, int x, int y) {
     if (tile->picture->adaptive)
         store_colors(
             tile->shown, at,
-            vselect3(hidden_by_crowd(tile, x, y), grey(splat(NAN)), shown_plain(&flight->packet, pixels.color)));
+            vselect3(hidden_by_crowd(tile, x, y), grey(splat(NAN)), shown_plain(tile->picture, pixels.color, detail)));
 }
 
-static void trace_primary_rays(Tile *tile) {
-    // Where fewer rays leave grain, that is a contrast, and the pixel is traced again with all of them.
-    for (int k = 0; k < FLIGHTS; k++)
-        tile->flights[k].packet.budget_share = tile->picture->adaptive ? 0.25f : 0.5f;
+// `corners` are the packets' first pixels, in the tile.
+INLINE void land_primary_rays(Tile *tile, const int *corners, int count) {
+    fly(tile->flights, count);
+    for (int k = 0; k < count; k++)
+        keep_pixels(tile, landed(&tile->flights[k]), tile->flights[k].packet.detail, corners[k] % TILE_SIDE,
+                    corners[k] / TILE_SIDE);
+}
+
+// `filled` has a bit for each zone that needs none.
+static void trace_primary_rays(Tile *tile, uint64_t filled) {
+    int corners[FLIGHTS], count = 0;
     for (int y = 0; y < tile->height && !report_cancelled(tile->picture->report); y += PACKET_HEIGHT)
-        for (int x = 0; x < tile->width; x += FLIGHTS * PACKET_WIDTH) {
-            int count = 0;
-            for (; count < FLIGHTS && x + count * PACKET_WIDTH < tile->width; count++)
-                launch_primary_rays(tile, &tile->flights[count], x + count * PACKET_WIDTH, y);
-            fly(tile->flights, count);
-            for (int k = 0; k < count; k++)
-                keep_primary_rays(tile, &tile->flights[k], x + k * PACKET_WIDTH, y);
+        for (int x = 0; x < tile->width; x += PACKET_WIDTH) {
+            if (filled >> (y / ZONE_SIDE * TILE_ZONES + x / ZONE_SIDE) & 1)
+                continue;
+            launch_primary_rays(tile, &tile->flights[count], x, y);
+            corners[count++] = y * TILE_SIDE + x;
+            if (count == FLIGHTS) {
+                land_primary_rays(tile, corners, count);
+                count = 0;
+            }
         }
+    land_primary_rays(tile, corners, count);
 }

@@ -3,6 +3,7 @@
 
 #include "trace/film/antialias.h"
 #include "trace/film/sky.h"
+#include "trace/film/undersample.h"
 
 INLINE Pixels pixels_at(const Tile *tile, int at) {
     return (Pixels){{load(&tile->radiance[0][at]), load(&tile->radiance[1][at]), load(&tile->radiance[2][at])},
@@ -30,15 +31,19 @@ static void start_tile(Tile *tile, const Picture *picture, int x, int y, ThreadS
     tile->width = (int)minf(TILE_SIDE, (float)(picture->image->width - x + 2 * border));
     tile->height = (int)minf(TILE_SIDE, (float)(picture->image->height - y + 2 * border));
     tile->queued = 0;
-    for (int k = 0; k < FLIGHTS; k++)
+    for (int k = 0; k < FLIGHTS; k++) {
         start_packet(&tile->flights[k].packet, picture, thread);
+        // Where fewer rays leave grain, that is a contrast, and the pixel is traced again with all of them.
+        tile->flights[k].packet.budget_share = picture->adaptive ? 0.25f : 0.5f;
+    }
 }
 
 static void trace_tile(Tile *tile) {
     const Picture *picture = tile->picture;
-    trace_primary_rays(tile);
+    trace_primary_rays(tile, undersample(tile));
     if (picture->adaptive) {
         find_edges(tile);
+ queue_edges(tile);
         trace_queue(tile);
     }
     if (picture->tonemap != TONEMAP_NONE || picture->gain != 1)

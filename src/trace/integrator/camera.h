@@ -32,12 +32,16 @@ INLINE void store_packet(float *to, int stride, Floats value) {
 }
 
 INLINE void start_packet(Packet *packet, const Picture *picture, ThreadState *thread) {
-    packet->x = packet->y = packet->index = packet->transparency = splat(0);
+    packet->x = packet->y = packet->index = packet->transparency = packet->found = splat(0);
     packet->share = splat(1);
     packet->detail = zero3();
     packet->world = picture->world;
     packet->picture = picture;
-    packet->rays = thread->rays;
+    packet->thread = thread;
+    // They may be of another world.
+    for (int depth = 0; depth < SHORTLIST_DEPTHS; depth++)
+        for (int role = 0; role <= SHORTLIST_LIGHTS; role++)
+            thread->shortlists[depth][role].spread = 0;
     packet->lens_part = 0;
     packet->budget_share = 1;
     packet->rays_left = RAYS_PER_SAMPLE_MAX;
@@ -116,10 +120,10 @@ OUTLINE void look_past_crowd(Flight *flight) {
 INLINE void launch(Flight *flight, const Aim *aim, Mask active, const Hits *known) {
     Packet *packet = &flight->packet;
     start_camera_path(&flight->path, packet, aim, active);
-    packet->transparency = splat(0);
+    packet->transparency = packet->found = splat(0);
     flight->radiance = packet->detail = zero3();
     packet->rays_left = RAYS_PER_SAMPLE_MAX;
-    packet->rays[RAYS_CAMERA] += known ? 0 : count_lanes(active);
+    packet->thread->rays[RAYS_CAMERA] += known ? 0 : count_lanes(active);
     flight->knows_hits = known;
     if (known)
         flight->hits = *known;
@@ -135,7 +139,7 @@ INLINE void take_turns(Flight *flights, int count, bool simple) {
             int k = __builtin_ctz(left);
             Flight *flight = &flights[k];
             const Hits *known = flight->knows_hits ? &flight->hits : NULL;
-            if (!(simple ? follow_leg(&flight->packet, &flight->path, known, &flight->radiance, true)
+            if (!(simple ? follow_simple_leg(&flight->packet, &flight->path, known, &flight->radiance)
                          : follow_any_leg(&flight->packet, &flight->path, known, &flight->radiance)))
                 going &= ~(1u << k);
             flight->knows_hits = false;

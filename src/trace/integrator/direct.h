@@ -51,19 +51,41 @@ OUTLINE void add_physical_highlight(Scatter *scatter, const Site *site, const Wo
                                                           scaled(times(highlight, splat3(light->color)), strength)));
 }
 
+// The cosine between the mirror ray and the way to the light.
+INLINE Floats mirror_alignment(const Site *site, const Incident *incident, Floats cosine) {
+    Vecs direction = site->path->cones.rays.direction;
+    return dot(direction, incident->direction) - 2 * cosine * dot(site->surface->normal, direction);
+}
+
+// A classic highlight that is narrower than a sample would come and go between the rays, so it is spread over this
+// many times its own area (after Toksvig, 2005).
+INLINE Floats highlight_widening(const Site *site) {
+    if (!site->packet->picture->adaptive)
+        return splat(1);
+    Floats turn = 2 * site->surface->curvature * site->surface->width + site->path->cones.spread;
+    // The inside of a ball is concave, and gathers the rays again.
+    return 1 + only(~site->surface->from_inside, site->surface->terms[TERM_SHININESS] / 12 * turn * turn);
+}
+
+INLINE Mask in_highlight(const Site *site, const Incident *incident, Floats cosine) {
+    Floats reach = (1 - site->surface->terms[TERM_HIGHLIGHT_EDGE]) * highlight_widening(site);
+    return less(1 - vmin(reach, splat(1)), mirror_alignment(site, incident, cosine));
+}
+
 // `strength` is the part of the light's colour that arrives, after any shadow, and is 0 where `cosine` is not above 0.
 INLINE void add_light(Scatter *scatter, const Site *site, const WorldLight *light, const Incident *incident,
                       Floats cosine, Floats strength, bool simple) {
     const Surface *surface = site->surface;
-    Vecs direction = site->path->cones.rays.direction;
     Mask lit = positive(strength);
     scatter->tinted =
         along(scatter->tinted, splat3(light->color), only(lit, strength * surface->terms[TERM_DIFFUSE] * cosine));
-    Floats alignment = dot(direction, incident->direction) - 2 * cosine * dot(surface->normal, direction);
+
     // A highlight seen by a diffuse bounce would be a rare, bright speck.
-    Mask gleams = lit & less(surface->terms[TERM_HIGHLIGHT_EDGE], alignment);
+    Mask gleams = lit & in_highlight(site, incident, cosine);
     if (any(gleams) && !site->path->bounces && light->gleams) {
-        Floats highlight = vpow(vmin(alignment, splat(1)), surface->terms[TERM_SHININESS]);
+        Floats part = 1 / highlight_widening(site);
+        Floats highlight = part * vpow(vmin(mirror_alignment(site, incident, cosine), splat(1)),
+                                       part * surface->terms[TERM_SHININESS]);
         scatter->highlights = along(scatter->highlights, times(highlight_tint(surface), splat3(light->color)),
                                     only(gleams, strength * surface->terms[TERM_SPECULAR] * highlight));
     }
@@ -117,14 +139,16 @@ OUTLINE Scatter scatter_soft_light(const Site *site, const SoftLight *soft) {
     return (Scatter){along(scaled(splat3(world->ambient), ambient), diffuse, terms[TERM_DIFFUSE]), highlights};
 }
 
-// Looks the signal up where it can, and casts rays elsewhere. Gives the lanes that it applies to.
-OUTLINE Mask find_signal(const Site *site, const Taps *taps, Signal signal, Mask wanted,
+// Looks the signal up where it can, and casts rays elsewhere, but for the `optional` lanes. Gives those that have it.
+OUTLINE Mask find_signal(const Site *site, const Taps *taps, Signal signal, Mask wanted, Mask optional,
                          Floats values[SIGNAL_VALUES_MAX]) {
     Floats weight;
     wanted &= signal_type(signal)->applies(site, NULL, &weight);
     for (int k = 0; k < SIGNAL_VALUES_MAX; k++)
         values[k] = splat(0);
     Mask left = wanted & ~look_up_signal(taps, signal, wanted, values);
+    wanted &= ~(left & optional);
+    left &= wanted;
     if (!any(left))
         return wanted;
     Draws draws = own_draws(site, signal, NULL, weight, left);
@@ -145,13 +169,15 @@ INLINE void find_lobes(const Site *site, const Taps *taps, SoftLight *soft) {
         traced &= less(splat(FAINT_LOBE), max_component(times(bsdf->albedo, path->weight)));
     soft->glossy_open = luminance(soft->environment) * soft->occlusion;
     if (any(traced)) {
-        traced = find_signal(site, taps, SIGNAL_GLOSSY, traced, values);
+        // Where the samples round it found the reflection too faint to trace, a pixel between them goes along.
+        Mask optional = site->packet->world->surroundings.shadows ? taps->found : no_lanes();
+        traced = find_signal(site, taps, SIGNAL_GLOSSY, traced, optional, values);
         Floats part = only(traced, glossy_distinctness(site));
         soft->glossy = only3(traced, scaled(color_at(values), part / (values[3] + 1e-20f)));
         soft->glossy_open = mix(soft->glossy_open, ratio_of(values[4], values[5]), part);
     }
     if (any(bsdf->frosted) && !spent) {
-        find_signal(site, taps, SIGNAL_FROSTED, bsdf->frosted, values);
+        find_signal(site, taps, SIGNAL_FROSTED, bsdf->frosted, no_lanes(), values);
         soft->frosted = color_at(values);
     }
 }
@@ -162,16 +188,16 @@ OUTLINE void find_soft_light(const Site *site, const Taps *taps, SoftLight *soft
     Floats values[SIGNAL_VALUES_MAX];
     *soft = open_sky();
     if (world->occlusion_distance > 0) {
-        Mask found = find_signal(site, taps, SIGNAL_OCCLUSION, hit, values);
+        Mask found = find_signal(site, taps, SIGNAL_OCCLUSION, hit, no_lanes(), values);
         soft->occlusion = vselect(found, values[0], soft->occlusion);
     }
     if (world->surroundings.shadows) {
-        find_signal(site, taps, SIGNAL_ENVIRONMENT, hit, values);
+        find_signal(site, taps, SIGNAL_ENVIRONMENT, hit, no_lanes(), values);
         soft->environment =
             (Vecs){ratio_of(values[0], values[3]), ratio_of(values[1], values[4]), ratio_of(values[2], values[5])};
     }
     if (site->path->bounces < world->indirect) {
-        find_signal(site, taps, SIGNAL_BOUNCE, hit, values);
+        find_signal(site, taps, SIGNAL_BOUNCE, hit, no_lanes(), values);
         soft->bounced = color_at(values);
     }
     if (any(site->bsdf->physical))
@@ -231,9 +257,22 @@ INLINE Floats light_visibility(const Site *site, const Taps *taps, const WorldLi
         return soft_shadow(site, taps, light, incident, lit);
     Rays rays = {just_outside(site->surface), incident->direction};
     Floats limit = limit_for(lit, incident->distance * SHORT_OF_LIGHT);
-    site->packet->rays[RAYS_SHADOW] += count_lanes(lit);
-    return simple ? only(unblocked(world, rays, limit, NULL, true), splat(1))
-                  : transmittance(world, &site->path->fades, rays, limit, NULL);
+    site->packet->thread->rays[RAYS_SHADOW] += count_lanes(lit);
+    Shortlist *shortlist = shortlist_for(site->packet, site->path, 1 + (size_t)(light - world->lights.items));
+    return simple && __builtin_expect(!world->flags, 1)
+               ? only(unblocked(world, rays, limit, NULL, shortlist, true), splat(1))
+               : transmittance(world, &site->path->fades, rays, limit, shortlist, NULL);
+}
+
+// Where, in a faint reflection, half of the light will do for all of it or none.
+INLINE Mask shadow_is_masked(const Site *site, const WorldLight *light, const Incident *incident, Floats cosine) {
+    const Path *path = site->path;
+    if (!path->depth || path->scattered || !light->shadows)
+        return no_lanes();
+    Floats most = max_component(times(times(path->weight, site->surface->color), splat3(light->color))) *
+                  site->surface->terms[TERM_DIFFUSE] * cosine * incident->strength;
+    return less(vabs(most), 2 * masked_light(site->packet)) & ~site->bsdf->physical &
+           ~in_highlight(site, incident, cosine);
 }
 
 INLINE Scatter scatter_all_light(const Site *site, const Taps *taps, bool simple) {
@@ -245,15 +284,23 @@ INLINE Scatter scatter_all_light(const Site *site, const Taps *taps, bool simple
         find_soft_light(site, taps, &soft);
         scatter = scatter_soft_light(site, &soft);
     }
+    Mask takes_diffuse =
+        positive(vabs(surface->terms[TERM_DIFFUSE]) * (max_component(surface->color) + max_component(surface->detail)));
     for (size_t k = 0; k < world->lights.count; k++) {
         const WorldLight *light = &world->lights.items[k];
         Incident incident = light_incident(light, surface->point);
         Floats cosine = dot(surface->normal, incident.direction);
         Mask lit = surface->hit & positive(cosine) & positive(incident.strength);
-        if (any(lit))
-            add_light(&scatter, site, light, &incident, cosine,
-                      only(lit, incident.strength * light_visibility(site, taps, light, &incident, lit, simple)),
-                      simple);
+        // Clear glass and black mirrors take nothing from a light but its highlight.
+        if (!simple && any(lit & ~takes_diffuse))
+            lit &= takes_diffuse | site->bsdf->physical | in_highlight(site, &incident, cosine);
+        if (!any(lit))
+            continue;
+        Mask faint = simple ? no_lanes() : lit & shadow_is_masked(site, light, &incident, cosine);
+        Floats seen =
+            any(lit & ~faint) ? light_visibility(site, taps, light, &incident, lit & ~faint, simple) : splat(0);
+        add_light(&scatter, site, light, &incident, cosine,
+                  only(lit, incident.strength * vselect(faint, splat(0.5f), seen)), simple);
     }
     return scatter;
 }

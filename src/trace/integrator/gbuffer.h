@@ -22,6 +22,9 @@ enum {
 // A path that counts for less is left to cast its own few rays.
 #define SHARED_WEIGHT_MIN 0.02f
 
+// A blurred reflection with less weight than this, as most dielectrics' have, gets fewer rays.
+#define FAINT_REFLECTION 0.2f
+
 // A penumbra narrower than this many samples is left to each pixel.
 #define PENUMBRA_MIN 2.5f
 
@@ -146,6 +149,18 @@ INLINE float samples_from_edge(const GBufferTile *tile, int index) {
     return maxf(minf(minf(x, (float)image->width / step - x), minf(y, (float)image->height / step - y)), 0);
 }
 
+// Bumps and pictures hide noise, and so need only this part of the rays.
+INLINE Floats unmasked_part(const GBufferTile *tile, const GBufferPacket *at, const SignalType *type, float flatness) {
+    const World *world = tile->packet.world;
+    const Instance *instance = &world->instances.items[first_of(at->instance, at->applies)];
+    const MaterialMaps *maps = world->materials.items[instance->material].maps;
+    bool textured = maps && (maps->maps[MAP_COLOR].texture || maps->maps[MAP_NORMAL].texture);
+    float part = minf(maxf(flatness / 24, type->min_share), textured ? 0.4f : 1);
+    part = minf(part * rays_to_spare(tile->shared), 1);
+    // A floor hides no shade, however uneven the things that stand on it.
+    return vselect(positive(at->surface.curvature), splat(part), splat(maxf(part, type->is_ratio ? 0.7f : 0)));
+}
+
 OUTLINE void cast_further_rays(GBufferTile *tile, int index, Signal signal, const WorldLight *light) {
     GBufferPacket *at = &tile->packets[index];
     const SignalType *type = signal_type(signal);
@@ -166,23 +181,29 @@ OUTLINE void cast_further_rays(GBufferTile *tile, int index, Signal signal, cons
     if (signal == SIGNAL_GLOSSY || signal == SIGNAL_FROSTED)
         reach = vmin(reach, at->bsdf.alpha * (type->smoothing * LOBE_WIDTH / 2 * flatness));
     reach = vmin(reach, splat(minf(FILTER_REACH_MIN + samples_from_edge(tile, index), 4 * FILTER_REACH_MAX)));
-    store_samples(tile, index, first, only(known, reach * at->surface.width + 1e-30f));
+    Mask crack = less(splat(2.5f), at->pilot.nearness * at->surface.width);
 
     float least = (float)(1 << min_levels_of(tile->shared, signal)),
           most = minf(maxf(least, 0.3f * flatness), FILTER_REACH_MAX);
     Floats samples = vclamp(reach, least, most) * vclamp(reach * slant, least, most);
     float noise = !type->is_ratio ? 1 : minf(2 * sqrtf(sqrtf(part * (light ? 1 - part : 1))), 1);
     if (signal == SIGNAL_GLOSSY)
-        noise = maxf(noise, reduce_max(lobe_correction(&site)) * (1 + minf(flatness / 6, 4)));
-    // A wide filter needs more rays in all, since blotches show more than grain; and detail hides both.
-    float spare = rays_to_spare(tile->shared), detail = minf(maxf(flatness / 24, type->min_share) * spare, 1);
-    Floats rays = type->shared_rays * noise * detail * vpow(16 / samples, splat(type->falloff));
+        noise = maxf(noise * (reduce_max(only(known, at->weight)) < FAINT_REFLECTION ? 0.33f : 1),
+                     reduce_max(lobe_correction(&site)) * (1 + minf(flatness / 6, 4)));
+    // A wide filter needs more rays in all, since blotches show more than grain.
+    float spare = rays_to_spare(tile->shared);
+    Floats rays =
+        type->shared_rays * noise * unmasked_part(tile, at, type, flatness) * vpow(16 / samples, splat(type->falloff));
     rays = vmin(rays, splat(SAMPLE_RAYS_MAX * spare)) * spare;
     Floats count = splat(reduce_max(only(known, rays_for(&site, rays, at->weight))));
     if (count[0] > 1) {
         Draws draws = interleaved_draws(tile, index, signal_dimension(&site, signal, light), count, known);
         estimate_signal(&site, signal, light, &draws, &at->pilot);
     }
+    // A dark crack that is narrower than the samples shows in only some of them, and would be smeared into a comb.
+    if (signal == SIGNAL_ENVIRONMENT)
+        known &= ~(crack & less(at->pilot.values[1], 0.4f * at->pilot.values[4]));
+    store_samples(tile, index, first, only(known, reach * at->surface.width + 1e-30f));
     for (int k = 0; k < signal_values(signal); k++)
         store_samples(tile, index, first + 1 + k, vclamp(at->pilot.values[k], -1e3f, 1e20f));
 }
@@ -209,7 +230,7 @@ OUTLINE bool find_surface(GBufferTile *tile, int index) {
     Hits hits = {.instance = splat_int(NO_INSTANCE)};
     if (any(at->path.active))
         hits = nearest_hits(world, at->path.cones.rays, no_limit(at->path.active), &at->path.fades.filter);
-    tile->packet.rays[tile->layer ? RAYS_MIRROR : RAYS_CAMERA] += count_lanes(at->path.active);
+    tile->packet.thread->rays[tile->layer ? RAYS_MIRROR : RAYS_CAMERA] += count_lanes(at->path.active);
     surface->hit = did_hit(hits);
     at->instance = hits.instance;
     store_samples(tile, index, GBUFFER_SURFACE, only(surface->hit, (Floats)surface_id(&at->path, hits.instance)));
@@ -224,8 +245,9 @@ OUTLINE bool find_surface(GBufferTile *tile, int index) {
     }
     make_bsdf(world, surface, at->path.cones.rays.direction, &at->bsdf, false);
     Vecs normal = only3(surface->hit, surface->smooth);
-    Floats values[] = {surface->point.x, surface->point.y, surface->point.z, normal.x, normal.y, normal.z};
-    for (int k = 0; k < 6; k++)
+    Floats values[] = {surface->point.x, surface->point.y, surface->point.z, normal.x,
+                       normal.y,         normal.z,         surface->width};
+    for (int k = 0; k < (int)COUNT_OF(values); k++)
         store_samples(tile, index, GBUFFER_POINT + k, values[k]);
     Cell *cell = cell_of(tile, index);
     cell->hits += (float)count_lanes(surface->hit);

@@ -75,6 +75,18 @@ INLINE uint32_t path_dimension(const Path *path, uint32_t dimension) {
     return dimension + (uint32_t)path->legs * DIMENSION_COUNT;
 }
 
+// `role` is 0 for the path's own rays, and else a light's number from 1. NULL where there is none.
+INLINE Shortlist *shortlist_for(const Packet *packet, const Path *path, size_t role) {
+    return path->depth < SHORTLIST_DEPTHS && role <= SHORTLIST_LIGHTS && !path->scattered
+               ? &packet->thread->shortlists[path->depth][role]
+               : NULL;
+}
+
+// A reflection that adds less than this is hidden by the light that the sample already has.
+INLINE Floats masked_light(const Packet *packet) {
+    return packet->world->masking * vmin(packet->found, splat(1 / packet->world->gain));
+}
+
 INLINE Mask worth_following(const World *world, const Path *path, Mask active) {
     return active & less(splat(path->depth ? world->min_deep_weight : world->min_weight), max_component(path->weight));
 }
@@ -83,11 +95,11 @@ INLINE Mask worth_following(const World *world, const Path *path, Mask active) {
 INLINE void turn_into_mirror_ray(const World *world, Path *path, const Surface *surface, const Bsdf *bsdf,
                                  Ints instance, bool simple) {
     Vecs direction = reflect(path->cones.rays.direction, surface->normal);
+    path->cones.width = surface->width;
+    path->cones.spread += 2 * surface->curvature * surface->width;
+    path->sharp &= ~positive(surface->curvature);
     if (!simple) {
         direction = kept_above(direction, surface->face);
-        path->cones.width = surface->width;
-        path->cones.spread += 2 * surface->curvature * surface->width;
-        path->sharp &= ~positive(surface->curvature);
         path->sees_surroundings = ~no_lanes();
         path->left_physical = bsdf->physical;
         path->diffused = false;
@@ -101,11 +113,13 @@ INLINE void turn_into_mirror_ray(const World *world, Path *path, const Surface *
     path->sees_backdrop = false;
 }
 
+// A lens focuses a ray cone, which then spreads as fast again. All of a ball's power is added on the way out.
 INLINE void turn_into_refracted_ray(const World *world, Path *path, const Surface *surface, const Bsdf *bsdf,
                                     Ints instance) {
-    path->cones = (RayCones){{just_beyond(surface), bsdf->refracted},
-                             surface->width,
-                             path->cones.spread + surface->curvature * surface->width / 2};
+    Floats ratio = index_ratio(surface),
+           power = only(surface->from_inside, 2 * vabs(1 - 1 / ratio) * surface->curvature);
+    path->cones = (RayCones){
+        {just_beyond(surface), bsdf->refracted}, surface->width, path->cones.spread * ratio + power * surface->width};
     path->weight = times(path->weight, bsdf->transmitted);
     path->active = worth_following(world, path, bsdf->transmits & surface->hit);
     path->sharp = path->left_physical = no_lanes();

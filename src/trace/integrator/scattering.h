@@ -36,7 +36,7 @@ OUTLINE void start_scattered_path(Path *path, const Site *site, const Draws *dra
 INLINE Hits first_hits(const Site *site, const Path *path, RayKind kind, Floats spread, Estimate *estimate) {
     const World *world = site->packet->world;
     Hits hits = nearest_hits(world, path->cones.rays, no_limit(path->active), &path->fades.filter);
-    site->packet->rays[kind] += count_lanes(path->active);
+    site->packet->thread->rays[kind] += count_lanes(path->active);
     note_blocked(estimate, did_hit(hits), spread * hits.distance);
     return hits;
 }

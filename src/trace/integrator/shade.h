@@ -25,7 +25,7 @@ INLINE Uvs place_on_gbuffer(const Picture *picture, Vecs point) {
 INLINE void find_shared_light(const Packet *packet, Path *path, const Surface *surface, Ints instance, Taps *taps) {
     const Picture *picture = packet->picture;
     taps->found = no_lanes();
-    if (!picture->shared || path->scattered || path->legs >= picture->shared->layer_count)
+    if (!picture->shared || path->scattered || path->legs >= picture->shared->layer_count || !any(surface->hit))
         return;
     SharedQuery query = {
         .id = surface_id(path, instance), .point = surface->point, .normal = surface->smooth, .width = surface->width};
@@ -36,6 +36,9 @@ INLINE void find_shared_light(const Packet *packet, Path *path, const Surface *s
     if (!path->legs)
         path->shared_place = place_on_gbuffer(picture, surface->point);
     query.place = path->shared_place;
+    int first = first_of(instance, surface->hit);
+    query.flat = !path->legs && !any(surface->hit & ~equal(instance, splat_int(first))) &&
+                 is_flat_instance(&packet->world->instances.items[first]);
     find_taps(taps, picture->shared, path->legs, &query, surface->hit);
 }
 
@@ -51,7 +54,7 @@ OUTLINE Vecs refracted_light(const Site *site) {
     turn_into_refracted_ray(site->packet->world, &path, site->surface, site->bsdf, site->instance);
     if (path.scattered)
         play_roulette(site->packet, &path);
-    site->packet->rays[RAYS_REFRACTED] += count_lanes(path.active);
+    site->packet->thread->rays[RAYS_REFRACTED] += count_lanes(path.active);
     return any(path.active) ? follow(site->packet, &path, NULL) : zero3();
 }
 
@@ -67,12 +70,13 @@ INLINE bool shade_surface(Packet *packet, Path *path, Surface *surface, Ints ins
     Site site = {packet, path, surface, &bsdf, instance};
     bool last = path->depth >= world->depth || --packet->rays_left <= 0;
     Scatter scatter = scatter_all_light(&site, simple ? NULL : &taps, simple);
-    if (!simple && world->has_patterns)
-        packet->detail = plus(packet->detail, only3(path->sharp & surface->hit,
-                                                    times(times(scatter.tinted, surface->detail), path->weight)));
-    Vecs radiance = plus(times(scatter.tinted, surface->color), scatter.highlights);
+    if (!simple && world->has_patterns) {
+        Vecs detail = times(times(scatter.tinted, surface->detail), path->weight);
+        packet->detail = plus(packet->detail, only3(path->sharp & surface->hit, scaled(detail, bsdf.undimmed)));
+    }
+    Vecs radiance = scaled(plus(times(scatter.tinted, surface->color), scatter.highlights), bsdf.undimmed);
     if (!simple && world->fancy) {
-        radiance = along(color_at(surface->terms + TERM_EMISSION), radiance, bsdf.undimmed);
+        radiance = plus(radiance, color_at(surface->terms + TERM_EMISSION));
         if (!last && any(bsdf.transmits))
             *sum = plus(*sum, refracted_light(&site));
         // A polished physical surface that may cast no more rays still shows the surroundings.
@@ -87,12 +91,16 @@ INLINE bool shade_surface(Packet *packet, Path *path, Surface *surface, Ints ins
                                                            polished))));
     }
     *sum = plus(*sum, only3(surface->hit, times(path->weight, radiance)));
+    if (simple ? world->fancy : !path->scattered)
+        packet->found = vmax(packet->found, vmin(vmin(sum->x, sum->y), sum->z));
     if (last || !any(surface->hit & positive(max_component(bsdf.mirror))))
         return false;
     turn_into_mirror_ray(world, path, surface, &bsdf, instance, simple);
     if (!simple && path->scattered)
         play_roulette(packet, path);
-    packet->rays[RAYS_MIRROR] += count_lanes(path->active);
+    else if (!simple && path->depth > 1)
+        path->active &= less(masked_light(packet), max_component(path->weight));
+    packet->thread->rays[RAYS_MIRROR] += count_lanes(path->active);
     return any(path->active);
 }
 
@@ -197,33 +205,31 @@ OUTLINE void find_full_surface(const World *world, const RayCones *cones, const 
     surface_at(world, cones, *hits, SURFACE_FULL, surface);
 }
 
-OUTLINE bool follow_any_leg(Packet *packet, Path *path, const Hits *known, Vecs *sum);
-
-// Adds the light from where the path ends, times its weight, to `sum`, and turns the path into the ray that goes on.
-// Says whether that is worth following. `known` is what the path is already known to hit, or NULL.
-INLINE bool follow_leg(Packet *packet, Path *path, const Hits *known, Vecs *sum, bool simple) {
-    const World *world = packet->world;
-    Hits hits = known ? *known
-                      : search_world(world, path->cones.rays, no_limit(path->active),
-                                     simple ? NULL : &path->fades.filter, false, simple);
-    if (simple && __builtin_expect(hit_others(hits), 0)) {
-        Hits found = hits; // a copy, so that the original can stay in registers
-        return follow_any_leg(packet, path, &found, sum);
-    }
+// Adds the light of the rays that hit nothing, and says whether any did hit.
+INLINE bool add_escaped(Packet *packet, const Path *path, Hits hits, Vecs *sum, bool simple) {
     Mask escaped = path->active & ~did_hit(hits);
     if (any(escaped))
         *sum = plus(*sum, light_from_sky(packet, path, escaped, simple));
-    if (!any(did_hit(hits)))
+    return any(did_hit(hits));
+}
+
+INLINE Hits hits_of(const Packet *packet, const Path *path, bool simple) {
+    return search_world(packet->world, path->cones.rays, no_limit(path->active), simple ? NULL : &path->fades.filter,
+                        shortlist_for(packet, path, 0), false, simple);
+}
+
+// Adds the light from where the path ends, times its weight, to `sum`, and turns the path into the ray that goes on.
+// Says whether that is worth following. `known` is what the path is already known to hit, or NULL.
+OUTLINE bool follow_any_leg(Packet *packet, Path *path, const Hits *known, Vecs *sum) {
+    const World *world = packet->world;
+    Hits hits = known ? *known : hits_of(packet, path, false);
+    if (!add_escaped(packet, path, hits, sum, false))
         return false;
-    if (!simple && packet->lens_part > 0 && !path->legs)
+    if (packet->lens_part > 0 && !path->legs && !path->depth)
         path->cones.width +=
             packet->lens_part *
             vabs(world->optics.lens_shift + world->optics.lens_tilt * path->cones.rays.direction.z * hits.distance);
     Surface surface;
-    if (simple) {
-        surface_at(world, &path->cones, hits, SURFACE_SIMPLE, &surface);
-        return shade_surface(packet, path, &surface, hits.instance, sum, true);
-    }
     find_full_surface(world, &path->cones, &hits, &surface);
     Coverage coverage;
     if (world->flags && is_partly_there(world, path, &surface, hits, &coverage))
@@ -231,8 +237,18 @@ INLINE bool follow_leg(Packet *packet, Path *path, const Hits *known, Vecs *sum,
     return shade_any_surface(packet, path, &surface, hits.instance, sum);
 }
 
-OUTLINE bool follow_any_leg(Packet *packet, Path *path, const Hits *known, Vecs *sum) {
-    return follow_leg(packet, path, known, sum, false);
+// The same in a simple world. Only the packets that hit something less simple pay for it.
+INLINE bool follow_simple_leg(Packet *packet, Path *path, const Hits *known, Vecs *sum) {
+    Hits hits = known ? *known : hits_of(packet, path, true);
+    if (__builtin_expect(!are_simple(packet->world, hits), 0)) {
+        Hits found = hits; // a copy, so that the original can stay in registers
+        return follow_any_leg(packet, path, &found, sum);
+    }
+    if (!add_escaped(packet, path, hits, sum, true))
+        return false;
+    Surface surface;
+    surface_at(packet->world, &path->cones, hits, SURFACE_SIMPLE, &surface);
+    return shade_surface(packet, path, &surface, hits.instance, sum, true);
 }
 
 static Vecs follow(Packet *packet, Path *path, const Hits *known) {

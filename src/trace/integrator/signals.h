@@ -11,10 +11,10 @@ INLINE const SignalType *signal_type(Signal signal) {
     static const SignalType types[] = {
         [SIGNAL_OCCLUSION] = {occlusion_applies, estimate_occlusion, DIMENSION_OCCLUSION, 64, 40, 0.3f, 2, 0.5f, 0.15f,
                               true},
-        [SIGNAL_ENVIRONMENT] = {environment_applies, estimate_environment, DIMENSION_ENVIRONMENT, 64, 96, 0.3f, 2, 0.5f,
-                                0.15f, true},
-        [SIGNAL_BOUNCE] = {bounce_applies, estimate_bounce, DIMENSION_BOUNCE, 64, 64, 0.5f, 2, 0.85f, 0.4f, false},
-        [SIGNAL_GLOSSY] = {glossy_applies, estimate_glossy, DIMENSION_GLOSSY, 32, 32, 0.4f, 1, 0.5f, 0.6f, true},
+        [SIGNAL_ENVIRONMENT] = {environment_applies, estimate_environment, DIMENSION_ENVIRONMENT, 64, 64, 0.3f, 2,
+                                0.85f, 0.25f, true},
+        [SIGNAL_BOUNCE] = {bounce_applies, estimate_bounce, DIMENSION_BOUNCE, 64, 48, 0.5f, 2, 0.85f, 0.4f, false},
+        [SIGNAL_GLOSSY] = {glossy_applies, estimate_glossy, DIMENSION_GLOSSY, 32, 48, 0.4f, 1, 0.5f, 0.6f, true},
         [SIGNAL_FROSTED] = {frosted_applies, estimate_frosted, DIMENSION_FROSTED, 32, 64, 0.5f, 1, 0.5f, 0.5f, false},
         [SIGNAL_SHADOW] = {shadow_applies, estimate_shadow, DIMENSION_LIGHT, 128, 24, 0.14f, 0, 0.5f, 0.4f, true},
     };

@@ -11,8 +11,8 @@ INLINE Floats cast_shadow_ray(const Site *site, const Draws *draws, Vecs directi
     Floats distance = splat(0);
     Rays rays = {just_outside(site->surface), direction};
     Floats passed = transmittance(site->packet->world, &site->path->fades, rays, limit_for(lanes, limit),
-                                  draws->measures ? &distance : NULL);
-    site->packet->rays[kind] += count_lanes(lanes);
+                                  NULL, draws->measures ? &distance : NULL);
+    site->packet->thread->rays[kind] += count_lanes(lanes);
     if (draws->measures)
         note_blocked(estimate, lanes & less(passed, splat(1)),
                      spread * distance / (kind == RAYS_SHADOW ? 1.001f - distance / limit : splat(1)));

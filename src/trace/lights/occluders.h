@@ -9,6 +9,7 @@ typedef struct {
     Rays rays;
     Floats distance, sine, cosine, secant;
     Floats clear_distance; // no part of the light is nearer
+    bool round;
 } LightCones;
 
 // What may stand in each cone, as far as bounding spheres and planes tell.
@@ -41,7 +42,11 @@ INLINE void add_occluder(Occluders *occluders, const LightCones *cones, Ball bal
 INLINE Mask cone_reaches_plane(const LightCones *cones, const Instance *instance) {
     Floats height = height_over(instance, cones->rays.origin);
     Floats climb = times_sign(dot(splat3(flat_normal(instance)), cones->rays.direction), height);
-    return less(vabs(height) + cones->distance * (climb - cones->sine), splat(0));
+    // Rays to a round light are all as long as the one to its middle, so the one that heads most toward the plane
+    // tells.
+    Floats least = climb * cones->cosine - cones->sine * vsqrt(vmax(1 - climb * climb, splat(0)));
+    least = cones->round ? vselect(less(climb, -cones->cosine), splat(-1), least) : climb - cones->sine;
+    return negative(vabs(height) + cones->distance * least);
 }
 
 // A convex instance cannot shadow its own outside, and rays below a surface's horizon are never cast.
@@ -93,6 +98,7 @@ OUTLINE Mask shadow_by_proxies(const World *world, const WorldLight *light, cons
                                const Surface *surface, Ints own, Mask active, Floats *seen) {
     LightCones cones;
     cones.rays = (Rays){just_outside(surface), incident->direction};
+    cones.round = light->kind != LIGHT_AREA;
     cones.distance = incident->distance;
     cones.clear_distance = incident->distance - light->radius;
     cones.sine = light_sine(light, incident);
@@ -103,7 +109,7 @@ OUTLINE Mask shadow_by_proxies(const World *world, const WorldLight *light, cons
     Mask single = narrow & occluders.by_sphere & less(occluders.suspects, splat(2)) & ~occluders.dark;
     Mask known = clear | (occluders.dark & narrow);
     *seen = only(clear, splat(1));
-    if (light->kind == LIGHT_AREA || !any(single))
+    if (!cones.round || !any(single))
         return known;
     *seen = vselect(single, sphere_penumbra(&occluders, &cones), *seen);
     return known | single;

@@ -81,10 +81,10 @@ OUTLINE Floats through_translucent(const World *world, const Fades *fades, Rays 
     return passed;
 }
 
-// 0 in lanes that take no part. `fades` may be NULL. So may `distance`, which costs more; it gets how far off the ray
+// 0 in lanes that take no part. `fades` and `shortlist` may be NULL. So may `distance`, which costs more; it gets how far off the ray
 // was first dimmed.
-OUTLINE Floats transmittance(const World *world, const Fades *fades, Rays rays, Floats limit, Floats *distance) {
-    const RayFilter *filter =
+OUTLINE Floats transmittance(const World *world, const Fades *fades, Rays rays, Floats limit, Shortlist *shortlist, Floats *distance) {
+ const RayFilter *filter =
         fades && fades->without_crowd ? &OPAQUE_BUT_CROWD : (world->flags || distance ? &OPAQUE_CASTERS : NULL);
     Mask open;
     if (distance) {
@@ -92,7 +92,7 @@ OUTLINE Floats transmittance(const World *world, const Fades *fades, Rays rays, 
         open = ~negative(limit) & ~did_hit(hits);
         *distance = hits.distance;
     } else {
-        open = unblocked(world, rays, limit, filter, false);
+        open = unblocked(world, rays, limit, filter, shortlist, false);
     }
     if (world->flags & INSTANCE_TRANSLUCENT && any(open))
         return through_translucent(world, fades, rays, limit_for(open, limit), distance);

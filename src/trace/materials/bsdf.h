@@ -115,12 +115,18 @@ OUTLINE void add_physical_lobes(const World *world, Surface *surface, Vecs direc
     terms[TERM_HIGHLIGHT_EDGE] = vselect(lanes, splat(2), terms[TERM_HIGHLIGHT_EDGE]);
 }
 
-// With `fresnel`, what is opaque turns into a mirror toward grazing, and glass reflects as Fresnel's equations say.
+// With `fresnel`, what is opaque turns into a mirror toward grazing.
+INLINE void add_grazing_mirror(const Surface *surface, Vecs direction, Floats transmit, Bsdf *bsdf) {
+    Floats grazing = surface->terms[TERM_FRESNEL] * schlick_weight(-dot(direction, surface->normal));
+    bsdf->mirror = plus(bsdf->mirror, grey(grazing * vmax(1 - transmit - surface->terms[TERM_REFLECT], splat(0))));
+    bsdf->undimmed = 1 - grazing;
+}
+
+// With `fresnel`, glass reflects as Fresnel's equations say.
 OUTLINE void add_fancy_lobes(const World *world, Surface *surface, Vecs direction, Bsdf *bsdf) {
     const Floats *terms = surface->terms;
-    Floats grazing = terms[TERM_FRESNEL] * schlick_weight(-dot(direction, surface->normal)), reflectance = splat(0);
-    Floats extra = grazing * vmax(1 - terms[TERM_TRANSMIT] - terms[TERM_REFLECT], splat(0));
-    bsdf->undimmed = 1 - grazing;
+    Floats reflectance = splat(0);
+    add_grazing_mirror(surface, direction, terms[TERM_TRANSMIT], bsdf);
     bsdf->transmits = surface->hit & positive(terms[TERM_TRANSMIT]);
     bsdf->transmitted = zero3();
     if (any(bsdf->transmits)) {
@@ -128,9 +134,8 @@ OUTLINE void add_fancy_lobes(const World *world, Surface *surface, Vecs directio
         Floats turned_back = vselect(less(reflectance, splat(1)), terms[TERM_FRESNEL] * reflectance, splat(1));
         bsdf->refracted = vnormalize(kept_above(refracted, scaled(surface->face, splat(-1))));
         bsdf->transmitted = grey(terms[TERM_TRANSMIT] * (1 - turned_back));
-        extra += terms[TERM_TRANSMIT] * turned_back;
+        bsdf->mirror = plus(bsdf->mirror, grey(terms[TERM_TRANSMIT] * turned_back));
     }
-    bsdf->mirror = plus(bsdf->mirror, grey(extra));
     bsdf->physical = surface->hit & positive(terms[TERM_PHYSICAL]);
     if (any(bsdf->physical))
         add_physical_lobes(world, surface, direction, reflectance, bsdf);
@@ -140,7 +145,10 @@ OUTLINE void add_fancy_lobes(const World *world, Surface *surface, Vecs directio
 INLINE void make_bsdf(const World *world, Surface *surface, Vecs direction, Bsdf *bsdf, bool simple) {
     bsdf->mirror = scaled(highlight_tint(surface), surface->terms[TERM_REFLECT]);
     bsdf->transmits = bsdf->physical = bsdf->glossy = bsdf->frosted = no_lanes();
-    if (!simple && world->fancy)
+    bsdf->undimmed = splat(1);
+    if (simple && world->fancy)
+        add_grazing_mirror(surface, direction, splat(0), bsdf);
+    else if (world->fancy)
         add_fancy_lobes(world, surface, direction, bsdf);
 }
 

@@ -28,7 +28,7 @@ typedef struct {
 typedef enum {
     SURFACE_FULL,
     SURFACE_GEOMETRY, // without patterns, bumps and maps, but for what decides alpha, `transmit` and roughness
-    SURFACE_SIMPLE,   // all there is in a simple world
+    SURFACE_SIMPLE,   // for round spheres and endless planes, of `simple` materials
 } SurfaceDetail;
 
 // A round sphere or an endless plane.
@@ -169,6 +169,19 @@ INLINE Mask add_instance_to_surface(const World *world, const RayCones *cones, H
     if (full && fancy && !mesh && material->terms[TERM_PHYSICAL] > 0)
         widen_for_curvature(surface, lanes);
     return lanes;
+}
+
+// Whether SURFACE_SIMPLE will do.
+INLINE bool are_simple(const World *world, Hits hits) {
+    if (hit_others(hits))
+        return false;
+    for (Mask left = did_hit(hits); !world->all_simple && any(left);) {
+        int index = first_of(hits.instance, left);
+        if (!world->materials.items[world->instances.items[index].material].simple)
+            return false;
+        left &= ~equal(hits.instance, splat_int(index));
+    }
+    return true;
 }
 
 // At least one lane must have hit.

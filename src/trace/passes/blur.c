@@ -21,6 +21,7 @@ typedef struct {
     Picture *picture;
     const Exposure *exposure; // or NULL
     Blocks blocks;
+    bool has_lens;
     int moment;
     size_t chosen, per_task; // how many of the tracer's `chosen_blocks` take part in it
 } Blur;
@@ -76,28 +77,36 @@ static int smaller(int a, int b) {
     return a < b ? a : b;
 }
 
+static int larger(int a, int b) {
+    return a > b ? a : b;
+}
+
 static int tiles_over(int blocks) {
     return (blocks - 2 + FILTERED_BLOCKS - 1) / FILTERED_BLOCKS;
 }
 
-// Only the rows near fresh blocks are filtered again.
+// Only the part of a tile that is near fresh blocks is filtered again.
 static void filter_task(void *context, size_t task, int worker) {
     const Blur *blur = context;
     const Blocks *blocks = &blur->blocks;
     int left = (int)task % tiles_over(blocks->columns) * FILTERED_BLOCKS;
     int top = (int)task / tiles_over(blocks->columns) * FILTERED_BLOCKS;
     int right = smaller(left + FILTERED_BLOCKS + 2, blocks->columns);
-    int bottom = smaller(top + FILTERED_BLOCKS + 2, blocks->rows), first = bottom, last = top;
+    int bottom = smaller(top + FILTERED_BLOCKS + 2, blocks->rows);
+    int first_x = right, last_x = left, first_y = bottom, last_y = top;
     for (int y = top; y < bottom; y++)
         for (int x = left; x < right; x++)
             if (blocks->blocks[y * blocks->columns + x].fresh) {
-                first = smaller(first, y);
-                last = y;
+                first_x = smaller(first_x, x);
+                last_x = larger(last_x, x);
+                first_y = smaller(first_y, y);
+                last_y = y;
             }
-    if (first == bottom || report_cancelled(blur->picture->report))
+    if (first_y == bottom || report_cancelled(blur->picture->report))
         return;
-    first = first - 2 > top ? first - 2 : top;
-    BlockRange range = {left, first, right - left, smaller(last + 3, bottom) - first};
+    BlockRange range = {larger(first_x - 2, left), larger(first_y - 2, top), 0, 0};
+    range.columns = smaller(last_x + 3, right) - range.column;
+    range.rows = smaller(last_y + 3, bottom) - range.row;
     blur->tracer->kernel->filter_blocks(blur->picture, blocks, range, &blur->tracer->threads[worker]);
 }
 
@@ -113,17 +122,18 @@ static void want_around(const Blocks *blocks, int column, int row, int reach, in
     for (int y = row > reach ? row - reach : 0; y <= row + reach && y < blocks->rows; y++)
         for (int x = column > reach ? column - reach : 0; x <= column + reach && x < blocks->columns; x++) {
             Block *block = &blocks->blocks[y * blocks->columns + x];
-            block->wanted = block->wanted > samples ? block->wanted : samples;
+            block->wanted = larger(block->wanted, samples);
         }
 }
 
 // The mean square of the error that is left alone. It grows with the count, so that samples go where each takes away
-// the most. A shutter's halves overstate its error more than a lens's, but it is a ripple, which shows more than grain.
+// the most. A shutter's halves overstate its error more than a lens's, and most where there is no lens; but that error
+// is a ripple, which shows more than grain, so it has a ceiling.
 static float error_allowed(const Blur *blur, int samples) {
-    float tolerance = blur->picture->budget->blur_tolerance;
+    float tolerance = blur->picture->budget->blur_tolerance, square = tolerance * tolerance;
     if (!blur->exposure)
-        return tolerance * tolerance * (float)samples;
-    return tolerance * tolerance * minf(4.5f * (float)samples, 30);
+        return square * 1.15f * (float)samples;
+    return square * minf((float)samples, 6.5f) * (blur->has_lens ? 4.5f : 15);
 }
 
 // The error falls about as the count to the power 1.5.
@@ -160,7 +170,7 @@ static void want_samples_on_thin_things(const Blur *blur) {
     for (int y = 0; picture->min_levels && y < picture->image->height; y++)
         for (int x = 0; x < picture->image->width; x++) {
             int samples = 1 << picture->min_levels[y * picture->image->width + x];
-            if (samples > 1)
+            if (samples > PILOT_SAMPLES)
                 want_around(&blur->blocks, x / BLOCK_SIDE + 1, y / BLOCK_SIDE + 1, 0,
                             smaller(samples, picture->budget->blur_max));
         }
@@ -204,7 +214,7 @@ static bool start_blocks(Blur *blur, int samples, Report *report) {
                             tracer->blocks.items,
                             tracer->block_sums.items,
                             .channels = tracer->world.sky.kind == BACKGROUND_TRANSPARENT ? 4 : 3,
-                            .shared_cells = !samples && !blur->exposure && tracer->world.optics.lens_tilt > 0,
+                            .shared_cells = !samples && !blur->exposure && blur->has_lens,
                             .adaptive = !samples};
     for (int row = 0; row < rows; row++)
         for (int column = 0; column < columns; column++) {
@@ -217,7 +227,10 @@ static bool start_blocks(Blur *blur, int samples, Report *report) {
 
 bool render_blocks(Tracer *tracer, Picture *picture, const Scene *scene, const Shutter *shutter, Report *report) {
     Exposure exposure;
-    Blur blur = {.tracer = tracer, .picture = picture, .exposure = shutter ? &exposure : NULL};
+    Blur blur = {.tracer = tracer,
+                 .picture = picture,
+                 .exposure = shutter ? &exposure : NULL,
+                 .has_lens = tracer->world.optics.lens_tilt > 0};
     int samples = scene->settings.samples;
     if (!start_blocks(&blur, samples, report) || (!samples && !mark_subpixel_features(tracer, picture, report)) ||
         !shared_light_gather(tracer, picture, report))

@@ -5,9 +5,6 @@
 #include "trace/accel/pages.h"
 #include "trace/passes/state.h"
 
-// From these heights on, pixels are small enough for one sample to serve two of them each way, and then four.
-enum { HALVED_FROM_HEIGHT = 600, QUARTERED_FROM_HEIGHT = 1800 };
-
 typedef struct {
     Tracer *tracer;
     const Picture *picture;
@@ -39,10 +36,19 @@ static int samples_for(int pixels, int step) {
     return (pixels / step + 3 + SHARED_TILE - 1) / SHARED_TILE * SHARED_TILE;
 }
 
+// From each of these heights on, pixels are small enough for a sample to serve one more of them each way. Diffuse
+// bounces cost the most and change the most slowly, so with them the steps come sooner.
+static int step_for(const World *world, const Image *image) {
+    static const int heights[2][3] = {{600, 1000, 1800}, {400, 700, 1000}};
+    int step = 1;
+    for (int k = 0; k < 3; k++)
+        step += image->height >= heights[world->indirect > 0][k];
+    return step;
+}
+
 static SharedLight lay_out(const World *world, const Image *image) {
-    SharedLight light = {.step =
-                             image->height >= QUARTERED_FROM_HEIGHT ? 4 : (image->height >= HALVED_FROM_HEIGHT ? 2 : 1),
-                         .layer_count = world->shared_layers,
+    SharedLight light = {.step = step_for(world, image),
+    .layer_count = world->shared_layers,
                          .plane_count = GBUFFER_PLANES};
     light.width = samples_for(image->width, light.step);
     light.height = samples_for(image->height, light.step);

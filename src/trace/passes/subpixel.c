@@ -5,8 +5,11 @@
 // In pixels: a disc of this radius always covers a centre.
 static const float THIN_RADIUS = 0.75f;
 
+// And one of this radius a probe: see film/undersample.h.
+static const float SMALL_RADIUS = 2;
+
 enum {
-    LINE_LEVEL = 4,
+ LINE_LEVEL = 4,
     SAMPLES_ON_A_DOT = 24,      // enough that its brightness holds still as it moves
     EXTRA_SAMPLES_A_PIXEL = 4,  // on average over the picture, which bounds the cost of a cloud of dots
     TRIANGLES_LOOKED_AT = 50000 // a finer mesh's slivers are left to be found by contrast
@@ -57,7 +60,9 @@ static void mark_square(Marker *marker, float x, float y, float reach, int level
 static bool mark_if_dot(Marker *marker, Vec3 centre, float radius) {
     Spot spot = project(marker, centre);
     radius *= spot.scale;
-    if (!(radius > 0 && radius < THIN_RADIUS))
+    if (radius > 0 && radius < SMALL_RADIUS)
+ mark_square(marker, spot.x, spot.y, 1.3f * radius, SMALL_LEVEL);
+ if (!(radius > 0 && radius < THIN_RADIUS))
         return false;
     int level = LINE_LEVEL;
     while (level < PATTERN_LEVELS - 1 && (float)(1 << level) * 3 * radius * radius < SAMPLES_ON_A_DOT)
@@ -89,7 +94,7 @@ static void mark_line(Marker *marker, Spot a, Spot b, float reach) {
 }
 
 static float distance_between(Spot a, Spot b) {
-    return hypotf(b.x - a.x, b.y - a.y);
+    return sqrtf((b.x - a.x) * (b.x - a.x) + (b.y - a.y) * (b.y - a.y));
 }
 
 // How far `point` is from the line through a and b.
@@ -116,17 +121,39 @@ static void mark_if_thin_shape(Marker *marker, const Instance *instance, const A
     }
 }
 
-static void mark_slivers(Marker *marker, const Geometry *geometry, const Affine *placed) {
-    if (geometry->triangles.count > marker->triangles_left)
+// Whether a sliver, `width` pixels across at its corner `tip`, is just a strip of a broad surface that bends gently.
+static bool is_in_broad_curve(const Mesh *mesh, const uint32_t corners[3], int tip, double width) {
+    if (!mesh->normals)
+        return false;
+    double turn = 0;
+    for (int k = 1; k < 3; k++)
+        turn = fmax(turn, vec_length(vec_sub(vec_normalize(vec_from_floats(mesh->normals[corners[tip]])),
+                                             vec_normalize(vec_from_floats(mesh->normals[corners[(tip + k) % 3]])))));
+    return turn > 1e-3 && width > turn *  THIN_RADIUS;
+}
+
+static void mark_slivers(Marker *marker, const Instance *instance, const Affine *placed) {
+    const Mesh *mesh = instance->mesh;
+    if (mesh->triangle_count > marker->triangles_left )
         return;
-    marker->triangles_left -= geometry->triangles.count;
-    for (size_t k = 0; k < geometry->triangles.count; k++) {
+    marker->triangles_left -= mesh->triangle_count;
+    double shrink = 1 / instance->geometry->unit;
+    Affine from_mesh = scaled_axes(*placed, vec3(shrink, shrink, shrink));
+    for (size_t k = 0; k < mesh->triangle_count; k++) {
+        Vec3 points[3];
         Spot spots[3];
-        for (int corner = 0; corner < 3; corner++)
-            spots[corner] = project(marker, affine_point(placed, widen(geometry->triangles.items[k].corners[corner])));
         for (int corner = 0; corner < 3; corner++) {
-            Spot a = spots[corner], b = spots[(corner + 1) % 3];
-            if (distance_between(a, b) > 4 && distance_from_line(a, b, spots[(corner + 2) % 3]) < THIN_RADIUS)
+            points[corner] = affine_point(&from_mesh, vec_from_floats(mesh->positions[mesh->triangles[k][corner]]));
+            spots[corner] = project(marker, points[corner]);
+        }
+        for (int tip = 0; tip < 3; tip++) {
+            int from = (tip + 1) % 3, to = (tip + 2) % 3;
+            Spot a = spots[from], b = spots[to];
+            if (!(distance_between(a, b) > 4 && distance_from_line(a, b, spots[tip]) < THIN_RADIUS))
+                continue;
+            Vec3 along = vec_normalize(vec_sub(points[to], points[from]));
+            double width = vec_length(vec_cross(along, vec_sub(points[tip], points[from]))) * spots[tip].scale;
+            if (!is_in_broad_curve(mesh, mesh->triangles[k], tip, width))
                 mark_line(marker, a, b, 0);
         }
     }
@@ -139,7 +166,7 @@ static void mark_particle_set(Marker *marker, const Instance *instance, const Af
     float thin = THIN_RADIUS / (scale * farthest.scale);
     for (size_t k = 0; instance->kind == PRIMITIVE_BALLS && k < bvh->count; k++) {
         Ball ball = bvh_ball(bvh, k);
-        if (ball.radius < thin)
+        if (ball.radius < thin * (SMALL_RADIUS / THIN_RADIUS))
             mark_if_dot(marker, affine_point(placed, widen(ball_centre(ball))), ball.radius * scale);
     }
     for (size_t k = 0; instance->kind == PRIMITIVE_CAPSULES && k < bvh->count; k++) {
@@ -161,7 +188,7 @@ static void mark_instance(Marker *marker, const Instance *instance) {
         instance->kind == PRIMITIVE_ROUND_SPHERE || !instance_to_world(instance, &placed))
         return;
     if (instance->kind == PRIMITIVE_MESH)
-        mark_slivers(marker, instance->geometry, &placed);
+        mark_slivers(marker, instance, &placed);
     else if (instance->geometry)
         mark_particle_set(marker, instance, &placed);
     else

@@ -1,6 +1,7 @@
 // Finds what a packet of rays hits.
 #pragma once
 
+#include "trace/rays/spheres.h"
 #include "trace/shapes/shapes.h"
 
 enum { NO_INSTANCE = -1, NO_PART = -1 };
@@ -173,13 +174,16 @@ OUTLINE void walk_instances(Search *search, size_t first) {
                               search->any_hit);
 }
 
-INLINE void try_spheres(const World *world, Rays rays, Hits *hits, bool any_hit, bool simple) {
+INLINE void try_spheres(const World *world, Rays rays, Hits *hits, Shortlist *shortlist, bool any_hit, bool simple) {
     const Bvh *bvh = &world->sphere_bvh;
-    if (simple ? __builtin_expect(bvh->count <= HANDFUL, 1) : bvh->count <= HANDFUL) {
-        for (uint32_t k = 0; k < bvh->count; k++) {
-            Approach approach = ball_approach(rays, world->sphere_balls.items[k]);
+    bool few = simple ? __builtin_expect(bvh->count <= HANDFUL, 1) : bvh->count <= HANDFUL;
+    if (few || is_shortlisted(shortlist, world, rays, positive(hits->distance))) {
+        const Ball *balls = few ? world->sphere_balls.items : shortlist->balls;
+        const uint32_t *instances = few ? world->spheres.items : shortlist->instances;
+        for (size_t k = 0, count = few ? bvh->count : shortlist->count; k < count; k++) {
+            Approach approach = ball_approach(rays, balls[k]);
             if (any(meets_ahead(approach)))
-                offer_instance(hits, first_crossing(approach), world->spheres.items[k], hits->part, any_hit);
+                offer_instance(hits, first_crossing(approach), instances[k], hits->part, any_hit);
         }
         return;
     }
@@ -194,9 +198,8 @@ INLINE void try_spheres(const World *world, Rays rays, Hits *hits, bool any_hit,
 }
 
 // `simple`, here and elsewhere, is a constant that says the world is known to be so. Searches take it only as a hint.
-INLINE Hits search_world(const World *world, Rays rays, Floats limit, const RayFilter *filter, bool any_hit,
-                         bool simple) {
-    Hits hits = {limit, splat_int(NO_INSTANCE), splat_int(NO_PART)};
+INLINE Hits search_world(const World *world, Rays rays, Floats limit, const RayFilter *filter, Shortlist *shortlist, bool any_hit, bool simple) {
+ Hits hits = {limit, splat_int(NO_INSTANCE), splat_int(NO_PART)};
     for (size_t k = 0; k < world->planes.count; k++) {
         uint32_t index = world->planes.items[k];
         const Instance *instance = &world->instances.items[index];
@@ -206,7 +209,7 @@ INLINE Hits search_world(const World *world, Rays rays, Floats limit, const RayF
             offer_instance(&hits, only(~lanes_without(filter, instance), height / descent), index, hits.part, any_hit);
     }
     if (!filter || !filter->needed)
-        try_spheres(world, rays, &hits, any_hit, simple);
+        try_spheres(world, rays, &hits, shortlist, any_hit, simple);
     // Rays that come near none of a few instances make no call.
     size_t first = 0, others = world->others.count;
     while (others <= HANDFUL && first < others &&
@@ -223,11 +226,11 @@ INLINE Hits search_world(const World *world, Rays rays, Floats limit, const RayF
 
 // Lanes that take no part have a negative limit, here and below.
 OUTLINE Hits nearest_hits(const World *world, Rays rays, Floats limit, const RayFilter *filter) {
-    return search_world(world, rays, limit, filter, false, false);
+    return search_world(world, rays, limit, filter, NULL, false, false);
 }
 
-INLINE Mask unblocked(const World *world, Rays rays, Floats limit, const RayFilter *filter, bool simple) {
-    return ~negative(search_world(world, rays, limit, filter, true, simple).distance);
+INLINE Mask unblocked(const World *world, Rays rays, Floats limit, const RayFilter *filter, Shortlist *shortlist, bool simple) {
+ return ~negative(search_world(world, rays, limit, filter, shortlist, true, simple).distance);
 }
 
 INLINE Floats limit_for(Mask active, Floats limit) {

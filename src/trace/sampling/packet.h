@@ -11,10 +11,11 @@ typedef struct {
     Floats x, y, index;  // the pixel, and which of its samples this is
     Floats share;        // of the pixel that each sample stands for
     Floats transparency; // how much of a transparent background shows
+    Floats found;        // each of the sample's channels is at least this, by the light found so far
     Vecs detail;         // what patterns that were already filtered add to the light
     const World *world;
     const Picture *picture;
-    uint64_t *rays;
+    ThreadState *thread;
     float lens_part;    // how much of the lens's blur a sample's ray cone takes in, so that patterns leave no grain
     float budget_share; // the part of the ray budgets to spend
     int rays_left;      // bounds the tree of rays where weights do not shrink

@@ -54,12 +54,3 @@ INLINE Floats look_up(const float *table, int count, Ints indices) {
 #endif
     return gather(table, indices, ~no_lanes());
 }
-
-// Of all the lanes.
-INLINE float sum_of_lanes(Floats a) {
-    a = quad_sums(a);
-    float sum = a[0];
-    for (int lane = 4; lane < LANES; lane += 4)
-        sum += a[lane];
-    return sum;
-}

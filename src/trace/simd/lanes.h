@@ -221,6 +221,16 @@ INLINE Floats quad_sums(Floats a) {
 #endif
 }
 
+INLINE float reduce_sum(Floats a) {
+#if LANES == 16
+    a += _mm512_shuffle_f32x4(a, a, 0x4e);
+    a += _mm512_shuffle_f32x4(a, a, 0xb1);
+#elif LANES == 8
+    a += _mm256_permute2f128_ps(a, a, 1);
+#endif
+    return quad_sums(a)[0];
+}
+
 INLINE Floats load_bytes(const uint8_t *from) {
 #if LANES == 16
     return to_floats((Ints)_mm512_cvtepu8_epi32(_mm_loadu_si128((const __m128i *)from)));
@@ -228,6 +238,16 @@ INLINE Floats load_bytes(const uint8_t *from) {
     return to_floats((Ints)_mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)from)));
 #else
     return to_floats((Ints){from[0], from[1], from[2], from[3]});
+#endif
+}
+
+INLINE Ints load_shorts(const uint16_t *from) {
+#if LANES == 16
+    return (Ints)_mm512_cvtepu16_epi32(_mm256_loadu_si256((const __m256i *)from));
+#elif LANES == 8
+    return (Ints)_mm256_cvtepu16_epi32(_mm_loadu_si128((const __m128i *)from));
+#else
+    return (Ints){from[0], from[1], from[2], from[3]};
 #endif
 }
 

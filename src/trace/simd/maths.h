@@ -232,6 +232,10 @@ INLINE Vecs broadcast_lane3(Vecs a, int lane) {
     return (Vecs){broadcast_lane(a.x, lane), broadcast_lane(a.y, lane), broadcast_lane(a.z, lane)};
 }
 
+INLINE Float3 first_lane3(Vecs a) {
+    return (Float3){a.x[0], a.y[0], a.z[0]};
+}
+
 INLINE void set_lane(Vecs *a, unsigned lane, Float3 value) {
     a->x[lane] = value.x;
     a->y[lane] = value.y;
@@ -275,14 +279,6 @@ typedef struct {
 INLINE Uvs latitude_longitude(Vecs direction) {
     Floats ring = vsqrt(direction.x * direction.x + direction.z * direction.z);
     return (Uvs){0.5f + vatan2(direction.x, direction.z) / (2 * PI), vatan2(ring, direction.y) / PI};
-}
-
-INLINE float reduce_sum(Floats a) {
-    a = quad_sums(a);
-    float sum = a[0];
-    for (int lane = 4; lane < LANES; lane += 4)
-        sum += a[lane];
-    return sum;
 }
 
 INLINE Floats luminance(Vecs color) {

@@ -13,7 +13,7 @@ typedef struct {
     Float3 color, position, direction;
     float falloff;     // the square of the distance at which the light is 1; 0 for no falloff
     float radius;      // of a ball that holds the light; for a directional one, at distance 1
-    float slenderness; // its least width, as a part of that ball's
+    float slenderness; // the width by which its penumbras may be smoothed, as a part of that ball's
     float cone_edge, cone_sharpness;
     Float3 width, height;
 } WorldLight;

@@ -5,6 +5,9 @@
 // A third of the darkest 8-bit level of sRGB.
 static const double FAINTEST_LIGHT = 1e-4;
 
+// A reflection within a reflection is not missed if it is weaker than this part of the light that it lies over.
+static const double MASKED_PART = 0.04;
+
 // From this sine of its angular radius on, a light's penumbras are wide enough to share between pixels.
 static const float WIDE_LIGHT = 0.02f;
 
@@ -47,9 +50,8 @@ static WorldLight compile_light(const World *world, const Light *light) {
 }
 
 static bool is_simple(const World *world) {
-    bool simple = !world->fancy && !world->flags && !world->has_soft_light && world->sky.kind != BACKGROUND_IMAGE;
-    for (size_t k = 0; simple && k < world->materials.count; k++)
-        simple = !world->materials.items[k].pattern && !world->materials.items[k].bump;
+    bool simple = !world->has_fades && !(world->flags & INSTANCE_SHADOW_ONLY) && !world->has_soft_light &&
+                  world->sky.kind != BACKGROUND_IMAGE;
     for (size_t k = 0; simple && k < world->lights.count; k++)
         simple = !(world->lights.items[k].soft && world->lights.items[k].shadows);
     return simple;
@@ -58,6 +60,7 @@ static bool is_simple(const World *world) {
 static Looks set_materials(World *world, const Scene *scene) {
     Looks looks = {0};
     world->fancy = world->has_patterns = false;
+    world->all_simple = true;
     for (size_t k = 0; k < scene->material_count; k++) {
         const Material *material = &scene->materials[k];
         double glow = brightest(material->emission), reflect = material->physical ? 0 : material->reflect;
@@ -65,6 +68,7 @@ static Looks set_materials(World *world, const Scene *scene) {
         if (material->physical && !rough)
             reflect = fmax(material->metallic, 0.1);
         world->materials.items[k] = compile_material(material);
+        world->all_simple &= world->materials.items[k].simple;
         world->has_patterns |=
             material->pattern.kind != PATTERN_NONE || (material->maps && material->maps->maps[MAP_COLOR].texture);
         world->fancy |=
@@ -161,6 +165,8 @@ bool world_set_lighting(World *world, const Scene *scene, Pool *pool, Report *re
     world->gain = (float)exp2(clamp(settings->exposure, -100, 100));
     world->min_weight = (float)(FAINTEST_LIGHT / brightness / fmax(1, world->gain));
     world->min_deep_weight = world->min_weight * (settings->samples ? 1 : 32);
+    world->masking =
+        settings->samples ? 0 : (float)(MASKED_PART / RAY_BUDGETS[settings->quality] / fmax(1, brightness / 4));
     world->ray_budget = RAY_BUDGETS[settings->quality];
     world->converges = settings->samples > 1;
     world->depth = settings->depth;

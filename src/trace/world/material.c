@@ -36,6 +36,8 @@ WorldMaterial compile_material(const Material *material) {
         .color = float3(material->color),
         .pattern_color = float3(material->pattern.color),
         .varies = what_varies(material),
+        .simple = !what_varies(material) && !material->maps && !material->physical && !(material->transmit > 0) &&
+                  vec_length(material->emission) == 0,
         .pattern = material->pattern.kind,
         .bump = material->bump.kind,
         .pattern_count = (float)material->pattern.count,

@@ -25,7 +25,7 @@ typedef enum {
 // The others are read only in a world that has `fancy` materials.
 static inline bool is_plain_term(int term) {
 #define IF_CLASSIC(NAME, name, kinds, ...) | ((kinds) == FOR_CLASSIC) << TERM_##NAME
-    return (1 << TERM_HIGHLIGHT_EDGE MATERIAL_PARAMETERS(IF_CLASSIC)) >> term & 1;
+    return (1 << TERM_HIGHLIGHT_EDGE | 1 << TERM_FRESNEL MATERIAL_PARAMETERS(IF_CLASSIC)) >> term & 1;
 #undef IF_CLASSIC
 }
 
@@ -39,6 +39,7 @@ typedef struct {
     float terms[TERM_COUNT];
     Float3 color, pattern_color;
     unsigned varies;
+    bool simple; // classic, opaque and even, and gives off no light
     PatternKind pattern;
     BumpKind bump;
     float pattern_count, pattern_size, bump_strength, bump_size;

@@ -13,7 +13,7 @@ enum {
     SHARED_BAND = 16,      // rows or columns that are smoothed in one task
     SHARED_FILTER_LEVELS = 5,
     SHARED_TILE_BYTES = 768 << 10, // of scratch memory for a tile
-    SHARED_LINE_COPIES = 20,       // of a row or column, while it is smoothed
+    SHARED_LINE_COPIES = 22,       // of a row or column, while it is smoothed
     SIGNAL_VALUES_MAX = 6,
 };
 
@@ -40,7 +40,8 @@ enum {
     GBUFFER_SURFACE, // a hash of the instances met on the way here, as an integer's bits; 0 for none
     GBUFFER_POINT,
     GBUFFER_NORMAL = GBUFFER_POINT + 3,
-    GBUFFER_PLANES = GBUFFER_NORMAL + 3
+    GBUFFER_WIDTH = GBUFFER_NORMAL + 3, // of the sample's footprint
+ GBUFFER_PLANES
 };
 
 typedef struct {

@@ -74,6 +74,7 @@ typedef struct World {
     float occlusion_distance; // 0 for none
     float min_weight;         // a ray that counts for less is not followed
     float min_deep_weight;    // the same after the first mirror or glass, where branches multiply
+    float masking;            // and there, times the light that the sample has found so far, which would hide it
     float gain, ray_budget;   // the exposure, and what the quality multiplies counts of rays by
     bool converges;           // the count of samples is stated, so nothing may be shared or biased
     unsigned shared_signals;  // a bit for each
@@ -81,7 +82,8 @@ typedef struct World {
     int depth, indirect;
     unsigned flags; // all that any instance has
     bool fancy, has_patterns, has_fades, has_soft_light;
-    bool simple; // all is opaque and undecorated, under hard lights
+    bool all_simple; // of the materials
+    bool simple; // its lights are hard and nothing fades, so `simple` materials on spheres and planes have a quick way
 
     LIST(Instance) instances; // after batching: the scene's solids, then each particle set's balls and its capsules
     LIST(WorldMaterial) materials;

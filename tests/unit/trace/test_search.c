@@ -227,6 +227,41 @@ static void batched_spheres_keep_their_looks(void **state) {
     batcher_free(&batcher);
 }
 
+// Packets drift a little at a time, so a list is kept for some of them, and made anew for others.
+static void a_shortlist_changes_no_hit(void **state) {
+    (void)state;
+    static Solid solids[700];
+    World world = {0};
+    uint64_t seed = 9;
+    int kept = 0, hits = 0;
+    for (size_t count = HANDFUL + 1; count < COUNT_OF(solids); count *= 3) {
+        for (size_t k = 0; k < count; k++)
+            solids[k] =
+                solid_at(SHAPE_SPHERE, random_point(&seed, 1.5), random_between(&seed, 0.01, k % 8 ? 0.1 : 0.4));
+        Scene scene = scene_of(solids, count);
+        build(&world, &scene);
+        Shortlist list = {0};
+        Probe probes[LANES];
+        for (int packet = 0; packet < 2000; packet++) {
+            if (packet % 20 == 0)
+                aim_probes(probes, 0.002, &seed);
+            Vec3 drift = random_point(&seed, 0.03), turn = random_point(&seed, 0.01);
+            for (Probe *probe = probes; probe < probes + LANES; probe++)
+                *probe = (Probe){
+                    vec_add(vec_add(probe->origin, vec_scale(probe->direction, random_between(&seed, -0.2, 0.6))),
+                            drift),
+                    vec_normalize(vec_add(probe->direction, turn))};
+            Rays rays = rays_of(&world, probes);
+            kept += shortlist_holds(&list, &rays, ~no_lanes());
+            Hits found = search_world(&world, rays, no_limit(~no_lanes()), NULL, &list, false, false);
+            assert_int_equal(count_lanes(equal(found.instance, cast(&world, probes, NULL).instance)), LANES);
+            hits += count_lanes(did_hit(found));
+        }
+    }
+    assert_true(kept > 500 && hits > 1000);
+    world_free(&world);
+}
+
 int main(void) {
     if (!can_run_kernel())
         return SKIPPED;
@@ -237,6 +272,7 @@ int main(void) {
         cmocka_unit_test(what_a_filter_skips_is_as_if_gone),
         cmocka_unit_test(batched_spheres_are_where_they_are_now),
         cmocka_unit_test(batched_spheres_keep_their_looks),
+        cmocka_unit_test(a_shortlist_changes_no_hit),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

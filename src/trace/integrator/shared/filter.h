@@ -16,7 +16,8 @@ typedef struct {
 
 // The copies that are kept of a line.
 enum {
-    COPY_GAPS = GBUFFER_PLANES,
+    COPY_BUMPS = GBUFFER_PLANES,
+    COPY_GAPS,
     COPY_WEIGHTS = COPY_GAPS + SHARED_FILTER_LEVELS,
     COPY_RADII = COPY_WEIGHTS + SHARED_FILTER_LEVELS,
     COPY_VALUES,
@@ -49,6 +50,21 @@ INLINE Vecs load_copies(const FilterLine *line, int first, int at) {
                   load(line_copy(line, first + 2) + at)};
 }
 
+// Above 0 where the surface turns sharply on both sides of a sample. Such ribs and threads are too fine for the samples
+// to follow, and each left to itself would make a mottle.
+OUTLINE void find_bumps(const FilterLine *line) {
+    for (int k = 0; k < line->length; k += LANES) {
+        Vecs normal = load_copies(line, GBUFFER_NORMAL, k);
+        Floats cosine = vmax(dot(normal, load_copies(line, GBUFFER_NORMAL, k - line->step)),
+                             dot(normal, load_copies(line, GBUFFER_NORMAL, k + line->step)));
+        const float *id = line_copy(line, GBUFFER_SURFACE) + k;
+        Mask within =
+            equal((Ints)load(id), (Ints)load(id - line->step)) & equal((Ints)load(id), (Ints)load(id + line->step));
+        store(line_copy(line, COPY_BUMPS) + k, only(within, 0.93f - cosine));
+    }
+    clear_padding(line, COPY_BUMPS);
+}
+
 // How far each sample is from the one a level's step on, and farther the more their normals differ. Negative where
 // the two may not share at all.
 OUTLINE void measure_gaps(const FilterLine *line, int level) {
@@ -58,8 +74,11 @@ OUTLINE void measure_gaps(const FilterLine *line, int level) {
         Vecs way = minus(load_copies(line, GBUFFER_POINT, other), load_copies(line, GBUFFER_POINT, k));
         Vecs normal = load_copies(line, GBUFFER_NORMAL, k), other_normal = load_copies(line, GBUFFER_NORMAL, other);
         Floats distance = length(way), cosine = dot(normal, other_normal);
-        Mask alike = equal((Ints)load(ids + k), (Ints)load(ids + other)) & less(splat(ALIKE_NORMALS), cosine) &
-                     runs_along(way, distance, normal, other_normal, splat(0));
+        Mask alike = less(splat(ALIKE_NORMALS), cosine) & runs_along(way, distance, normal, other_normal, splat(0));
+        const float *bumps = line_copy(line, COPY_BUMPS);
+        Floats near = load(line_copy(line, GBUFFER_WIDTH) + k) * (float)(5 << level);
+        alike |= positive(vmax(load(bumps + k), load(bumps + other))) & less(distance, near);
+        alike &= equal((Ints)load(ids + k), (Ints)load(ids + other));
         store(gaps + k, vselect(alike, distance / vmax(1 - 40 * (1 - cosine), splat(1e-6f)), splat(-1)));
     }
 }
@@ -105,6 +124,7 @@ OUTLINE void filter_line(const SharedLight *shared, int layer, int first_sample,
                          float *scratch) {
     FilterLine line = {shared, shared_plane(shared, layer, 0) + first_sample, down ? shared->stride : LANES,
                        .step = down ? LANES : 1, .scratch = scratch};
+
     int count = down ? shared->height : shared->width / LANES;
     for (; count && is_empty(line.planes); count--)
         line.planes += line.pitch;
@@ -116,6 +136,7 @@ OUTLINE void filter_line(const SharedLight *shared, int layer, int first_sample,
     line.padding = line.step << (SHARED_FILTER_LEVELS - 1);
     for (int plane = 0; plane < GBUFFER_PLANES; plane++)
         copy_in(&line, plane, plane, plane == GBUFFER_SURFACE ? -1 : GBUFFER_SURFACE);
+    find_bumps(&line);
     int measured = 0;
     for (Signal signal = 0; signal < SIGNAL_COUNT; signal++) {
         int first = shared->first_planes[signal], levels = 0;

@@ -44,12 +44,15 @@ INLINE void choose_windows(Taps *taps, Floats x, Floats y, Mask left) {
     taps->window_count = 0;
     taps->places = splat_int(0);
     while (any(left)) {
+        // The first lane is seldom below any other, but may be to the right.
         int lane = first_lane(left);
         Floats across = x - broadcast_lane(x, lane), down = y - broadcast_lane(y, lane);
+        int shift = x[lane] > 0 && any(left & negative(across));
+        across += (float)shift;
         Mask lanes = left & ~negative(vmin(across, down)) & less(across, splat(WINDOW_WIDTH - 1)) &
                      less(down, splat(WINDOW_HEIGHT - 1));
         taps->places = vselect_int(lanes, to_ints(down * (float)WINDOW_WIDTH + across), taps->places);
-        taps->corners[taps->window_count] = (int)y[lane] * taps->shared->stride + (int)x[lane];
+        taps->corners[taps->window_count] = (int)y[lane] * taps->shared->stride + (int)x[lane] - shift;
         taps->lanes[taps->window_count++] = lanes;
         left &= ~lanes;
     }
@@ -61,6 +64,7 @@ typedef struct {
     Bits id;
     Vecs point, normal;
     Floats width;
+    bool flat; // all the lanes see one flat shape directly, so any sample of it is alike
 } SharedQuery;
 
 OUTLINE void find_taps(Taps *taps, const SharedLight *shared, int layer, const SharedQuery *query, Mask active) {
@@ -73,14 +77,21 @@ OUTLINE void find_taps(Taps *taps, const SharedLight *shared, int layer, const S
     taps->shared = shared;
     taps->planes = shared_plane(shared, layer, 0);
     choose_windows(taps, x, y, active);
-    Floats planes[GBUFFER_PLANES][4], right = query->place.u - x, down = query->place.v - y;
+    Floats planes[GBUFFER_WIDTH][4], right = query->place.u - x, down = query->place.v - y;
     read_taps(taps, GBUFFER_SURFACE, planes[GBUFFER_SURFACE]);
     Mask same[4], some = no_lanes();
     for (int tap = 0; tap < 4; tap++)
         some |= same[tap] = active & equal((Ints)planes[GBUFFER_SURFACE][tap], (Ints)query->id);
     if (!any(some))
         return;
-    for (int plane = GBUFFER_POINT; plane < GBUFFER_PLANES; plane++)
+    Floats shares[] = {(1 - right) * (1 - down), right * (1 - down), (1 - right) * down, right * down};
+    if (query->flat) {
+        for (int tap = 0; tap < 4; tap++)
+            taps->weights[tap] = only(same[tap], shares[tap] + ALIKE_WEIGHT);
+        taps->found = some;
+        return;
+    }
+    for (int plane = GBUFFER_POINT; plane < GBUFFER_WIDTH; plane++)
         read_taps(taps, plane, planes[plane]);
     for (int tap = 0; tap < 4; tap++) {
         Vecs way =
@@ -90,7 +101,7 @@ OUTLINE void find_taps(Taps *taps, const SharedLight *shared, int layer, const S
         Mask alike = same[tap] & less(splat(ALIKE_NORMALS - 0.3f), dot(normal, query->normal)) &
                      runs_along(way, max_component(way), normal, query->normal, query->width);
         Mask nearby = same[tap] & less(max_component(way), query->width * (float)(4 * shared->step));
-        taps->weights[tap] = vselect(alike, (tap % 2 ? right : 1 - right) * (tap / 2 ? down : 1 - down) + ALIKE_WEIGHT,
+        taps->weights[tap] = vselect(alike, shares[tap] + ALIKE_WEIGHT,
                                      only(nearby, splat(NEARBY_WEIGHT)));
         taps->found |= alike | nearby;
     }

@@ -1,0 +1,97 @@
+"""The rays that `samples: auto` saves, and what must still show without them."""
+import json
+
+import numpy as np
+import pytest
+
+from lightbox import MATTE, facing, from_above, glowing, light_values
+
+SIDE = 186
+CAMERA = {"position": [0, 2.5, 7], "target": [0, 0.7, 0], "fov": 30}
+LIGHTS = [{"type": "ambient", "color": 0.2}, {"type": "point", "position": [-3, 6, 4], "color": 0.7}]
+
+
+def picture_and_rays(orrery, scene, **render):
+    scene = {**scene, "movie": {"size": [SIDE, SIDE]}, "render": {"dither": False, **render}}
+    picture = orrery.preview(scene, "--stats", "stats.json")[..., :3]
+    return picture, json.loads((orrery.folder / "stats.json").read_text())["rays"]
+
+
+def test_smooth_shading_takes_fewer_rays_than_pixels_and_looks_the_same(orrery):
+    scene = {"camera": {**CAMERA, "target": [0, -0.5, 0], "fov": 20}, "lights": [{**LIGHTS[1], "position": [0, 1, 0]}],
+             "objects": [{"shape": "plane", "material": MATTE}]}
+    picture, rays = picture_and_rays(orrery, scene)
+    every_pixel, _ = picture_and_rays(orrery, scene, samples=1)
+    assert np.ptp(every_pixel) > 100
+    assert rays["camera"] < 0.5 * SIDE**2 and np.abs(picture - every_pixel).max() <= 1
+
+
+@pytest.mark.parametrize("degrees", [0, 45, 90, 135])
+def test_no_shadow_a_pixel_wide_slips_between_the_probes(orrery, degrees):
+    """The wires are out of sight, so only their shadows tell of them. They are at eight different phases."""
+    pitch = 17 / (2 ** 0.5 if degrees % 90 else 1)
+    wires = {"position": [400, 400, 0], "rotate": [0, degrees, 0], "children": [
+        {"shape": "box", "size": [1.05, 0.01, 400], "copies": 8, "position": [f"={pitch} * (i - 3.5) + 0.2", 0, 0]}]}
+    scene = {"camera": from_above(SIDE), "lights": [{"type": "directional", "from": [1, 1, 0], "intensity": 2 ** 0.5}],
+             "objects": [{"shape": "plane", "material": MATTE}, wires]}
+    picture, every_pixel = (picture_and_rays(orrery, scene, samples=count)[0] for count in ("auto", 1))
+    dark = every_pixel[..., 0] < 10
+    assert dark.sum() > 700 and (picture[dark] < 230).all()
+
+
+def test_no_small_dot_slips_between_the_probes(orrery):
+    random = np.random.default_rng(3)
+    steps = range(4, 170, 24)
+    places = [(x + random.uniform(0, 8), y + random.uniform(0, 8)) for x in steps for y in steps]
+    dots = [{"position": [x - SIDE / 2, SIDE / 2 - y, 0], "radius": random.uniform(0.75, 2.5), "material": glowing(1)}
+            for x, y in places]
+    picture, _ = picture_and_rays(orrery, {"camera": facing(SIDE), "background": 0, "objects": dots})
+    assert all(picture[int(y), int(x), 0] > 150 for x, y in places)
+
+
+@pytest.mark.parametrize("fresnel", [False, True])
+def test_a_filtered_pattern_needs_no_rays_for_its_edges(orrery, fresnel):
+    floor = {"shape": "plane", "material": {**MATTE, "pattern": {"type": "checker", "color": 0}, "fresnel": fresnel}}
+    _, rays = picture_and_rays(orrery, {"camera": CAMERA, "lights": LIGHTS, "objects": [floor]})
+    assert rays["camera"] < 1.4 * SIDE**2
+
+
+@pytest.mark.parametrize("material", [{"pattern": {"type": "bands"}}, {"transmit": 0.5}, {"emission": 0.5}])
+def test_the_quick_way_for_plain_spheres_gives_the_general_picture(orrery, material):
+    """Something that fades takes a whole scene off the quick way, even out of sight."""
+    objects = [{"shape": "plane", "material": {"color": 0.3, "reflect": 0.1, "fresnel": True}},
+               {"position": [-1.1, 1, 0], "material": {"reflect": 0.6}},
+               {"position": [1.1, 1, 0], "material": material},
+               {"copies": 20, "radius": 0.15, "position": ["=2.2 * cos(i)", 0.15, "=2.2 * sin(i)"]}]
+    unseen = {"position": [0, -3, 0], "radius": 0.1, "opacity": 0.5}
+    quick, general = (light_values(orrery, {"camera": CAMERA, "lights": LIGHTS, "objects": objects + more}, 96)
+                      for more in ([], [unseen]))
+    assert np.mean(np.abs(quick - general) > 0.002) < 0.002
+
+
+def test_a_pattern_stays_sharp_through_a_bubble(orrery):
+    """Glass with an index of 1 bends nothing, so it must blur nothing."""
+    wall = {"shape": "plane", "position": [0, 0, -30], "rotate": [90, 0, 0],
+            "material": {**MATTE, "pattern": {"type": "checker", "size": 0.2, "color": 0}}}
+    bubble = {"material": {"color": 0, "specular": 0, "transmit": 1, "ior": 1}}
+    scene = {"camera": facing(2), "lights": [{"type": "ambient", "color": 1}]}
+    alone, through = (light_values(orrery, {**scene, "objects": objects}, 64) for objects in ([wall], [wall, bubble]))
+    assert alone[..., 0].std() > 0.4 and through == pytest.approx(alone, abs=0.02)
+
+
+def test_a_faint_reflection_of_a_reflection_shows_in_the_dark(orrery):
+    """Two black mirrors pass on 2% of a lamp that is out of sight."""
+    def mirror(place, reflect):
+        return {"shape": "disc", "position": place, "rotate": [90, 45, 0],
+                "material": {"color": 0, "specular": 0, "reflect": reflect}}
+    lamp = {"position": [4, 0, -4], "material": glowing(1)}
+    scene = {"camera": facing(0.5), "background": 0, "objects": [mirror([0, 0, 0], 1), mirror([4, 0, 0], 0.02), lamp]}
+    assert light_values(orrery, scene, 16, "auto")[..., :3] == pytest.approx(0.02, abs=0.001)
+
+
+def test_a_lamp_under_a_ceiling_casts_a_spheres_shadow_without_rays(orrery):
+    lamp = {"type": "point", "position": [0, 3.8, 0], "radius": 0.25}
+    objects = [{"shape": "plane", "material": MATTE}, {"shape": "plane", "position": [0, 4, 0]},
+               {"position": [0, 2, 0], "radius": 0.3}]
+    picture, rays = picture_and_rays(orrery, {"camera": from_above(2.4, 1), "lights": [lamp], "objects": objects})
+    assert rays["shadow"] == 0 and 0.1 < np.mean((picture > 10) & (picture < 200)) < 0.6
