@@ -34,14 +34,12 @@ def inspect(folder, *arguments):
 
 
 def turntable(folder):
-    """One second of the turn's eight, at its own pace, with an eighth of the loading."""
-    flags = [MODEL, "--size", size(1080), "--duration", "1s", "--set", "objects.model.spin.angle==45 * t - 30"]
-    ours, loading = interleave({f"orrery render {MODEL.name}": [PROGRAM, "render", *flags, "-o", "turn.mp4"],
-                                "its loading": [PROGRAM, "inspect", *flags]}, folder, repeats=1).values()
+    """The whole command, loading and all."""
+    command = [PROGRAM, "render", MODEL, "--size", size(1080), "-o", "turn.mp4"]
+    ours, = interleave({f"orrery render {MODEL.name}": command}, folder, repeats=1).values()
     time_command(["ffmpeg", "-i", "turn.mp4", "-pix_fmt", "yuv420p", "frames.y4m"], folder)
     x264, = interleave({"x264 alone on the same frames": x264_alone(folder)}, folder, repeats=3).values()
-    result("The bare turntable, over the time of x264 alone (aim: 4)", (ours.wall - 7 / 8 * loading.wall) / x264.wall,
-           at_most=10)
+    result("The bare turntable, over the time of x264 alone (aim: 4)", ours.wall / x264.wall, at_most=10)
 
 
 def write_panorama(path):

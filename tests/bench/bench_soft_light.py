@@ -5,15 +5,16 @@ import sys
 from release import Work, compare, released_tree
 from timing import result, run
 
-# The timed frames are spread over each movie. A lens or a shutter needs more samples to converge.
+# The timed frames are spread over each movie, and are enough that taking memory for the first counts for little.
+# A lens, a shutter or a penumbra in a bright room needs more samples to converge.
 EXAMPLES = {
-    "dance": {"timed": range(30, 240, 80), "judged": range(100, 103)},
-    "melt": {"timed": range(30, 240, 80), "judged": range(100, 103)},
-    "bounce": {"timed": range(3, 36, 12), "judged": range(13, 16), "samples": 64},
-    "fly-through": {"timed": range(20, 180, 60), "judged": range(60, 63), "samples": 64},
-    "glass": {"timed": range(10, 240, 80), "judged": range(10, 13)},
-    "room": {"timed": range(10, 120, 40), "judged": range(10, 13)},
-    "sphereflake": {"timed": range(10, 360, 120), "judged": range(10, 13)},
+    "dance": {"timed": range(10, 240, 24), "judged": range(100, 103)},
+    "melt": {"timed": range(10, 240, 24), "judged": range(100, 103)},
+    "bounce": {"timed": range(3, 72, 7), "judged": range(13, 16), "samples": 64},
+    "fly-through": {"timed": range(8, 180, 18), "judged": range(60, 63), "samples": 64},
+    "glass": {"timed": range(10, 240, 24), "judged": range(10, 13)},
+    "room": {"timed": range(5, 120, 12), "judged": range(10, 13), "samples": 64},
+    "sphereflake": {"timed": range(10, 360, 36), "judged": range(10, 13)},
 }
 
 
