@@ -2,7 +2,7 @@
 // lights. All edges are soft, so that a small panorama serves as a backdrop too.
 #include "scene/preset.h"
 
-enum { WIDTH = 512, HEIGHT = 256, MOST_BOXES = 5, CLOUD_OCTAVES = 4 };
+enum { WIDTH = 512, HEIGHT = 256, BOXES_MAX = 5, CLOUD_OCTAVES = 4 };
 
 // Angles are in degrees. An azimuth is an orbit's: 0 is toward +z, where a camera starts, and 90 toward +x.
 typedef struct {
@@ -23,7 +23,7 @@ typedef struct {
         double cover, softness, stretch; // `stretch` draws them out along x
         Vec3 thin, thick, lit;           // `lit` is added on the sun's side
     } clouds;
-    SoftBox boxes[MOST_BOXES];
+    SoftBox boxes[BOXES_MAX];
 } Recipe;
 
 // clang-format off
@@ -61,7 +61,7 @@ typedef struct {
 
 typedef struct {
     const Recipe *recipe;
-    Frame boxes[MOST_BOXES];
+    Frame boxes[BOXES_MAX];
     Vec3 sun;
     double sun_edge; // 1 less the cosine of its radius
     double sines[WIDTH], cosines[WIDTH];
@@ -141,7 +141,7 @@ static Vec3 sky_color(const Painter *painter, Vec3 direction, Vec3 gradient, dou
     // The glare next to the disc is brighter than white, which hides the disc's texels.
     double glare = painter->sun_edge / (away + painter->sun_edge + 1e-9);
     color = add_scaled(color, recipe->sun.glow, 0.35 / (1 + 14 * away) + 7 * glare * sqrt(glare));
-    for (int k = 0; k < MOST_BOXES && recipe->boxes[k].width > 0; k++)
+    for (int k = 0; k < BOXES_MAX && recipe->boxes[k].width > 0; k++)
         color = add_scaled(color, recipe->boxes[k].radiance, box_share(&painter->boxes[k], direction));
     return color;
 }
@@ -197,7 +197,7 @@ const Texture *preset_panorama(Arena *arena, EnvironmentPreset preset, Report *r
     Painter painter = {.recipe = recipe,
                        .sun = direction_at(recipe->sun.azimuth, recipe->sun.elevation),
                        .sun_edge = 1 - cos(radians(recipe->sun.radius))};
-    for (int k = 0; k < MOST_BOXES && recipe->boxes[k].width > 0; k++)
+    for (int k = 0; k < BOXES_MAX && recipe->boxes[k].width > 0; k++)
         painter.boxes[k] = frame_of(&recipe->boxes[k]);
     for (int x = 0; x < WIDTH; x++) {
         painter.sines[x] = sin(2 * M_PI * ((x + 0.5) / WIDTH - 0.5));

@@ -123,8 +123,8 @@ typedef struct {
     const Ball *balls;
     const float (*colors)[3]; // for each ball in place of the material's, or NULL
     const Capsule *capsules;
-    uint64_t
-        revision; // with the same `balls` and `capsules` pointers, the same number (not 0) promises the same content
+    // With the same `balls` and `capsules` pointers, the same number (not 0) promises the same content.
+    uint64_t revision;
     Visibility visibility;
 } ParticleSet;
 

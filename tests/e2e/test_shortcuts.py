@@ -49,6 +49,17 @@ def test_no_small_dot_slips_between_the_probes(orrery):
     assert all(picture[int(y), int(x), 0] > 150 for x, y in places)
 
 
+def test_a_smooth_mesh_wire_keeps_its_light_between_the_centres(orrery):
+    """It is a fifth of a pixel thick, and runs between two rows."""
+    turns = np.arange(12) * np.pi / 6
+    lines = [f"v {x} {0.1 * np.cos(a)} {0.1 * np.sin(a)}\nvn 0 {np.cos(a)} {np.sin(a)}"
+             for a in turns for x in (-99, 99)]
+    lines += ["f " + " ".join(f"{k % 24 + 1}//{k % 24 + 1}" for k in (a, a + 2, a + 3, a + 1)) for a in range(0, 24, 2)]
+    wire = {"shape": "mesh", "file": orrery.write("\n".join(lines), "wire.obj"), "material": glowing(1)}
+    light = light_values(orrery, {"camera": facing(32), "background": 0, "objects": [wire]}, 32, "auto")
+    assert light[..., 0].sum(axis=0) == pytest.approx(0.2, abs=0.08)
+
+
 @pytest.mark.parametrize("fresnel", [False, True])
 def test_a_filtered_pattern_needs_no_rays_for_its_edges(orrery, fresnel):
     floor = {"shape": "plane", "material": {**MATTE, "pattern": {"type": "checker", "color": 0}, "fresnel": fresnel}}

@@ -272,8 +272,8 @@ static size_t list_leaves(const Build *build, BvhLink link, Aabb box, size_t lis
     row->offsets[2][slot] = (float)offset.z;
     row->powers[slot] = (float)((double)ball.radius * ball.radius - vec_dot(offset, offset));
     row->links[slot] = link;
- if (build->primitives->balls)
- pad_leaf(bvh, link, &bvh->padded.items[listed]);
+    if (build->primitives->balls)
+        pad_leaf(bvh, link, &bvh->padded.items[listed]);
     return listed + 1;
 }
 
@@ -286,7 +286,7 @@ static bool reserve(Bvh *bvh, const Primitives *primitives, uint32_t leaf_size, 
            list_renew(&bvh->order, count, report) &&
            list_renew(&bvh->rows, leaf_size > 1 && count <= FEW_PARTS ? count / BVH_WIDTH + 1 : 0, report) &&
            list_renew(&bvh->padded, primitives->balls && count <= FEW_PARTS ? count : 0, report) &&
- list_renew(&bvh->balls, primitives->balls ? 4 * count + BALLS_PADDING : 0, report);
+           list_renew(&bvh->balls, primitives->balls ? 4 * count + BALLS_PADDING : 0, report);
 }
 
 static void build_all(Build *build, Subset all, Pool *pool) {
@@ -353,6 +353,6 @@ void bvh_free(Bvh *bvh) {
     free(bvh->order.items);
     free(bvh->balls.items);
     free(bvh->rows.items);
- free(bvh->padded.items);
+    free(bvh->padded.items);
     *bvh = (Bvh){0};
 }

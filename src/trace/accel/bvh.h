@@ -46,10 +46,10 @@ typedef struct {
     Ball bound;       // round the box, with room for rounding
     float leaf_reach; // half a typical leaf's size
     LIST(BvhNode) nodes;
-    LIST(uint32_t) order; // the primitives' indices, as the leaves count them
-    LIST(float) balls;    // where the primitives are balls: all their xs in that order, then ys, zs and radii
-    LIST(LeafRow) rows;   // all the leaves, where they hold several primitives and there are FEW_PARTS at most
-LIST(PaddedLeaf) padded; // for each leaf in the rows, where the primitives are balls
+    LIST(uint32_t) order;    // the primitives' indices, as the leaves count them
+    LIST(float) balls;       // where the primitives are balls: all their xs in that order, then ys, zs and radii
+    LIST(LeafRow) rows;      // all the leaves, where they hold several primitives and there are FEW_PARTS at most
+    LIST(PaddedLeaf) padded; // for each leaf in the rows, where the primitives are balls
 } Bvh;
 
 static inline Ball bvh_ball(const Bvh *bvh, size_t part) {

@@ -24,28 +24,24 @@ INLINE size_t list_touched_among_few(PartKind kind, const PartSearch *search, co
     return count;
 }
 
-INLINE void sift_bundle(PartKind kind, PartSearch *search, const Bundle *bundle) {
-    int32_t touched[FEW_PARTS + LANES];
-    try_listed(kind, search, touched,
-               list_touched_among_few(kind, search, bundle, bundle_limit(bundle, search->limit), touched));
-}
-
-// Says whether the rays keep together well enough for one bundle to do.
-INLINE bool sift_together(PartKind kind, PartSearch *search, float width) {
+// Tries the rays as one bundle, and gives the lanes that are left: none, or all of them if they are too far apart.
+INLINE Mask sift_together(PartKind kind, PartSearch *search, float width) {
     Mask active = positive(search->limit);
     if (!any(active))
-        return true;
+        return active;
     Vecs lead = broadcast_lane3(search->rays.direction, lead_lane(active));
     if (any(active & less(dot(lead, search->rays.direction), splat(0.97f))))
-        return false;
+        return active;
     Sorting sorting = start_sorting(search->bvh, &search->rays, search->limit, 1);
     if (!any(sorting.left))
-        return true;
+        return no_lanes();
     Bundle bundle = gather_bundle(&search->rays, sorting.left, 0.3f * sorting.reach, width * search->bvh->leaf_reach);
     if (any(sorting.left & ~bundle.lanes) || count_lanes(bundle.lanes) < BUNDLE_MIN)
-        return false;
-    sift_bundle(kind, search, &bundle);
-    return true;
+        return sorting.left;
+    int32_t touched[FEW_PARTS + LANES];
+    size_t count = list_touched_among_few(kind, search, &bundle, bundle_limit(&bundle, search->limit), touched);
+    try_listed(kind, search, touched, count);
+    return no_lanes();
 }
 
 // A bit for each part that one ray may meet, in the leaf of that number.
@@ -60,7 +56,7 @@ INLINE unsigned touched_alone(PartKind kind, const PartSearch *search, Rays ray,
     BvhLink leaf = leaf_number(search->bvh, number);
     uint32_t count = (leaf & 15) + 1;
     for (uint32_t k = 0; k < (LANES == 16 ? 16 : count); k += LANES) {
-        Runs runs = runs_of(kind, search, leaves_of(kind, search), leaf, k);
+        Runs runs = runs_of(kind, search->bvh, leaves_of(kind, search), leaf, k);
         Sweep sweep = sweep_of(ray, load_balls(runs, 0), load_balls(runs, 4));
         touched |= mask_bits(sweep_is_near(&sweep, splat(0), limit)) << k;
     }

@@ -89,7 +89,7 @@ static void fill_triangles(void *context, uint32_t first, uint32_t end) {
     Geometry *geometry = parts->geometry;
     for (uint32_t k = first; k < end; k++) {
         Triangle triangle = triangle_of(parts, geometry->bvh.order.items[k]);
- put_in_leaf(geometry, &triangle, TRIANGLE_FLOATS, first, end, k);
+        put_in_leaf(geometry, &triangle, TRIANGLE_FLOATS, first, end, k);
     }
 }
 
@@ -113,7 +113,7 @@ const Geometry *geometry_of_mesh(GeometryCache *cache, const Mesh *mesh, Pool *p
     if (!geometry || geometry->bvh.count)
         return geometry;
     size_t count = mesh->triangle_count;
-    if (!reserve_leaves(cache, geometry, count, TRIANGLE_FLOATS, report) )
+    if (!reserve_leaves(cache, geometry, count, TRIANGLE_FLOATS, report))
         return NULL;
     // A power of two, so that dividing by it rounds nothing.
     double diagonal = vec_length(vec_sub(mesh->bounds.high, mesh->bounds.low));
@@ -154,7 +154,7 @@ static void free_chain(Geometry *geometry) {
     while (geometry) {
         Geometry *next = geometry->next;
         bvh_free(&geometry->bvh);
-        
+
         free(geometry->leaves.items);
         free(geometry);
         geometry = next;

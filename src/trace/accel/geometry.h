@@ -18,8 +18,8 @@ typedef struct Geometry {
     uint64_t revision;
     uint64_t last_use;
     Bvh bvh;
-    // The triangles, divided by `unit`, or the capsules, to be tried in lanes. A leaf of n starts at its first one's place, and has a
-    // run of n for each float of a Triangle, or of a Capsule's two balls.
+    // The triangles, divided by `unit`, or the capsules, to be tried in lanes. A leaf of n starts at its first one's
+    // place, and has a run of n for each float of a Triangle, or of a Capsule's two balls.
     LIST(float) leaves;
     double unit;
     struct Geometry *next;

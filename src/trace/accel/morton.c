@@ -114,8 +114,7 @@ static void code_chunk(void *context, size_t chunk, int worker) {
     MortonKey *restrict keys = sort->spare;
     size_t start = chunk_start(sort, chunk), end = chunk_start(sort, chunk + 1);
     for (size_t k = start; k < end; k++)
-        keys[k] = key_of(grid, primitives.balls ? ball_centre(primitives.balls[k]) : aabb_centre(primitives.boxes[k]),
-                         (uint32_t)k);
+        keys[k] = key_of(grid, centre_of(&primitives, (uint32_t)k), (uint32_t)k);
     for (size_t k = start; k < end; k++)
         sort->slots[chunk][bucket_of(keys[k])]++;
 }

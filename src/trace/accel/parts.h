@@ -17,20 +17,16 @@ typedef struct {
 
 typedef enum { PARTS_BALLS, PARTS_CAPSULES, PARTS_TRIANGLES } PartKind;
 
-INLINE Mask all_lanes_if(bool condition) {
-    return ~equal(splat_int(condition), splat_int(0));
-}
-
 // The floats of some of a leaf's parts, from its `k`th on, are in runs that are `stride` apart.
 typedef struct {
     const float *first;
     size_t stride;
 } Runs;
 
-INLINE Runs runs_of(PartKind kind, const PartSearch *search, const float *leaves, BvhLink leaf, uint32_t k) {
+INLINE Runs runs_of(PartKind kind, const Bvh *bvh, const float *leaves, BvhLink leaf, uint32_t k) {
     size_t first = leaf_first(leaf);
     if (kind == PARTS_BALLS)
-        return (Runs){leaves + first + k, search->bvh->count};
+        return (Runs){leaves + first + k, bvh->count};
     return (Runs){leaves + first * (kind == PARTS_CAPSULES ? CAPSULE_FLOATS : TRIANGLE_FLOATS) + k, (leaf & 15) + 1};
 }
 
@@ -78,7 +74,8 @@ INLINE Mask touches_capsules(const Bundle *bundle, float limit, Balls from, Ball
 }
 
 // Seen along the bundle, its axis must be near both the triangle's box and the inner side of each edge.
-INLINE Mask touches_triangles(const Bundle *bundle, float limit, const Vecs across[2], const Triangles *triangles, bool from_behind) {
+INLINE Mask touches_triangles(const Bundle *bundle, float limit, const Vecs across[2], const Triangles *triangles,
+                              bool from_behind) {
     Floats x[3], y[3], z[3];
     for (int k = 0; k < 3; k++) {
         Vecs seen = minus(triangles->corners[k], bundle->axis.origin);
@@ -103,10 +100,11 @@ INLINE Mask touches_triangles(const Bundle *bundle, float limit, const Vecs acro
 }
 
 // A bit for each of the leaf's parts that the bundle touches.
-INLINE unsigned touched_parts(PartKind kind, const PartSearch *search, const Bundle *bundle, float limit, BvhLink leaf) {
+INLINE unsigned touched_parts(PartKind kind, const PartSearch *search, const Bundle *bundle, float limit,
+                              BvhLink leaf) {
     uint32_t count = (leaf & 15) + 1, touched = 0;
     for (uint32_t k = 0; k < (kind == PARTS_BALLS || LANES == 16 ? 16 : count); k += LANES) {
-        Runs runs = runs_of(kind, search, leaves_of(kind, search), leaf, k);
+        Runs runs = runs_of(kind, search->bvh, leaves_of(kind, search), leaf, k);
         if (kind == PARTS_TRIANGLES) {
             Triangles triangles = load_triangles(runs);
             Vecs across[2];
@@ -124,7 +122,8 @@ INLINE unsigned touched_parts(PartKind kind, const PartSearch *search, const Bun
 // Lists those from `listed` on, and gives how many.
 INLINE size_t list_touched(PartKind kind, const PartSearch *search, const Bundle *bundle, float limit, BvhLink leaf,
                            int32_t *listed) {
-    return (size_t)(list_set_bits(listed, touched_parts(kind, search, bundle, limit, leaf), (int32_t)leaf_first(leaf)) - listed);
+    return (size_t)(list_set_bits(listed, touched_parts(kind, search, bundle, limit, leaf), (int32_t)leaf_first(leaf)) -
+                    listed);
 }
 
 INLINE void offer_part(PartSearch *search, Floats distance, uint32_t part) {
@@ -133,11 +132,12 @@ INLINE void offer_part(PartSearch *search, Floats distance, uint32_t part) {
     search->part = vselect_int(nearer, splat_int((int32_t)part), search->part);
 }
 
+// A ball or a capsule.
 INLINE void try_part(PartKind kind, PartSearch *search, uint32_t part) {
     if (kind == PARTS_BALLS) {
         offer_part(search, first_crossing(ball_approach(search->rays, bvh_ball(search->bvh, part))), part);
     } else {
- const Capsule *capsule = &search->capsules[search->bvh->order.items[part]];
+        const Capsule *capsule = &search->capsules[search->bvh->order.items[part]];
         Sweep sweep = sweep_of(search->rays, splat_ball(capsule->from), splat_ball(capsule->to));
         Mask near = sweep_is_near(&sweep, splat(0), search->limit) & positive(search->limit);
         if (any(near))
@@ -179,10 +179,10 @@ INLINE bool try_triangles(void *context, const Bundle *bundle, float limit, cons
     for (const int32_t *at = touched; at < end; at++) {
         BvhLink leaf = leaves[(uint32_t)*at / 16];
         uint32_t k = (uint32_t)*at % 16;
-        Triangles triangle = splat_triangle(runs_of(PARTS_TRIANGLES, search, search->geometry->leaves.items, leaf, k));
+        Triangles triangle =
+            splat_triangle(runs_of(PARTS_TRIANGLES, search->bvh, search->geometry->leaves.items, leaf, k));
         Mask inside = passes_through(search->rays, &triangle, search->backs);
         offer_part(search, only(inside, plane_distance(search->rays, &triangle)), leaf_first(leaf) + k);
     }
     return end > touched;
 }
-

@@ -49,7 +49,7 @@ OUTLINE void walk_balls(PartSearch *outer) {
     if (bvh->count <= BALL_LEAF_SIZE)
         try_balls_in_turn(&search, positive(search.limit));
     else if (bvh->count <= FEW_PARTS)
-        strays = sift_together(PARTS_BALLS, &search, BALLS_BUNDLE_WIDTH) ? no_lanes() : positive(search.limit);
+        strays = sift_together(PARTS_BALLS, &search, BALLS_BUNDLE_WIDTH);
     else
         strays = walk_in_bundles(bvh, &search.rays, &search.limit, BALLS_BUNDLE_WIDTH, false, try_balls, &search);
     keep_found(outer, &search);
@@ -59,7 +59,7 @@ OUTLINE void walk_balls(PartSearch *outer) {
 
 OUTLINE void walk_capsules(PartSearch *outer) {
     PartSearch search = *outer;
-    Mask strays = search.bvh->count <= FEW_PARTS ? (sift_together(PARTS_CAPSULES, &search, CAPSULES_BUNDLE_WIDTH) ? no_lanes() : positive(search.limit))
+    Mask strays = search.bvh->count <= FEW_PARTS ? sift_together(PARTS_CAPSULES, &search, CAPSULES_BUNDLE_WIDTH)
                                                  : walk_in_bundles(search.bvh, &search.rays, &search.limit,
                                                                    CAPSULES_BUNDLE_WIDTH, false, try_capsules, &search);
     keep_found(outer, &search);

@@ -30,9 +30,9 @@ INLINE Floats try_leaf_alone(Strays *strays, PartKind kind, bool any_hit, unsign
                              BvhLink leaf, Floats limit) {
     uint32_t count = (leaf & 15) + 1;
     for (uint32_t k = 0; k < (LANES == 16 ? 16 : count); k += LANES) {
-        Mask filled = less(lane_numbers(), splat((float)(int)(count - k)));
+        Mask filled = first_lanes((int)(count - k));
         Floats distance =
-            distances_in_leaf(strays, kind, lane, runs_of(kind, strays->search, leaves, leaf, k), filled, limit);
+            distances_in_leaf(strays, kind, lane, runs_of(kind, strays->search->bvh, leaves, leaf, k), filled, limit);
         Mask nearer = positive(distance) & less(distance, limit);
         if (any_hit) {
             limit = vselect(all_lanes_if(any(nearer)), splat(-1), limit);

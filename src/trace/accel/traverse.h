@@ -77,6 +77,9 @@ typedef struct {
 // Fewer rays than this go quicker one by one.
 enum { BUNDLE_MIN = LANES == 4 ? 2 : 3 };
 
+// Of the chord between two rays' directions: about 18 degrees.
+#define BUNDLE_TILT_SQUARED 0.1f
+
 // One from the middle of the packet, if it takes part.
 INLINE int lead_lane(Mask lanes) {
     enum { MIDDLE = LANES == 4 ? 0 : 5 };
@@ -93,7 +96,7 @@ INLINE Bundle gather_bundle(const Rays *rays, Mask left, Floats reach, float wid
     Vecs aside = along(offset, bundle.axis.direction, -ahead);
     Mask alone = equal(to_ints(lane_numbers()), splat_int(lead));
     bundle.lanes = alone | (left & less(dot(aside, aside) + tilt_squared * reach * reach, splat(width * width)) &
-                            less(tilt_squared, splat(0.1f)));
+                            less(tilt_squared, splat(BUNDLE_TILT_SQUARED)));
     bundle.radius = bundle.spread = bundle.ahead = splat(0);
     if (count_lanes(bundle.lanes) >= BUNDLE_MIN) {
         float behind = reduce_max(only(bundle.lanes, -ahead));
@@ -169,8 +172,8 @@ INLINE Waiting *wait_by_rank(Waiting *top, const BvhNode *node, const Entries *e
 // saves more than stopping at the nearest would.
 INLINE void walk_bundle(const Bvh *bvh, const Bundle *bundle, const Floats *limits, bool costly, BundleVisitor *visit,
                         void *context) {
-   float limit = bundle_limit(bundle, *limits);
- Slabs slabs = slabs_of(&bundle->axis);
+    float limit = bundle_limit(bundle, *limits);
+    Slabs slabs = slabs_of(&bundle->axis);
     Waiting stack[STACK_SIZE], *top = stack;
     for (BvhLink link = bvh->root;; link = top->link) {
         const BvhLink *links = &link;

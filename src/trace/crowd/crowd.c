@@ -54,11 +54,9 @@ static bool place_member(Member *member) {
     Affine m;
     if (!instance_to_world(member->instance, &m))
         return false;
-    double square = vec_dot(m.x, m.x),
-           skew = fabs(vec_dot(m.x, m.y)) + fabs(vec_dot(m.y, m.z)) + fabs(vec_dot(m.z, m.x));
     member->to_world = (Transform){float3(m.x), float3(m.y), float3(m.z), float3(m.origin)};
-    member->scale = (float)sqrt(square);
-    return fabs(vec_dot(m.y, m.y) - square) + fabs(vec_dot(m.z, m.z) - square) + skew < 1e-5 * square;
+    member->scale = (float)vec_length(m.x);
+    return is_round(&m, 1e-5);
 }
 
 static bool ball_holds(Ball ball, Float3 point) {

@@ -36,10 +36,6 @@ INLINE Floats pixel_width_at(const Projection *view, Floats depth) {
     return (view->spot + view->slope * depth) * view->pixel;
 }
 
-INLINE Mask first_lanes(int count) {
-    return less(lane_numbers(), splat((float)count));
-}
-
 INLINE Element element_of(const Member *member, uint32_t part) {
     Element element = {.member = member, .id = member->first + part};
     element.is_ball = member->instance->kind == PRIMITIVE_BALLS;

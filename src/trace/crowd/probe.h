@@ -32,18 +32,10 @@ INLINE Contact probe_at(const Contact *probes, int index) {
                      splat(some->radius[lane]), splat(0)};
 }
 
-INLINE Fades casters(bool with_crowd) {
-    Fades fades;
-    fades.filter.skipped = fades.filter.needed = 0;
-    fades.filter.absent_count = 0;
-    fades.present = splat_int(0);
-    fades.without_crowd = !with_crowd;
-    return fades;
-}
-
 // For shade that no list holds: that of other objects, and that of the crowd too if its list overflowed.
 OUTLINE Floats transmittance_by_rays(const Vicinity *around, const Contact *from, const Vecs *direction, Floats limit) {
-    Fades fades = casters(around->neighbours->overflowed);
+    Fades fades;
+    start_fades(&fades, !around->neighbours->overflowed);
     Floats offset = 1e-3f * from->radius + 8 * RELATIVE_RAY_OFFSET * max_component(from->point);
     Rays rays = {along(from->point, from->normal, offset), *direction};
     return transmittance(around->world, &fades, rays, limit, NULL, NULL);

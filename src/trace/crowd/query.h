@@ -121,15 +121,11 @@ INLINE Balls listed_balls(const Neighbours *list, int first) {
 
 // From a leaf's part number `first` on. For capsules, `end` says which of their balls.
 INLINE Balls leaf_balls(const Member *member, BvhLink leaf, uint32_t first, int end) {
-    const float *x = member->bvh->balls.items;
-    size_t stride = member->bvh->count, start = first;
-    if (member->instance->kind == PRIMITIVE_CAPSULES) {
-        x = member->instance->geometry->leaves.items;
-        stride = leaf_end(leaf) - leaf_first(leaf);
-        start += (size_t)leaf_first(leaf) * (CAPSULE_FLOATS - 1) + 4 * stride * end;
-    }
-    x += start;
-    return (Balls){{load(x), load(x + stride), load(x + 2 * stride)}, load(x + 3 * stride)};
+    uint32_t k = first - leaf_first(leaf);
+    if (member->instance->kind == PRIMITIVE_BALLS)
+        return load_balls(runs_of(PARTS_BALLS, member->bvh, member->bvh->balls.items, leaf, k), 0);
+    return load_balls(runs_of(PARTS_CAPSULES, member->bvh, member->instance->geometry->leaves.items, leaf, k),
+                      4 * (size_t)end);
 }
 
 INLINE Balls placed_balls(const Member *member, Balls balls) {
@@ -251,14 +247,6 @@ OUTLINE bool others_in_region(const Crowd *crowd, const Region *region) {
         if (obstacle_in_region(&crowd->obstacles.items[k], region))
             return true;
     return false;
-}
-
-INLINE RayFilter without_crowd(void) {
-    RayFilter filter;
-    filter.skipped = INSTANCE_CROWD;
-    filter.needed = 0;
-    filter.absent_count = 0;
-    return filter;
 }
 
 // Grows to hold points.

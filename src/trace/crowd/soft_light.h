@@ -49,7 +49,7 @@ OUTLINE void look_at_environments(Vicinity *around) {
 // and is cast only if one of them has that open.
 INLINE DirectionSet hidden_beyond(const Vicinity *around, const Contact *probes, int count, const ProbeResults *results,
                                   Vecs origin, float reach) {
-    const Fades fades = casters(true);
+
     DirectionSet wanted = {0}, hidden = {0};
     for (int k = 0; k < count; k++) {
         Vecs normal = probe_at(probes, k).normal;
@@ -67,7 +67,7 @@ INLINE DirectionSet hidden_beyond(const Vicinity *around, const Contact *probes,
                 continue;
             Vecs direction = scaled(directions_from(around->crowd, first), splat(half ? -1 : 1));
             Rays rays = {along(origin, direction, splat(reach)), direction};
-            Floats passed = transmittance(around->world, &fades, rays, no_limit(lanes), NULL, NULL);
+            Floats passed = transmittance(around->world, NULL, rays, no_limit(lanes), NULL, NULL);
             // Glass hides its share of the directions.
             Floats threshold = vfract((lane_numbers() + ((float)first + 0.5f)) * GOLDEN);
             hidden.halves[half][first / 32] |= mask_bits(lanes & less(passed, threshold)) << first % 32;

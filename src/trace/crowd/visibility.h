@@ -117,12 +117,12 @@ static void draw_member(DepthPatch *patch, const Member *member, const Region *i
 }
 
 INLINE Mask hidden_sample(const World *world, const DepthPatch *patch, int index, int sample) {
-    const RayFilter filter = without_crowd();
+
     const SamplePacket *packet = &patch->packets[index];
     Mask drawn = ~equal(packet->ids[sample], splat_int(NO_ELEMENT)) & positive(packet->depths[sample]);
     Rays rays = sample_rays(patch, index, sample);
-    return drawn &
-           ~unblocked(world, rays, limit_for(drawn, packet->depths[sample] / -rays.direction.z), &filter, NULL, false);
+    return drawn & ~unblocked(world, rays, limit_for(drawn, packet->depths[sample] / -rays.direction.z), &ALL_BUT_CROWD,
+                              NULL, false);
 }
 
 // The film can only lay the crowd over the rest. So where a pixel has both the crowd and something before it, rays

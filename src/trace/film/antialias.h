@@ -153,7 +153,7 @@ INLINE void add_quad(Batch *batch, int at, bool toned, float weight, const Sampl
 
 // Of the packet that starts at the batch's sample `first`.
 INLINE Mask real_samples(const Batch *batch, int first) {
-    return less(lane_numbers(), splat((float)(batch->count - first)));
+    return first_lanes(batch->count - first);
 }
 
 INLINE void launch_samples(const Tile *tile, Flight *flight, const Batch *batch, int first) {

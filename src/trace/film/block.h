@@ -36,7 +36,7 @@ INLINE void start_block_packet(BlockPacket *at, const Picture *picture, const Bl
         SobolPoint cell = sobol_point(splat_bits(at->block * (uint32_t)samples), DIMENSION_LENS);
         SobolPoint own = sobol_point(morton_code(to_ints(at->x), to_ints(at->y)), DIMENSION_PIXEL);
         at->lens = (SobolPoint){cell.u ^ own.u >> digits / 2, cell.v ^ own.v >> (digits + 1) / 2};
- }
+    }
 }
 
 // Under a lens an adaptive picture takes the place in the pixel from the place on the lens, a quarter turn round. The
@@ -47,7 +47,8 @@ INLINE Aim draw_aim(const Packet *packet, const Blocks *blocks, const BlockPacke
     int samples = blocks->blocks[at->block].samples;
     Floats width = splat(minf(1.5f / sqrtf((float)samples), blocks->adaptive ? 0.4f : 1));
     bool has_lens = packet->world->optics.lens_tilt > 0;
-    Bits number = blocks->shared_cells ? splat_bits(0) : sample_number(packet->x, packet->y, packet->index, splat((float)samples));
+    Bits number = blocks->shared_cells ? splat_bits(0)
+                                       : sample_number(packet->x, packet->y, packet->index, splat((float)samples));
     if (has_lens && blocks->adaptive) {
         Vecs lens = sample_disc(blocks->shared_cells ? sobol_nth(at->lens, (uint32_t)index)
                                                      : sobol_nth(sobol_point(number, DIMENSION_LENS), 0));

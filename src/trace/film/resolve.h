@@ -98,7 +98,7 @@ static void resolve_glow(const Picture *picture, int y, float *const glow[3], fl
     for (int x = 0; x < picture->image->width; x += LANES) {
         int count = lanes_before(x, picture->image->width);
         Floats place = (lane_numbers() + (float)x + 0.5f) * scale, light[3];
-        Mask inside = less(lane_numbers(), splat((float)count));
+        Mask inside = first_lanes(count);
         for (int channel = 0; channel < 3; channel++)
             light[channel] = mix(gather(glow[channel], to_ints(place), inside),
                                  gather(glow[channel] + 1, to_ints(place), inside), vfract(place));

@@ -85,8 +85,8 @@ static bool sees_only_sky(const Picture *picture, int x, int y, int width, int h
 // Says whether a row can go straight to the image, with one encoding for all of it.
 INLINE bool is_even_row(const Picture *picture, int x, int y, int count) {
     return !picture->bloom && picture->image->format != PIXELS_FLOAT &&
-           !(picture->crowd && any(less(lane_numbers(), splat((float)count)) &
-                                   positive(load(picture->crowd->planes[3] + y * picture->crowd->stride + x))));
+           !(picture->crowd &&
+             any(first_lanes(count) & positive(load(picture->crowd->planes[3] + y * picture->crowd->stride + x))));
 }
 
 static void render_sky(const Picture *shared, Flight *flight, int left, int top, int width, int height) {

@@ -43,7 +43,7 @@ static void trace_tile(Tile *tile) {
     trace_primary_rays(tile, undersample(tile));
     if (picture->adaptive) {
         find_edges(tile);
- queue_edges(tile);
+        queue_edges(tile);
         trace_queue(tile);
     }
     if (picture->tonemap != TONEMAP_NONE || picture->gain != 1)

@@ -111,8 +111,9 @@ OUTLINE void see_parallel_backdrop(Flight *flight, const Aim *aim) {
 
 // The crowd is already drawn, so the first leg looks past it.
 OUTLINE void look_past_crowd(Flight *flight) {
-    const RayFilter filter = {.skipped = INSTANCE_CROWD};
-    flight->hits = nearest_hits(flight->packet.world, flight->path.cones.rays, no_limit(flight->path.active), &filter);
+
+    flight->hits =
+        nearest_hits(flight->packet.world, flight->path.cones.rays, no_limit(flight->path.active), &ALL_BUT_CROWD);
     flight->knows_hits = true;
 }
 

@@ -36,10 +36,7 @@ INLINE void start_path(Path *path, Mask active) {
     path->depth = path->bounces = path->legs = 0;
     path->sees_backdrop = true;
     path->scattered = path->diffused = path->catches_shade = false;
-    path->fades.filter.skipped = path->fades.filter.needed = 0;
-    path->fades.filter.absent_count = 0;
-    path->fades.present = splat_int(0);
-    path->fades.without_crowd = false;
+    start_fades(&path->fades, false);
 }
 
 // All the light along a path, times its weight. The path is used up. `known` is its first hits, or NULL.

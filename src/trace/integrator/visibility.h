@@ -10,8 +10,8 @@ INLINE Floats cast_shadow_ray(const Site *site, const Draws *draws, Vecs directi
                               Floats spread, RayKind kind, Estimate *estimate) {
     Floats distance = splat(0);
     Rays rays = {just_outside(site->surface), direction};
-    Floats passed = transmittance(site->packet->world, &site->path->fades, rays, limit_for(lanes, limit),
-                                  NULL, draws->measures ? &distance : NULL);
+    Floats passed = transmittance(site->packet->world, &site->path->fades, rays, limit_for(lanes, limit), NULL,
+                                  draws->measures ? &distance : NULL);
     site->packet->thread->rays[kind] += count_lanes(lanes);
     if (draws->measures)
         note_blocked(estimate, lanes & less(passed, splat(1)),

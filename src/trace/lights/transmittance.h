@@ -8,6 +8,7 @@ enum { TRANSLUCENT_LAYERS_MAX = 1024 };
 // Shadow rays stop just short, so that a light may lie on a wall.
 #define SHORT_OF_LIGHT 0.9999f
 
+static const RayFilter ALL_BUT_CROWD = {.skipped = INSTANCE_CROWD};
 static const RayFilter OPAQUE_CASTERS = {.skipped = INSTANCE_TRANSLUCENT | INSTANCE_NO_SHADOWS};
 static const RayFilter OPAQUE_BUT_CROWD = {.skipped = INSTANCE_TRANSLUCENT | INSTANCE_NO_SHADOWS | INSTANCE_CROWD};
 
@@ -17,6 +18,14 @@ typedef struct {
     Ints present;       // the group that it last took to be there
     bool without_crowd; // the crowd casts no shade on it, since that is worked out without rays
 } Fades;
+
+// Nothing is settled yet. Unlike an initialiser, this leaves the long list alone.
+INLINE void start_fades(Fades *fades, bool without_crowd) {
+    fades->filter.skipped = fades->filter.needed = 0;
+    fades->filter.absent_count = 0;
+    fades->present = splat_int(0);
+    fades->without_crowd = without_crowd;
+}
 
 INLINE void make_absent(RayFilter *filter, Ints groups) {
     filter->absent[filter->absent_count++ % ABSENT_MAX] = groups;
@@ -81,10 +90,11 @@ OUTLINE Floats through_translucent(const World *world, const Fades *fades, Rays 
     return passed;
 }
 
-// 0 in lanes that take no part. `fades` and `shortlist` may be NULL. So may `distance`, which costs more; it gets how far off the ray
-// was first dimmed.
-OUTLINE Floats transmittance(const World *world, const Fades *fades, Rays rays, Floats limit, Shortlist *shortlist, Floats *distance) {
- const RayFilter *filter =
+// 0 in lanes that take no part. `fades` and `shortlist` may be NULL. So may `distance`, which costs more; it gets how
+// far off the ray was first dimmed.
+OUTLINE Floats transmittance(const World *world, const Fades *fades, Rays rays, Floats limit, Shortlist *shortlist,
+                             Floats *distance) {
+    const RayFilter *filter =
         fades && fades->without_crowd ? &OPAQUE_BUT_CROWD : (world->flags || distance ? &OPAQUE_CASTERS : NULL);
     Mask open;
     if (distance) {

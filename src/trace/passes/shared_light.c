@@ -47,9 +47,8 @@ static int step_for(const World *world, const Image *image) {
 }
 
 static SharedLight lay_out(const World *world, const Image *image) {
-    SharedLight light = {.step = step_for(world, image),
-    .layer_count = world->shared_layers,
-                         .plane_count = GBUFFER_PLANES};
+    SharedLight light = {
+        .step = step_for(world, image), .layer_count = world->shared_layers, .plane_count = GBUFFER_PLANES};
     light.width = samples_for(image->width, light.step);
     light.height = samples_for(image->height, light.step);
     // An odd count of cache lines spreads a column over the cache. A window may reach past the last row.

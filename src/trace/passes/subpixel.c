@@ -9,7 +9,7 @@ static const float THIN_RADIUS = 0.75f;
 static const float SMALL_RADIUS = 2;
 
 enum {
- LINE_LEVEL = 4,
+    LINE_LEVEL = 4,
     SAMPLES_ON_A_DOT = 24,      // enough that its brightness holds still as it moves
     EXTRA_SAMPLES_A_PIXEL = 4,  // on average over the picture, which bounds the cost of a cloud of dots
     TRIANGLES_LOOKED_AT = 50000 // a finer mesh's slivers are left to be found by contrast
@@ -61,8 +61,8 @@ static bool mark_if_dot(Marker *marker, Vec3 centre, float radius) {
     Spot spot = project(marker, centre);
     radius *= spot.scale;
     if (radius > 0 && radius < SMALL_RADIUS)
- mark_square(marker, spot.x, spot.y, 1.3f * radius, SMALL_LEVEL);
- if (!(radius > 0 && radius < THIN_RADIUS))
+        mark_square(marker, spot.x, spot.y, 1.3f * radius, SMALL_LEVEL);
+    if (!(radius > 0 && radius < THIN_RADIUS))
         return false;
     int level = LINE_LEVEL;
     while (level < PATTERN_LEVELS - 1 && (float)(1 << level) * 3 * radius * radius < SAMPLES_ON_A_DOT)
@@ -129,12 +129,12 @@ static bool is_in_broad_curve(const Mesh *mesh, const uint32_t corners[3], int t
     for (int k = 1; k < 3; k++)
         turn = fmax(turn, vec_length(vec_sub(vec_normalize(vec_from_floats(mesh->normals[corners[tip]])),
                                              vec_normalize(vec_from_floats(mesh->normals[corners[(tip + k) % 3]])))));
-    return turn > 1e-3 && width > turn *  THIN_RADIUS;
+    return turn > 1e-3 && width > turn * THIN_RADIUS;
 }
 
 static void mark_slivers(Marker *marker, const Instance *instance, const Affine *placed) {
     const Mesh *mesh = instance->mesh;
-    if (mesh->triangle_count > marker->triangles_left )
+    if (mesh->triangle_count > marker->triangles_left)
         return;
     marker->triangles_left -= mesh->triangle_count;
     double shrink = 1 / instance->geometry->unit;

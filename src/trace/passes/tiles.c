@@ -71,14 +71,14 @@ static bool trace_tiles(Tracer *tracer, Picture *picture, Report *report) {
 // A picture's stars and grain are finer than the probes, and an image of more than 8 bits shows smaller errors.
 static bool may_undersample(const Picture *picture) {
     const World *world = picture->world;
-    return picture->adaptive &&  picture->budget->smooth_tolerance > 0 && world->sky.kind != BACKGROUND_IMAGE &&
+    return picture->adaptive && picture->budget->smooth_tolerance > 0 && world->sky.kind != BACKGROUND_IMAGE &&
            (picture->image->format == PIXELS_RGB8 || picture->image->format == PIXELS_RGBA8);
 }
 
 // A stated count of samples means plain rays, for particles too.
 bool render_tiles(Tracer *tracer, Picture *picture, const RenderSettings *settings, Report *report) {
     picture->adaptive = !settings->samples;
- picture->undersamples = may_undersample(picture);
+    picture->undersamples = may_undersample(picture);
     if (picture->adaptive && !crowd_begin(&tracer->crowd, &tracer->world, picture, settings->quality, report))
         return false;
     if (picture->crowd)

@@ -198,8 +198,9 @@ INLINE void try_spheres(const World *world, Rays rays, Hits *hits, Shortlist *sh
 }
 
 // `simple`, here and elsewhere, is a constant that says the world is known to be so. Searches take it only as a hint.
-INLINE Hits search_world(const World *world, Rays rays, Floats limit, const RayFilter *filter, Shortlist *shortlist, bool any_hit, bool simple) {
- Hits hits = {limit, splat_int(NO_INSTANCE), splat_int(NO_PART)};
+INLINE Hits search_world(const World *world, Rays rays, Floats limit, const RayFilter *filter, Shortlist *shortlist,
+                         bool any_hit, bool simple) {
+    Hits hits = {limit, splat_int(NO_INSTANCE), splat_int(NO_PART)};
     for (size_t k = 0; k < world->planes.count; k++) {
         uint32_t index = world->planes.items[k];
         const Instance *instance = &world->instances.items[index];
@@ -229,8 +230,9 @@ OUTLINE Hits nearest_hits(const World *world, Rays rays, Floats limit, const Ray
     return search_world(world, rays, limit, filter, NULL, false, false);
 }
 
-INLINE Mask unblocked(const World *world, Rays rays, Floats limit, const RayFilter *filter, Shortlist *shortlist, bool simple) {
- return ~negative(search_world(world, rays, limit, filter, shortlist, true, simple).distance);
+INLINE Mask unblocked(const World *world, Rays rays, Floats limit, const RayFilter *filter, Shortlist *shortlist,
+                      bool simple) {
+    return ~negative(search_world(world, rays, limit, filter, shortlist, true, simple).distance);
 }
 
 INLINE Floats limit_for(Mask active, Floats limit) {

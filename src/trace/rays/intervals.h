@@ -87,7 +87,7 @@ static bool find_intervals(const World *world, IntervalQuery *query, Report *rep
     float depth = 2.1f * world->instances.items[query->instance].bound.radius;
     for (uint32_t first = 0; first < query->count && !search.failed; first += LANES) {
         search.first_ray = first;
-        search.active = less(lane_numbers(), splat((float)(query->count - first)));
+        search.active = first_lanes((int)(query->count - first));
         search.rays =
             (Rays){{load(query->x + first), load(query->y + first), splat(query->z)}, splat3((Float3){0, 0, -1})};
         Floats limit = limit_for(search.active, splat(depth));

@@ -1,4 +1,4 @@
-// Moving values between lanes. Like lanes.h, this knows the instruction set.
+// Moving values between lanes.
 #pragma once
 
 #include "trace/simd/maths.h"

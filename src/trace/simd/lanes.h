@@ -1,4 +1,4 @@
-// Numbers side by side, one for each ray of a packet. The only file that knows the instruction set.
+// Numbers side by side, one for each ray of a packet. Only this folder knows the instruction set.
 //
 // There are no estimated reciprocals here: their results differ between makers, and a picture must not.
 #pragma once

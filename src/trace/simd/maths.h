@@ -61,6 +61,14 @@ INLINE Floats lane_numbers(void) {
     return load(numbers);
 }
 
+INLINE Mask first_lanes(int count) {
+    return less(lane_numbers(), splat((float)count));
+}
+
+INLINE Mask all_lanes_if(bool condition) {
+    return ~equal(splat_int(condition), splat_int(0));
+}
+
 INLINE Ints vselect_int(Mask mask, Ints yes, Ints no) {
     return (Ints)vselect(mask, (Floats)yes, (Floats)no);
 }

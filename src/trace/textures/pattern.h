@@ -128,7 +128,7 @@ INLINE Floats image_bump_slope(const Patch *patch, const UvFootprint *footprint,
     Uvs behind = {middle.u - step.u * reach, middle.v - step.v * reach};
     Mask lanes = patch->interaction->lanes;
     Vecs rise = minus(trilinear(sampler, ahead, texels, lanes), trilinear(sampler, behind, texels, lanes));
-    return dot(rise, splat3((Float3){0.2126f, 0.7152f, 0.0722f})) / (2 * reach * length(side_in_cells) + 1e-20f);
+    return luminance(rise) / (2 * reach * length(side_in_cells) + 1e-20f);
 }
 
 // Bumps too small to see are flattened, and add to the variance of the slopes instead.

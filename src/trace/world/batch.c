@@ -26,7 +26,7 @@ static inline double plain_sphere_radius(const Solid *solid) {
     if (solid->shape != SHAPE_SPHERE || visibility->fade > 0 || visibility->no_shadows || visibility->shadow_only)
         return 0;
     Affine placed = scaled_axes(solid->to_world, solid->half);
-    return is_round(&placed) ? vec_length(placed.x) : 0;
+    return is_round(&placed, 1e-9) ? vec_length(placed.x) : 0;
 }
 
 static bool same_vector(Vec3 a, Vec3 b) {

@@ -31,11 +31,11 @@ typedef struct {
 const Scene *batch_spheres(Batcher *batcher, const Scene *scene, Report *report);
 void batcher_free(Batcher *batcher);
 
-// Whether a transform takes a sphere to a sphere.
-static inline bool is_round(const Affine *m) {
+// Whether a transform takes a sphere to a sphere, to within a part of the square of its radius.
+static inline bool is_round(const Affine *m, double tolerance) {
     double x = vec_dot(m->x, m->x),
            skew = fabs(vec_dot(m->x, m->y)) + fabs(vec_dot(m->y, m->z)) + fabs(vec_dot(m->z, m->x));
-    return fabs(vec_dot(m->y, m->y) - x) + fabs(vec_dot(m->z, m->z) - x) + skew < 1e-9 * x;
+    return fabs(vec_dot(m->y, m->y) - x) + fabs(vec_dot(m->z, m->z) - x) + skew < tolerance * x;
 }
 
 static inline Affine scaled_axes(Affine m, Vec3 scale) {

@@ -9,8 +9,8 @@ enum {
     TILE_SIDE = 64, // pixels traced together, a border for their neighbours' sake included
     TILE_PIXELS = TILE_SIDE * TILE_SIDE,
     PATTERN_LEVELS = 11,
- SMALL_LEVEL = 1, // in `min_levels`, this asks for no pattern, but only for the pixel's own ray
-    LANES_MAX = 16, // the kernel reads whole vectors, so what it is given is padded
+    SMALL_LEVEL = 1, // in `min_levels`, this asks for no pattern, but only for the pixel's own ray
+    LANES_MAX = 16,  // the kernel reads whole vectors, so what it is given is padded
     SCRATCH_BYTES = 640 << 10,
 };
 
@@ -29,7 +29,7 @@ typedef struct {
     float edge_contrast[4]; // in display values: from these on an edge gets 4, 8, 16, 32 rays
     float line_contrast;    // summed over the channels: from this on a thin line is followed
     float smooth_tolerance; // in display values: how far from a ray's value a pixel may be interpolated
- int thin_level;         // the pattern that thin things get, however many they are
+    int thin_level;         // the pattern that thin things get, however many they are
     int blur_max;           // samples for a pixel
     float blur_tolerance;   // the noise that is left alone, in display values, over the root of the samples
 } Budget;
@@ -70,8 +70,8 @@ typedef struct {
     Tonemap tonemap;
     bool srgb, dither;
     bool adaptive;                          // for tiles: else each pixel has one ray
-    bool undersamples; // smooth parts of tiles have fewer
- SamplePattern patterns[PATTERN_LEVELS]; // when adaptive, 2^level places
+    bool undersamples;                      // smooth parts of tiles have fewer
+    SamplePattern patterns[PATTERN_LEVELS]; // when adaptive, 2^level places
     const uint8_t *min_levels;              // for each pixel, or NULL: see passes/subpixel.h
     const SharedLight *shared;              // or NULL
     SharedView shared_view;

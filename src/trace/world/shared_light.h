@@ -41,7 +41,7 @@ enum {
     GBUFFER_POINT,
     GBUFFER_NORMAL = GBUFFER_POINT + 3,
     GBUFFER_WIDTH = GBUFFER_NORMAL + 3, // of the sample's footprint
- GBUFFER_PLANES
+    GBUFFER_PLANES
 };
 
 typedef struct {

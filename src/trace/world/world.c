@@ -60,7 +60,7 @@ static bool start_solid(World *world, const Solid *solid, Instance *instance, Po
     instance->geometry = NULL;
     if (solid->shape == SHAPE_SPHERE) {
         Affine placed = scaled_axes(solid->to_world, solid->half);
-        instance->kind = is_round(&placed) ? PRIMITIVE_ROUND_SPHERE : PRIMITIVE_SPHERE;
+        instance->kind = is_round(&placed, 1e-9) ? PRIMITIVE_ROUND_SPHERE : PRIMITIVE_SPHERE;
     }
     if (solid->shape != SHAPE_MESH || !(solid->visibility.fade < 1))
         return true;

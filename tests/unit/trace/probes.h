@@ -48,7 +48,8 @@ OUTLINE Hits cast(const World *world, const Probe probes[LANES], const RayFilter
 
 // The lanes that are blocked within `limit`.
 OUTLINE unsigned cast_shadows(const World *world, const Probe probes[LANES], double limit, const RayFilter *filter) {
-    return mask_bits(~unblocked(world, rays_of(world, probes), splat((float)(limit / world->unit)), filter, NULL, false));
+    return mask_bits(
+        ~unblocked(world, rays_of(world, probes), splat((float)(limit / world->unit)), filter, NULL, false));
 }
 
 static inline double distance_of(const World *world, Hits hits, int lane) {

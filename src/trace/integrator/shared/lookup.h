@@ -101,8 +101,7 @@ OUTLINE void find_taps(Taps *taps, const SharedLight *shared, int layer, const S
         Mask alike = same[tap] & less(splat(ALIKE_NORMALS - 0.3f), dot(normal, query->normal)) &
                      runs_along(way, max_component(way), normal, query->normal, query->width);
         Mask nearby = same[tap] & less(max_component(way), query->width * (float)(4 * shared->step));
-        taps->weights[tap] = vselect(alike, shares[tap] + ALIKE_WEIGHT,
-                                     only(nearby, splat(NEARBY_WEIGHT)));
+        taps->weights[tap] = vselect(alike, shares[tap] + ALIKE_WEIGHT, only(nearby, splat(NEARBY_WEIGHT)));
         taps->found |= alike | nearby;
     }
 }
