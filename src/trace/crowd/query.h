@@ -96,11 +96,13 @@ typedef struct {
     float y[NEAR_BALLS_MAX + LANES_MAX], z[NEAR_BALLS_MAX + LANES_MAX], radius[NEAR_BALLS_MAX + LANES_MAX];
     Axis capsules[NEAR_CAPSULES_MAX];
     int ball_count, capsule_count;
+    int limit; // of the two together
     bool overflowed;
 } Neighbours;
 
 INLINE void forget_neighbours(Neighbours *list) {
     list->ball_count = list->capsule_count = 0;
+    list->limit = NEAR_BALLS_MAX;
     list->overflowed = false;
 }
 
@@ -188,7 +190,7 @@ INLINE void list_leaf(Neighbours *list, const Member *member, BvhLink leaf, cons
             }
         }
     }
-    list->overflowed |= list->ball_count > NEAR_BALLS_MAX;
+    list->overflowed |= list->ball_count + list->capsule_count > list->limit;
 }
 
 INLINE void list_member(Neighbours *list, const Member *member, const Region *in_world, uint32_t own, bool round) {

@@ -11,6 +11,12 @@ enum { STRETCHES = 3, STRETCH_GROWTH = 6 };
 #define ALL_BUT_DARK 0.004f
 enum { CHECK_EVERY = 4 };
 
+// Far shade on a small element is much the same all over it. Where a stretch holds more elements than this, a few rays
+// from the middle to each of the light's points find it sooner.
+enum { FAR_ELEMENTS_MAX = 96, RAYS_PER_POINT = 4 };
+#define SMALL_ELEMENT_PIXELS 6
+#define EVEN_SHADE_RADII 0.6f // the least half width of a penumbra that counts as even
+
 typedef struct {
     const Vicinity *around;
     const WorldLight *light;
@@ -19,6 +25,9 @@ typedef struct {
     float stretch_end; // of the last that was listed
     int listed, ball_ends[STRETCHES + 1], capsule_ends[STRETCHES + 1];
     bool by_rays;
+    Ball whole;      // round the element; of radius 0 unless its far shade may be taken as even
+    int far_stretch; // the first for which `far_hidden` stands
+    _Alignas(64) float far_hidden[ROUNDS_MAX * LIGHT_ROUND];
 } Shade;
 
 // One vector of fragments, looking at the light.
@@ -60,6 +69,41 @@ INLINE void start_shade(Shade *shade, const Vicinity *around, const WorldLight *
     region.growth = minf(sine * (1 + sine * sine / 2), 2);
     region.radius += light->kind != LIGHT_DIRECTIONAL && sine > 1 ? light->radius : 0;
     shade->by_rays = others_in_region(around->crowd, &region);
+    shade->far_stretch = STRETCHES;
+    Axis axis = axis_of(&element->shape);
+    Float3 middle = first_lane3(point_on_axis(&axis, splat(axis.length / 2)));
+    float radius = thickest(&axis) + axis.length / 2;
+    bool small = radius < SMALL_ELEMENT_PIXELS * pixel_width_at(around->view, splat(-middle.z))[0];
+    bool even = small && light->soft && light->kind != LIGHT_AREA && !shade->by_rays;
+    shade->whole = (Ball){middle.x, middle.y, middle.z, even ? radius : 0};
+}
+
+// `x` and `y` are on the unit disc.
+INLINE Vecs toward_disc(Vecs middle, const Vecs axes[2], Floats sine, Floats x, Floats y) {
+    x *= sine;
+    y *= sine;
+    return along(along(scaled(middle, vsqrt(1 - x * x - y * y)), axes[0], x), axes[1], y);
+}
+
+OUTLINE void find_far_shade(Shade *shade, float from) {
+    static const float OFFSETS[RAYS_PER_POINT][2] = {{0.65f, 0.3f}, {-0.3f, 0.65f}, {-0.65f, -0.3f}, {0.3f, -0.65f}};
+    const Crowd *crowd = shade->around->crowd;
+    Vecs origin = splat3(ball_centre(shade->whole)), axes[2];
+    Incident incident = light_incident(shade->light, origin);
+    Floats sine = light_sine(shade->light, &incident), limit = incident.distance * SHORT_OF_LIGHT - from;
+    orthonormal_basis(incident.direction, &axes[0], &axes[1]);
+    for (int first = 0; first < crowd->light_rounds * LIGHT_ROUND; first += LANES) {
+        Floats passed = splat(0);
+        for (int k = 0; k < RAYS_PER_POINT; k++) {
+            Vecs direction = toward_disc(incident.direction, axes, sine,
+                                         load(crowd->disc[0] + first) + OFFSETS[k][0] * crowd->light_blur,
+                                         load(crowd->disc[1] + first) + OFFSETS[k][1] * crowd->light_blur);
+            Rays rays = {along(origin, direction, splat(from)), direction};
+            passed += transmittance(shade->around->world, NULL, rays, limit_for(positive(limit), limit), NULL, NULL);
+        }
+        store(shade->far_hidden + first, 1 - passed / (float)RAYS_PER_POINT);
+        shade->around->rays[RAYS_SHADOW] += (uint64_t)RAYS_PER_POINT * LANES;
+    }
 }
 
 OUTLINE void list_stretch(Shade *shade) {
@@ -70,8 +114,17 @@ OUTLINE void list_stretch(Shade *shade) {
     shade->stretch_end *= STRETCH_GROWTH;
     if (stretch < STRETCHES - 1)
         region.to = minf(region.to, shade->stretch_end);
+    bool even = shade->whole.radius > 0 && !list->overflowed &&
+                region.from * region.growth > EVEN_SHADE_RADII * shade->whole.radius;
+    int limit = list->ball_count + list->capsule_count + FAR_ELEMENTS_MAX;
+    list->limit = even && limit < NEAR_BALLS_MAX ? limit : NEAR_BALLS_MAX;
     if (region.from < region.to)
         list_neighbours(list, shade->around->crowd, &region, shade->own, false);
+    if (even && list->overflowed) {
+        list->overflowed = false;
+        shade->far_stretch = stretch;
+        find_far_shade(shade, region.from);
+    }
     shade->ball_ends[stretch + 1] = list->ball_count;
     shade->capsule_ends[stretch + 1] = list->capsule_count;
 }
@@ -84,11 +137,11 @@ OUTLINE void aim_at_points(const Shade *shade, Outlook *outlook) {
     outlook->count = crowd->light_rounds * LIGHT_ROUND;
     Floats sharpness = 0.5f / (crowd->light_blur * outlook->sine);
     for (int k = 0; k < outlook->count; k++) {
-        Floats x = crowd->disc[0][k] * outlook->sine, y = crowd->disc[1][k] * outlook->sine;
-        Vecs direction = light->kind == LIGHT_AREA
-                             ? vnormalize(toward_rectangle(light, &outlook->incident, splat(crowd->square[0][k]),
-                                                           splat(crowd->square[1][k])))
-                             : along(along(scaled(middle, vsqrt(1 - x * x - y * y)), axes[0], x), axes[1], y);
+        Vecs direction =
+            light->kind == LIGHT_AREA
+                ? vnormalize(toward_rectangle(light, &outlook->incident, splat(crowd->square[0][k]),
+                                              splat(crowd->square[1][k])))
+                : toward_disc(middle, axes, outlook->sine, splat(crowd->disc[0][k]), splat(crowd->disc[1][k]));
         outlook->directions[k] = direction;
         // Points below the horizon are left out, as they are by rays. The last to go fade.
         outlook->weights[k] = vclamp(0.5f + dot(direction, outlook->contact->normal) * sharpness, 0, 1);
@@ -191,6 +244,14 @@ INLINE void pass_occluder(const Shade *shade, Outlook *outlook, Vecs centre, Flo
         outlook->going &= less(splat(ALL_BUT_DARK), part_seen(outlook));
 }
 
+INLINE Floats seen_past_far_shade(const Shade *shade, Outlook *outlook) {
+    if (!outlook->count)
+        aim_at_points(shade, outlook);
+    for (int k = 0; k < outlook->count; k++)
+        outlook->hidden_points[k] = vmax(outlook->hidden_points[k], splat(shade->far_hidden[k]));
+    return part_seen(outlook);
+}
+
 // A vector's fragments lie close together, so most of the batch's list cannot shade them.
 INLINE Region narrowed_region(const Shade *shade, const Outlook *outlook) {
     Vecs point = outlook->contact->point,
@@ -217,6 +278,10 @@ INLINE Floats seen_past_crowd(Shade *shade, Outlook *outlook, bool soft) {
             list_stretch(shade);
         if (list->overflowed)
             return splat(1);
+        if (stretch == shade->far_stretch) {
+            seen = seen_past_far_shade(shade, outlook);
+            break;
+        }
         int ball = shade->ball_ends[stretch], capsule = shade->capsule_ends[stretch];
         if (ball == shade->ball_ends[stretch + 1] && capsule == shade->capsule_ends[stretch + 1])
             continue;

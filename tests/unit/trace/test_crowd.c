@@ -104,6 +104,38 @@ static void a_neighbour_hides_its_form_factor(void **state) {
     }
 }
 
+// A sheet of thousands of balls, far toward the sun, hides a segment of its disc from a small ball.
+static void a_far_sheet_hides_its_segment_of_the_sun(void **state) {
+    (void)state;
+    enum { SIDE = 15, ROWS = 80 };
+    static Ball balls[1 + ROWS * ROWS] = {{0, 0, -4, 4}};
+    const double distance = 200, disc = distance * tan(radians(10));
+    const Light sun = {.kind = LIGHT_DIRECTIONAL,
+                       .color = {1, 1, 1},
+                       .direction = {M_SQRT1_2, 0, M_SQRT1_2},
+                       .spread = 20,
+                       .shadows = true};
+    for (int k = 0; k < 9; k++) {
+        setenv("ORRERY_CPU", INSTRUCTION_SETS[k % 3], 1);
+        double edge = (k - 4) / 6.0;
+        for (int row = 0; row < ROWS; row++)
+            for (int column = 0; column < ROWS; column++) {
+                double across = column - ROWS / 2.0;
+                balls[1 + row * ROWS + column] =
+                    (Ball){(float)((distance + across) * M_SQRT1_2), (float)(edge * disc + 1 + row),
+                           (float)((distance - across) * M_SQRT1_2), 1};
+            }
+        ParticleSet set = {.to_world = AFFINE_IDENTITY, .ball_count = COUNT_OF(balls), .balls = balls};
+        Scene scene = flat_scene(&set, &sun, SIDE);
+        TraceStats stats;
+        Image image = render(&scene, SIDE, SIDE, &stats);
+        double open = 0.5 + (asin(edge) + edge * sqrt(1 - edge * edge)) / M_PI;
+        assert_near(value_at(&image, SIDE / 2, SIDE / 2, 0), open * M_SQRT1_2, 0.035);
+        assert_true(stats.shadow_rays > 0);
+        image_free(&image);
+    }
+}
+
 typedef struct {
     Ball balls[BALLS];
     float colors[BALLS][3];
@@ -299,6 +331,7 @@ int main(void) {
         cmocka_unit_test(a_ball_of_any_size_covers_its_area_wherever_it_is),
         cmocka_unit_test(a_capsule_covers_its_area),
         cmocka_unit_test(a_neighbour_hides_its_form_factor),
+        cmocka_unit_test(a_far_sheet_hides_its_segment_of_the_sun),
         HEAP_TEST(as_it_is),
         HEAP_TEST(under_a_wide_sun),
         HEAP_TEST(round_a_bulb),
