@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from bench_output import x264_alone
-from release import Work, compare, released_program
+from release import Work, compare, compare_speed, released_program
 from timing import PROGRAM, interleave, result, run, time_command
 
 FULL_HD = (1920, 1080)
@@ -73,10 +73,12 @@ def started(data, folder):
 
 
 def work_on(scene, *flags):
-    """The camera's distance is pinned, since it would otherwise suit the narrow picture that is judged."""
+    """The camera is pinned for the narrow picture that is judged, since it would otherwise move back to suit that."""
     camera = json.loads(time_command([released_program(), "inspect", scene, *flags]).output)["camera"]
-    return Work(scene, (*flags, "--set", f"camera.orbit.distance={camera['focus']}"), FULL_HD, timed=range(10, 16),
-                judged=range(10, 12), judged_width=32, samples=8)
+    target = (np.array(camera["position"]) + camera["focus"] * np.array(camera["forward"])).tolist()
+    pinned = ("--set", f"camera.orbit.distance={camera['focus']}", "--set", f"camera.target={target}")
+    return Work(scene, flags, FULL_HD, timed=range(10, 16), judged=range(10, 12), judged_width=32, judged_flags=pinned,
+                samples=8)
 
 
 def liquid_scene(folder):
@@ -90,7 +92,7 @@ def liquid(folder):
 
 
 def movie(folder):
-    flags = [liquid_scene(folder), "--range", "0-59", "--threads", 2, "--fresh", "--quiet"]
+    flags = [liquid_scene(folder), "--threads", 2, "--fresh", "--quiet"]
     time_command([PROGRAM, "render", *flags, "--codec", "ffv1", "-o", "frames.mkv"], folder)
     time_command(["ffmpeg", "-i", "frames.mkv", "-pix_fmt", "yuv420p", "frames.y4m"], folder)
     ours, x264 = interleave({"orrery render, the liquid": [PROGRAM, "render", *flags, "-o", "liquid.mp4"],
@@ -107,7 +109,11 @@ def protein(folder):
 
 
 def million(folder):
-    compare("A million particles", work_on(started(made_million(folder), folder)), folder, at_least=2, repeats=1)
+    """As a bare file, each program lights it in its own way: today's soft shadows against the release's hard ones."""
+    data = made_million(folder)
+    compare("A million particles", work_on(started(data, folder)), folder, at_least=2, repeats=1)
+    compare_speed("A million as a bare file", Work(data, size=FULL_HD, timed=range(0, 360, 45)), folder, at_least=2,
+                  repeats=1)
 
 
 if __name__ == "__main__":

@@ -54,6 +54,7 @@ class Work:
     judged: range = range(0, 3)  # consecutive frames
     # Converged pictures are costly. The field of view is vertical, so a narrower picture is a strip from the middle.
     judged_width: int = 320
+    judged_flags: tuple = ()
     # The converged picture is the release's, `scale` times as large and scaled down, so it shares no sampler with ours.
     scale: int = 3
     samples: int = 16
@@ -75,7 +76,8 @@ def tracing_time(program, work, folder):
 
 
 def _undithered(program, work, size, folder, *flags):
-    time_command([*_frames_command(program, work, size, work.judged, folder), "--set", "render.dither=false", *flags])
+    time_command([*_frames_command(program, work, size, work.judged, folder), *work.judged_flags, "--set",
+                  "render.dither=false", *flags])
     return np.array([pixels(folder / f"{frame}.ppm") for frame in work.judged])
 
 
@@ -91,7 +93,7 @@ def _scaled_down(levels, scale):
 def converged(work, folder):
     """The judged frames, in levels of 255. They are kept by the scene's text, so data files must not change."""
     size = (work.judged_width * work.scale, work.size[1] * work.scale)
-    recipe = repr((COMMIT, work.flags, size, work.judged, work.scale, work.samples)).encode()
+    recipe = repr((COMMIT, work.flags + work.judged_flags, size, work.judged, work.scale, work.samples)).encode()
     kept = CACHE / f"{work.scene.stem}-{hashlib.sha256(recipe + work.scene.read_bytes()).hexdigest()[:16]}.npy"
     if not kept.exists():
         large = _undithered(released_program(), work, size, folder / "converged", "--samples", work.samples)
@@ -106,14 +108,20 @@ def error_and_flicker(program, work, folder):
     return float(np.sqrt(np.mean(errors ** 2))), float(np.sqrt(np.mean(np.diff(errors, axis=0) ** 2)))
 
 
-def compare(name, work, folder, at_least=None, repeats=3):
-    """Prints the gain in speed, and the error and flicker, which may not pass the release's. Returns the gain."""
+def compare_speed(name, work, folder, at_least=None, repeats=3):
+    """Prints and returns the gain."""
     programs = {"release": released_program(), "today": PROGRAM}
     times = interleave({f"{name}, {who}": functools.partial(tracing_time, program, work, folder)
                         for who, program in programs.items()}, folder, repeats)
     gain = times[f"{name}, release"].wall / times[f"{name}, today"].wall
     result(f"{name}: building and tracing, against the release", gain, at_least=at_least)
-    theirs, ours = (error_and_flicker(program, work, folder) for program in programs.values())
+    return gain
+
+
+def compare(name, work, folder, at_least=None, repeats=3):
+    """The same, with the error and flicker, which may not pass the release's."""
+    gain = compare_speed(name, work, folder, at_least, repeats)
+    theirs, ours = (error_and_flicker(program, work, folder) for program in (released_program(), PROGRAM))
     for measure, limit, value in zip(("error", "flicker"), theirs, ours):
         result(f"{name}: {measure}, at most the release's", round(value, 2), "lv", at_most=round(limit, 2))
     return gain
