@@ -78,7 +78,7 @@ def cycles(folder):
     write_panorama(folder / "studio.hdr")
     flags = [MODEL, "--size", size(360), "--set", "background=transparent", "--set", "render.tonemap=none",
              "--set", "lights=[{type: environment, file: studio.hdr}]"]
-    stats = json.loads(time_command([PROGRAM, "frames", *flags, "--duration", "24f", "-o", "frames/%d.png",
+    stats = json.loads(time_command([PROGRAM, "frames", *flags, "--step", 10, "-o", "frames/%d.png",
                                      "--stats", "-"], folder).output)
     time_command([PROGRAM, "preview", *flags, "--set", "render.samples=256", "-o", "converged.png"], folder)
     pose, = inspect(folder, *flags)
