@@ -35,7 +35,7 @@ typedef struct {
     Coverage coverage;
     Estimate pilot;
     Ints instance;
-    Floats weight;
+    Floats weight, reach; // the latter is the filter's, in samples
     Mask applies;
     bool partly_there;
 } GBufferPacket;
@@ -44,6 +44,7 @@ typedef struct {
 typedef struct {
     float rays, blocked, nearness; // the last is of the roots, in samples as seen head on
     float hits;
+    float count; // of each sample's rays: the most that any needs, so that it does not depend on the packets' size
     Float3 normal;
 } Cell;
 
@@ -161,14 +162,11 @@ INLINE Floats unmasked_part(const GBufferTile *tile, const GBufferPacket *at, co
     return vselect(positive(at->surface.curvature), splat(part), splat(maxf(part, type->is_ratio ? 0.7f : 0)));
 }
 
-OUTLINE void cast_further_rays(GBufferTile *tile, int index, Signal signal, const WorldLight *light) {
+OUTLINE void plan_further_rays(GBufferTile *tile, int index, Signal signal, const WorldLight *light) {
     GBufferPacket *at = &tile->packets[index];
     const SignalType *type = signal_type(signal);
-    int first = tile->shared->first_planes[signal];
-    if (!any(at->applies)) {
-        store_samples(tile, index, first, splat(0));
+    if (!any(at->applies))
         return;
-    }
     Site site = site_of(tile, index);
     Cell near = neighbourhood(tile, index);
     float flatness = cell_flatness(&near), part = minf(near.blocked / near.rays, 1);
@@ -181,7 +179,6 @@ OUTLINE void cast_further_rays(GBufferTile *tile, int index, Signal signal, cons
     if (signal == SIGNAL_GLOSSY || signal == SIGNAL_FROSTED)
         reach = vmin(reach, at->bsdf.alpha * (type->smoothing * LOBE_WIDTH / 2 * flatness));
     reach = vmin(reach, splat(minf(FILTER_REACH_MIN + samples_from_edge(tile, index), 4 * FILTER_REACH_MAX)));
-    Mask crack = less(splat(2.5f), at->pilot.nearness * at->surface.width);
 
     float least = (float)(1 << min_levels_of(tile->shared, signal)),
           most = minf(maxf(least, 0.3f * flatness), FILTER_REACH_MAX);
@@ -195,15 +192,31 @@ OUTLINE void cast_further_rays(GBufferTile *tile, int index, Signal signal, cons
     Floats rays =
         type->shared_rays * noise * unmasked_part(tile, at, type, flatness) * vpow(16 / samples, splat(type->falloff));
     rays = vmin(rays, splat(SAMPLE_RAYS_MAX * spare)) * spare;
-    Floats count = splat(reduce_max(only(known, rays_for(&site, rays, at->weight))));
+    Cell *cell = cell_of(tile, index);
+    cell->count = maxf(cell->count, reduce_max(only(known, rays_for(&site, rays, at->weight))));
+    at->applies = known;
+    at->reach = reach;
+}
+
+OUTLINE void cast_further_rays(GBufferTile *tile, int index, Signal signal, const WorldLight *light) {
+    GBufferPacket *at = &tile->packets[index];
+    int first = tile->shared->first_planes[signal];
+    Mask known = at->applies;
+    if (!any(known)) {
+        store_samples(tile, index, first, splat(0));
+        return;
+    }
+    Mask crack = less(splat(2.5f), at->pilot.nearness * at->surface.width);
+    Floats count = splat(cell_of(tile, index)->count);
     if (count[0] > 1) {
+        Site site = site_of(tile, index);
         Draws draws = interleaved_draws(tile, index, signal_dimension(&site, signal, light), count, known);
         estimate_signal(&site, signal, light, &draws, &at->pilot);
     }
     // A dark crack that is narrower than the samples shows in only some of them, and would be smeared into a comb.
     if (signal == SIGNAL_ENVIRONMENT)
         known &= ~(crack & less(at->pilot.values[1], 0.4f * at->pilot.values[4]));
-    store_samples(tile, index, first, only(known, reach * at->surface.width + 1e-30f));
+    store_samples(tile, index, first, only(known, at->reach * at->surface.width + 1e-30f));
     for (int k = 0; k < signal_values(signal); k++)
         store_samples(tile, index, first + 1 + k, vclamp(at->pilot.values[k], -1e3f, 1e20f));
 }
@@ -212,11 +225,14 @@ static void gather_signal(GBufferTile *tile, Signal signal, const WorldLight *li
     const Report *report = tile->packet.picture->report;
     for (int k = 0; k < TILE_CELLS * TILE_CELLS; k++) {
         Cell *cell = &tile->cells[k / TILE_CELLS][k % TILE_CELLS];
-        cell->rays = cell->blocked = cell->nearness = 0;
+        cell->rays = cell->blocked = cell->nearness = cell->count = 0;
     }
     for (int index = 0; index < TILE_PACKETS; index++)
         if (any(tile->packets[index].surface.hit))
             cast_pilot_rays(tile, index, signal, light);
+    for (int index = 0; index < TILE_PACKETS; index++)
+        if (any(tile->packets[index].surface.hit))
+            plan_further_rays(tile, index, signal, light);
     for (int index = 0; index < TILE_PACKETS && !report_cancelled(report); index++)
         if (any(tile->packets[index].surface.hit))
             cast_further_rays(tile, index, signal, light);
