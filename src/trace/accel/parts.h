@@ -171,18 +171,20 @@ INLINE bool try_capsules(void *search, const Bundle *bundle, float limit, const 
 // Each is read from its leaf, which is by then in the cache.
 INLINE bool try_triangles(void *context, const Bundle *bundle, float limit, const BvhLink *leaves, unsigned chosen) {
     PartSearch *search = context;
-    int32_t touched[BVH_WIDTH * 16 + LANES], *end = touched;
+    int32_t touched[BVH_WIDTH * 16 + LANES];
+    ptrdiff_t count = 0;
     for (; chosen; chosen &= chosen - 1) {
         int leaf = __builtin_ctz(chosen);
-        end = list_set_bits(end, touched_parts(PARTS_TRIANGLES, search, bundle, limit, leaves[leaf]), 16 * leaf);
+        unsigned parts = touched_parts(PARTS_TRIANGLES, search, bundle, limit, leaves[leaf]);
+        count = list_set_bits(touched + count, parts, 16 * leaf) - touched;
     }
-    for (const int32_t *at = touched; at < end; at++) {
-        BvhLink leaf = leaves[(uint32_t)*at / 16];
-        uint32_t k = (uint32_t)*at % 16;
+    for (ptrdiff_t at = 0; at < count; at++) {
+        BvhLink leaf = leaves[(uint32_t)touched[at] / 16];
+        uint32_t k = (uint32_t)touched[at] % 16;
         Triangles triangle =
             splat_triangle(runs_of(PARTS_TRIANGLES, search->bvh, search->geometry->leaves.items, leaf, k));
         Mask inside = passes_through(search->rays, &triangle, search->backs);
         offer_part(search, only(inside, plane_distance(search->rays, &triangle)), leaf_first(leaf) + k);
     }
-    return end > touched;
+    return count;
 }
