@@ -17,8 +17,8 @@ typedef struct {
 // What stays the same for all the samples of a packet's pixels.
 typedef struct {
     Floats x, y;
-    Mask active;
     SobolPoint lens; // of the first sample, with `shared_cells`
+    Mask active;
     uint32_t block;
     int first; // of the block's pixels
 } BlockPacket;
