@@ -181,6 +181,18 @@ def test_a_texture_lies_as_gltf_says(orrery, transform, wrap, expected):
     assert_shows(orrery, flat_view(orrery.write(file.glb(), "m.glb")), expected)
 
 
+@pytest.mark.parametrize("scale, more", [(1, {}), (2, {}), (1, {"offset": [0.5, 0]})])
+def test_each_map_keeps_its_own_size_and_place(orrery, scale, more):
+    """The colour's map is dark in the picture's left half, and the emission's in the right, unless that is moved."""
+    file = Gltf()
+    halves = np.array([[[0, 0, 0], [255, 0, 0]]] * 2)
+    glow = {"index": file.texture(halves[:, ::-1, ::-1].repeat(scale, 0).repeat(scale, 1)),
+            "extensions": {"KHR_texture_transform": more} if more else {}}
+    file.square(matte({"index": file.texture(halves)}, emissiveTexture=glow, emissiveFactor=[1, 1, 1]))
+    expected = [[0, 0, 0], [255, 0, 255]] if more else [[0, 0, 255], [255, 0, 0]]
+    assert_shows(orrery, flat_view(orrery.write(file.glb(), "m.glb")), [expected] * 2)
+
+
 @pytest.mark.parametrize("mode, expected", [("OPAQUE", [255, 255]), ("MASK", [0, 255]), ("BLEND", [137, 225])])
 def test_alpha_modes(orrery, mode, expected):
     file = Gltf()

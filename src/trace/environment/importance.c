@@ -41,9 +41,9 @@ static void fill_grid(const Panorama *panorama, double (*shares)[WIDTH], Environ
         double x =
             invert(shares[(int)y], WIDTH, rows[(int)y], (cell_column + (cell_row * 25 % SIDE + 0.5) / SIDE) / SIDE);
         double scale = panorama->solid_angles[(int)y] * total / shares[(int)y][(int)x] / (M_PI * map->unit);
-        map->axes[k] = pack_axis(x, y);
-        map->weights[k][0] = pack_color(vec_scale(panorama->texels[(int)y * WIDTH + (int)x], scale));
-        map->weights[k][1] = pack_color(vec_scale(panorama->texels[opposite((int)x, (int)y)], scale));
+        map->samples[k].axis = pack_axis(x, y);
+        map->samples[k].weights[0] = pack_color(vec_scale(panorama->texels[(int)y * WIDTH + (int)x], scale));
+        map->samples[k].weights[1] = pack_color(vec_scale(panorama->texels[opposite((int)x, (int)y)], scale));
     }
 }
 

@@ -37,8 +37,10 @@ typedef struct EnvironmentMap {
 
     // A grid of equally likely axes, each as x and z in 16 signed bits, and the radiance over the probability along it
     // and against it. A surface takes the end that is above its horizon, so that no ray is wasted.
-    uint32_t axes[IMPORTANCE_COUNT];
-    PackedColor weights[IMPORTANCE_COUNT][2];
+    struct {
+        uint32_t axis;
+        PackedColor weights[2];
+    } samples[IMPORTANCE_COUNT];
 } EnvironmentMap;
 
 typedef enum {

@@ -14,6 +14,14 @@ INLINE Vecs unpack_colors(Floats packed) {
     return scaled(digits, (Floats)(((bits >> 27) + (127 - 24)) << 23));
 }
 
+// Green and blue are left 2^9 and 2^18 times too bright.
+INLINE Vecs add_packed(Vecs sum, Floats packed, Floats weight) {
+    Bits bits = (Bits)packed;
+    Vecs digits = {to_floats((Ints)(bits & 511)), to_floats((Ints)(bits & 511 << 9)),
+                   to_floats((Ints)(bits & 511 << 18))};
+    return along(sum, digits, weight * (Floats)(((bits >> 27) + (127 - 24)) << 23));
+}
+
 INLINE Vecs into_sky(const SkyAxes *axes, Vecs direction) {
     return (Vecs){dot(direction, splat3(axes->east)), dot(direction, splat3(axes->up)),
                   dot(direction, splat3(axes->south))};
@@ -45,11 +53,17 @@ INLINE Ints blurred_texel(Uvs *at, Ints level) {
 OUTLINE Vecs blurred_bilinear(const EnvironmentMap *map, Uvs at, Ints level, Mask active) {
     const PackedColor *texels = (const PackedColor *)map->blurred;
     Ints index = blurred_texel(&at, level);
-    Vecs rows[2];
-    for (int row = 0; row < 2; row++, texels += BLUR_STRIDE)
-        rows[row] = mix3(unpack_colors(gather(texels, index, active)), unpack_colors(gather(texels + 1, index, active)),
-                         vfract(at.u));
-    return mix3(rows[0], rows[1], vfract(at.v));
+    LaneIndices lefts;
+    spill_indices(&lefts, (Ints)only(active, (Floats)index));
+    Floats right = vfract(at.u), down = only(active, vfract(at.v)), shares[] = {only(active, 1 - down), down};
+    Vecs sum = zero3();
+#pragma GCC unroll 2
+    for (int row = 0; row < 2; row++) {
+        Floats pair[2];
+        load_pairs_at(texels + row * BLUR_STRIDE, sizeof *texels, &lefts, pair);
+        sum = add_packed(add_packed(sum, pair[0], shares[row] * (1 - right)), pair[1], shares[row] * right);
+    }
+    return (Vecs){sum.x, sum.y * 0x1p-9f, sum.z * 0x1p-18f};
 }
 
 // Level 0 is as blurred as half of level 1's roughness would make it.
@@ -119,12 +133,14 @@ INLINE Vecs environment_sample(const WorldEnvironment *environment, Vecs normal,
     const float side = 1 << IMPORTANCE_BITS;
     const SkyAxes *axes = &environment->axes;
     Ints index = to_ints(at.u * side) << IMPORTANCE_BITS | to_ints(at.v * side);
-    Bits packed = (Bits)gather(environment->map->axes, index, active);
+    Floats sample[4];
+    load_records(environment->map->samples, 3, (Ints)only(active, (Floats)index), sample);
+    Bits packed = (Bits)sample[0];
     Floats x = to_floats((Ints)(packed << 16)) * 0x1p-31f, z = to_floats((Ints)(packed & 0xffff0000u)) * 0x1p-31f;
     Vecs axis = along(along(scaled(splat3(axes->east), x), splat3(axes->south), z), splat3(axes->up),
                       vsqrt(vmax(1 - x * x - z * z, splat(0))));
     Floats facing = dot(axis, normal);
-    Floats weight = gather(environment->map->weights, 2 * index + (Ints)((Bits)facing >> 31), active);
+    Floats weight = only(active, vselect(equal((Ints)facing >> 31, splat_int(0)), sample[1], sample[2]));
     *radiance = times(unpack_colors(weight), splat3(environment->scale));
     return times_sign3(renormalize(axis), facing);
 }

@@ -66,14 +66,17 @@ INLINE void look_up_lobe(const GgxTable *table, Floats roughness, Floats cosine,
     const float last = GGX_TABLE_SIDE - 1.001f;
     Floats x = vclamp(vsqrt(cosine), 0, 1) * last, y = vclamp(roughness, 0, 1) * last;
     Ints index = to_ints(y) * GGX_TABLE_SIDE + to_ints(x);
-    Bits corners[4];
-    for (int k = 0; k < 4; k++)
-        corners[k] = (Bits)gather(table->entries + k / 2 * GGX_TABLE_SIDE + k % 2, index, lanes);
+    Floats corners[4];
+    LaneIndices lefts;
+    spill_indices(&lefts, (Ints)only(lanes, (Floats)index));
+    load_pairs_at(table->entries, sizeof *table->entries, &lefts, corners);
+    load_pairs_at(table->entries + GGX_TABLE_SIDE, sizeof *table->entries, &lefts, corners + 2);
     for (int byte = 0; byte < 4; byte++) {
         Floats at[4];
         for (int k = 0; k < 4; k++)
-            at[k] = to_floats((Ints)(corners[k] >> 8 * byte & 255));
-        values[byte] = mix(mix(at[0], at[1], vfract(x)), mix(at[2], at[3], vfract(x)), vfract(y)) * (1.0f / 255);
+            at[k] = to_floats((Ints)((Bits)corners[k] >> 8 * byte & 255));
+        values[byte] =
+            only(lanes, mix(mix(at[0], at[1], vfract(x)), mix(at[2], at[3], vfract(x)), vfract(y)) * (1.0f / 255));
     }
 }
 

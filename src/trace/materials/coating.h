@@ -73,13 +73,16 @@ INLINE void apply_maps(const Patch *patch, const WorldMaterial *material, Floats
     MapReader reader;
     reader.patch = patch;
     reader.tile = material->pattern == PATTERN_IMAGE ? material->pattern_size : 1;
-    reader.placed = reader.read = NULL;
+    reader.material = material;
+    reader.placed = NULL;
+    reader.wanted =
+        full ? ~(1u << MAP_ALPHA | (unsigned)blurred << MAP_NORMAL) : 1 << MAP_TRANSMIT | 1 << MAP_ROUGHNESS;
+    reader.known = 0;
+    reader.count = 0;
     reader.blurred = blurred;
-    reader.most_taps = ANISOTROPIC_TAPS;
     apply_color_and_alpha(&reader, maps, vertex_alpha, full || material->terms[TERM_TRANSMIT] > 0, coating);
-    reader.most_taps = ANISOTROPIC_TAPS / 2; // blur shows less in the others than in colour
-    coating->transmit *= map_number(&reader, &maps->maps[MAP_TRANSMIT]);
-    coating->roughness *= map_number(&reader, &maps->maps[MAP_ROUGHNESS]);
+    coating->transmit *= map_number(&reader, MAP_TRANSMIT);
+    coating->roughness *= map_number(&reader, MAP_ROUGHNESS);
     if (full)
         apply_lighting_maps(&reader, maps, coating);
 }

@@ -64,21 +64,25 @@ INLINE void spill_indices(LaneIndices *to, Ints indices) {
 }
 
 // The two 32-bit values at `stride` bytes times each lane's index. Every lane's index must be valid.
-INLINE void load_pairs(const void *base, size_t stride, Ints indices, Floats fields[2]) {
-    LaneIndices index;
-    spill_indices(&index, indices);
+INLINE void load_pairs_at(const void *base, size_t stride, const LaneIndices *index, Floats fields[2]) {
     Floats rows[2];
 #pragma GCC unroll 2
     for (int row = 0; row < 2; row++) {
         Quad quads[LANES / 4];
 #pragma GCC unroll 4
         for (int k = 0; k < LANES / 4; k++)
-            quads[k] = load_two_pairs((const char *)base + stride * index.of[4 * k + 2 * row],
-                                      (const char *)base + stride * index.of[4 * k + 2 * row + 1]);
+            quads[k] = load_two_pairs((const char *)base + stride * index->of[4 * k + 2 * row],
+                                      (const char *)base + stride * index->of[4 * k + 2 * row + 1]);
         rows[row] = join_quads(quads);
     }
     fields[0] = SHUFFLE_QUADS(rows[0], rows[1], 0, 2, 0, 2);
     fields[1] = SHUFFLE_QUADS(rows[0], rows[1], 1, 3, 1, 3);
+}
+
+INLINE void load_pairs(const void *base, size_t stride, Ints indices, Floats fields[2]) {
+    LaneIndices index;
+    spill_indices(&index, indices);
+    load_pairs_at(base, stride, &index, fields);
 }
 
 // From an array of records of `count` 32-bit values, which is 3 or 4. Every lane's index must be valid.

@@ -53,46 +53,69 @@ INLINE TexelPair texel_pair(Floats coordinate, Floats size, Wrap wrap) {
                        to_ints(vselect(less(second, size), second, wraps ? splat(0) : size - 1)), at - first};
 }
 
-// Within a sixth of a level of the sRGB curve.
-INLINE Floats decode_byte(Bits texels, int channel, bool srgb) {
-    Floats x = to_floats((Ints)(texels >> 8 * channel & 255)) * (1.0f / 255);
-    if (!srgb)
-        return x;
-    Floats curve = 0.00118452f + x * (0.02553104f + x * (0.57558017f + x * (0.49946446f - x * 0.10176019f)));
-    return vselect(less(x, splat(0.04045f)), x * (1 / 12.92f), curve);
+// The four texels round a place: top left, top right, and then those below.
+typedef struct {
+    Ints indices[4];
+    Floats weights[4];
+    LaneIndices lefts[2];
+    Mask apart; // the right ones are across the picture's edge; the others come in one load with the left
+} Corners;
+
+// Within a sixth of a level of the sRGB curve. `unit` takes a byte to between 0 and 1.
+INLINE Floats decode_srgb(Floats x, float unit) {
+    Floats curve = 0.49946446f * unit * unit * unit - x * (0.10176019f * unit * unit * unit * unit);
+    curve = 0.00118452f + x * (0.02553104f * unit + x * (0.57558017f * unit * unit + x * curve));
+    return vselect(less(x, splat(0.04045f / unit)), x * (unit / 12.92f), curve);
 }
 
-INLINE void add_bytes(Texels *sum, Bits texels, Floats weight, bool srgb, bool premultiply) {
-    Floats covered = weight * decode_byte(texels, 3, false);
-    Vecs color = {decode_byte(texels, 0, srgb), decode_byte(texels, 1, srgb), decode_byte(texels, 2, srgb)};
-    sum->color = along(sum->color, color, premultiply ? covered : weight);
-    sum->alpha += covered;
-}
-
-// Neighbours come in one load, but for those on either side of the picture's edge.
-INLINE void add_row_of_bytes(Texels *sum, const TextureFilter *filter, Ints row, TexelPair columns, Floats weight,
-                             Mask active) {
-    const Texture *texture = filter->texture;
-    Floats pair[2], right = weight * columns.share;
-    load_pairs(texture->texels, sizeof(uint32_t), (Ints)only(active, (Floats)(row + columns.first)), pair);
-    Mask apart = active & ~equal(columns.second, columns.first + 1);
-    if (any(apart))
-        pair[1] = vselect(apart, gather(texture->texels, row + columns.second, apart), pair[1]);
-    bool premultiply = !filter->ignores_alpha;
-    if (texture->format == TEXELS_SRGB) {
-        add_bytes(sum, (Bits)pair[0], weight - right, true, premultiply);
-        add_bytes(sum, (Bits)pair[1], right, true, premultiply);
-    } else {
-        add_bytes(sum, (Bits)pair[0], weight - right, false, premultiply);
-        add_bytes(sum, (Bits)pair[1], right, false, premultiply);
+INLINE Floats sum_channel(const Bits texels[4], const Floats weights[4], int channel, bool srgb) {
+    const float unit = 1.0f / (float)(255 << 8 * channel);
+    Floats sum = splat(0);
+#pragma GCC unroll 4
+    for (int k = 0; k < 4; k++) {
+        Floats byte = to_floats((Ints)(texels[k] & 255u << 8 * channel));
+        sum += weights[k] * (srgb ? decode_srgb(byte, unit) : byte);
     }
+    return srgb ? sum : sum * unit;
 }
 
-INLINE void add_floats(Texels *sum, const Texture *texture, Ints indices, Floats weight, Mask active) {
-    Floats fields[4];
-    load_records(texture->texels, 4, (Ints)only(active, (Floats)indices), fields);
-    sum->color = along(sum->color, (Vecs){fields[0], fields[1], fields[2]}, weight);
-    sum->alpha += fields[3] * weight;
+INLINE Vecs sum_colors(const Bits texels[4], const Floats weights[4], bool srgb) {
+    return (Vecs){sum_channel(texels, weights, 0, srgb), sum_channel(texels, weights, 1, srgb),
+                  sum_channel(texels, weights, 2, srgb)};
+}
+
+INLINE void add_bytes(Texels *sum, const TextureFilter *filter, const Corners *corners, Floats weight) {
+    const Texture *texture = filter->texture;
+    Bits texels[4];
+    Floats weights[4];
+#pragma GCC unroll 2
+    for (int k = 0; k < 4; k += 2) {
+        Floats pair[2];
+        load_pairs_at(texture->texels, sizeof(uint32_t), &corners->lefts[k / 2], pair);
+        if (any(corners->apart))
+            pair[1] =
+                vselect(corners->apart, gather(texture->texels, corners->indices[k + 1], corners->apart), pair[1]);
+        texels[k] = (Bits)pair[0];
+        texels[k + 1] = (Bits)pair[1];
+    }
+    memcpy(weights, corners->weights, sizeof weights);
+    sum->alpha += texture->opaque ? weight : splat(0);
+    for (int k = 0; k < 4 && !texture->opaque; k++) {
+        Floats covered = weights[k] * to_floats((Ints)(texels[k] >> 24)) * (1.0f / 255);
+        sum->alpha += covered;
+        weights[k] = filter->ignores_alpha ? weights[k] : covered;
+    }
+    sum->color = plus(sum->color, texture->format == TEXELS_SRGB ? sum_colors(texels, weights, true)
+                                                                 : sum_colors(texels, weights, false));
+}
+
+INLINE void add_floats(Texels *sum, const Texture *texture, const Corners *corners) {
+    for (int k = 0; k < 4; k++) {
+        Floats fields[4];
+        load_records(texture->texels, 4, corners->indices[k], fields);
+        sum->color = along(sum->color, (Vecs){fields[0], fields[1], fields[2]}, corners->weights[k]);
+        sum->alpha += fields[3] * corners->weights[k];
+    }
 }
 
 // Each lane's own mip level.
@@ -108,7 +131,7 @@ INLINE LevelLanes levels_at(const Texture *texture, Ints level) {
 }
 
 // `sharpness` is above 1 only where texels are to be squares.
-INLINE void add_bilinear(Texels *sum, const TextureFilter *filter, LevelLanes level, Uvs at, Floats sharpness,
+INLINE void find_corners(Corners *corners, const TextureFilter *filter, LevelLanes level, Uvs at, Floats sharpness,
                          Floats weight, Mask active) {
     TexelPair columns = texel_pair(at.u, level.width, filter->wrap_u);
     TexelPair rows = texel_pair(at.v, level.height, filter->wrap_v);
@@ -120,13 +143,13 @@ INLINE void add_bilinear(Texels *sum, const TextureFilter *filter, LevelLanes le
     for (int k = 0; k < 2; k++) {
         Ints row = level.start + (k ? rows.second : rows.first) * to_ints(level.width);
         Floats share = only(active, weight * (k ? rows.share : 1 - rows.share));
-        if (filter->texture->format == TEXELS_FLOAT) {
-            add_floats(sum, filter->texture, row + columns.first, share * (1 - columns.share), active);
-            add_floats(sum, filter->texture, row + columns.second, share * columns.share, active);
-        } else {
-            add_row_of_bytes(sum, filter, row, columns, share, active);
-        }
+        corners->indices[2 * k] = (Ints)only(active, (Floats)(row + columns.first));
+        corners->indices[2 * k + 1] = (Ints)only(active, (Floats)(row + columns.second));
+        corners->weights[2 * k + 1] = only(active, share * columns.share);
+        corners->weights[2 * k] = share - corners->weights[2 * k + 1];
+        spill_indices(&corners->lefts[k], corners->indices[2 * k]);
     }
+    corners->apart = active & ~equal(columns.second, columns.first + 1);
 }
 
 // Where nothing is left of a colour, it is black.
@@ -147,15 +170,18 @@ typedef struct {
     float steepness; // how many times quicker than evenly one level gives way to the next; 0 for evenly
 } TapRow;
 
-// Lanes that are not active give 0.
-OUTLINE Texels average_taps(const TextureFilter *filter, const TapRow *taps, Mask active) {
+// Reads `count` textures of one size at once. Of the filters, only `texture` and `ignores_alpha` may differ. Lanes that
+// are not active give 0.
+OUTLINE void average_stack(const TextureFilter *filters, int count, const TapRow *taps, Mask active, Texels *sums) {
+    const TextureFilter *filter = filters;
     const Texture *texture = filter->texture;
     Floats level = vclamp(vlog2(taps->width), 0, (float)texture->level_count - 1);
     if (taps->steepness > 0)
         level = vfloor(level) + vclamp(0.5f + (vfract(level) - 0.5f) * taps->steepness, 0, 1);
     Floats blend = vfract(level);
     Floats each = 1 / taps->count, sharpness = filter->nearest ? 1 / vclamp(taps->width, 1e-6f, 1) : splat(1);
-    Texels sum = {zero3(), splat(0)};
+    for (int k = 0; k < count; k++)
+        sums[k] = (Texels){zero3(), splat(0)};
     for (int coarser = 0; coarser < 2 && any(active); coarser++, active &= positive(blend)) {
         LevelLanes levels = levels_at(texture, to_ints(level) + coarser);
         Floats weight = each * (coarser ? blend : 1 - blend);
@@ -163,11 +189,23 @@ OUTLINE Texels average_taps(const TextureFilter *filter, const TapRow *taps, Mas
         for (int tap = 0; any(left &= less(splat((float)tap), taps->count)); tap++) {
             Floats part = ((float)tap + 0.5f) * each - 0.5f;
             Uvs at = {taps->middle.u + taps->line.u * part, taps->middle.v + taps->line.v * part};
-            add_bilinear(&sum, filter, levels, at, sharpness, weight, left);
+            Corners corners;
+            find_corners(&corners, filter, levels, at, sharpness, weight, left);
+            for (int k = 0; k < count; k++)
+                if (filters[k].texture->format == TEXELS_FLOAT)
+                    add_floats(&sums[k], filters[k].texture, &corners);
+                else
+                    add_bytes(&sums[k], &filters[k], &corners, only(left, weight));
         }
     }
-    if (filter->ignores_alpha && texture->format == TEXELS_FLOAT && !texture->opaque)
-        sum.color = unpremultiplied(sum);
+    for (int k = 0; k < count; k++)
+        if (filters[k].ignores_alpha && filters[k].texture->format == TEXELS_FLOAT && !filters[k].texture->opaque)
+            sums[k].color = unpremultiplied(sums[k]);
+}
+
+INLINE Texels average_taps(const TextureFilter *filter, const TapRow *taps, Mask active) {
+    Texels sum;
+    average_stack(filter, 1, taps, active, &sum);
     return sum;
 }
 

@@ -20,24 +20,20 @@ typedef struct {
     Floats slope_variance; // of the normals within the footprint, summed over both axes
 } Coating;
 
-// Maps mostly share their coordinates, and several may be channels of one picture. So the last of each is kept.
+// Maps mostly share their coordinates and their size, and several may be channels of one picture. So all those that lie
+// alike are read when the first is asked for.
 typedef struct {
     const Patch *patch;
+    const WorldMaterial *material;
     float tile;
-    int most_taps;
-    bool blurred;                    // the rays are so wide that one lookup in one level will do
-    const TextureMap *placed, *read; // whose `footprint` and `texels` these are, or NULL
+    bool blurred;             // the rays are so wide that one lookup in one level will do
+    unsigned wanted, known;   // a bit for each kind of map
+    const TextureMap *placed; // whose `footprint` this is, or NULL
     UvFootprint footprint;
-    Texels texels;
-    Floats width; // of each lookup that made `texels`, in texels
+    int count, places[MAP_COUNT]; // in `texels`
+    Texels texels[MAP_COUNT];
+    Floats normal_width; // of each lookup in the normal map, in texels
 } MapReader;
-
-INLINE bool same_placement(const TextureMap *a, const TextureMap *b) {
-    bool same = a->uv_set == b->uv_set && a->transformed == b->transformed;
-    for (int k = 0; same && a->transformed && k < 6; k++)
-        same = a->transform[k / 3][k % 3] == b->transform[k / 3][k % 3];
-    return same;
-}
 
 // The transform is for a v that runs up.
 INLINE Uvs transform_step(const float m[2][3], Uvs step) {
@@ -63,20 +59,41 @@ OUTLINE TextureFilter place_map(MapReader *reader, const TextureMap *map) {
     return (TextureFilter){map->texture, map->wrap_u, map->wrap_v, map->nearest, false};
 }
 
-// `ignores_alpha` is as in a TextureFilter.
-OUTLINE void read_map(MapReader *reader, const TextureMap *map, bool ignores_alpha) {
-    const TextureMap *last = reader->read;
-    if (last && ignores_alpha && last->texture == map->texture && same_placement(last, map) &&
-        last->wrap_u == map->wrap_u && last->wrap_v == map->wrap_v && last->nearest == map->nearest)
-        return;
-    TextureFilter filter = place_map(reader, map);
-    filter.ignores_alpha = ignores_alpha;
-    TapRow taps = taps_over(map->texture, &reader->footprint, reader->blurred ? 1 : reader->most_taps);
+// Reads the map, and the wanted ones that lie as it does.
+OUTLINE void read_maps_like(MapReader *reader, MapKind first) {
+    const WorldMaterial *material = reader->material;
+    const MaterialMaps *maps = material->maps;
+    unsigned kinds = 1u << first | (material->maps_alike[first] & reader->wanted & ~reader->known);
+    TextureFilter filters[MAP_COUNT], filter = place_map(reader, &maps->maps[first]);
+    int count = 0;
+    for (unsigned left = kinds; left; left &= left - 1) {
+        MapKind kind = (MapKind)__builtin_ctz(left);
+        filter.texture = maps->maps[kind].texture;
+        filter.ignores_alpha = !alpha_dims_map(maps, kind);
+        int place = 0;
+        while (place < count &&
+               (filters[place].texture != filter.texture || filters[place].ignores_alpha != filter.ignores_alpha))
+            place++;
+        filters[place] = filter;
+        count += place == count;
+        reader->places[kind] = reader->count + place;
+    }
+    // Blur shows less in the others than in colour.
+    int most_taps = kinds & 1 << MAP_COLOR ? ANISOTROPIC_TAPS : ANISOTROPIC_TAPS / 2;
+    TapRow taps = taps_over(filter.texture, &reader->footprint, reader->blurred ? 1 : most_taps);
     taps.steepness = reader->blurred ? 1e6f : MAP_STEEPNESS;
-    reader->width = taps.width;
+    if (kinds & 1 << MAP_NORMAL)
+        reader->normal_width = taps.width;
     taps.width *= MAP_FOOTPRINT;
-    reader->texels = average_taps(&filter, &taps, reader->patch->interaction->lanes);
-    reader->read = ignores_alpha ? map : NULL;
+    average_stack(filters, count, &taps, reader->patch->interaction->lanes, reader->texels + reader->count);
+    reader->count += count;
+    reader->known |= kinds;
+}
+
+INLINE const Texels *read_map(MapReader *reader, MapKind kind) {
+    if (!(reader->known >> kind & 1))
+        read_maps_like(reader, kind);
+    return &reader->texels[reader->places[kind]];
 }
 
 INLINE Floats channel_of(const Texels *texels, int channel) {
@@ -85,11 +102,9 @@ INLINE Floats channel_of(const Texels *texels, int channel) {
 }
 
 // 1 where there is no such map.
-INLINE Floats map_number(MapReader *reader, const TextureMap *map) {
-    if (!map->texture)
-        return splat(1);
-    read_map(reader, map, true);
-    return channel_of(&reader->texels, map->channel);
+INLINE Floats map_number(MapReader *reader, MapKind kind) {
+    const TextureMap *map = &reader->material->maps->maps[kind];
+    return map->texture ? channel_of(read_map(reader, kind), map->channel) : splat(1);
 }
 
 // The part of the footprint where alpha reaches the cutoff. Close up, that follows from alpha's slope across it; from
@@ -129,16 +144,16 @@ OUTLINE Floats mask_coverage(MapReader *reader, const MaterialMaps *maps, Floats
 INLINE void apply_color_and_alpha(MapReader *reader, const MaterialMaps *maps, Floats vertex_alpha, bool colored,
                                   Coating *coating) {
     const TextureMap *color = &maps->maps[MAP_COLOR];
-    bool clear = color->texture && !color->texture->opaque && maps->alpha_mode != ALPHA_OPAQUE;
+    bool clear = alpha_dims_map(maps, MAP_COLOR);
     Floats alpha = vertex_alpha * (float)maps->alpha, from_color = splat(1);
     if (color->texture && (colored || (clear && (maps->alpha_mode == ALPHA_BLEND || maps->maps[MAP_ALPHA].texture)))) {
-        read_map(reader, color, !clear);
-        coating->color = times(coating->color, clear ? unpremultiplied(reader->texels) : reader->texels.color);
+        const Texels *texels = read_map(reader, MAP_COLOR);
+        coating->color = times(coating->color, clear ? unpremultiplied(*texels) : texels->color);
         coating->mean = times(coating->mean, splat3(straight_mean(color->texture)));
-        from_color = clear ? reader->texels.alpha : splat(1);
+        from_color = clear ? texels->alpha : splat(1);
     }
     if (maps->alpha_mode == ALPHA_BLEND)
-        coating->alpha *= alpha * from_color * map_number(reader, &maps->maps[MAP_ALPHA]);
+        coating->alpha *= alpha * from_color * map_number(reader, MAP_ALPHA);
     else if (maps->alpha_mode == ALPHA_MASK)
         coating->alpha *= mask_coverage(reader, maps, maps->maps[MAP_ALPHA].texture ? alpha * from_color : alpha);
 }
@@ -173,10 +188,9 @@ INLINE Vecs normal_by_coordinates(const Patch *patch, const UvFootprint *footpri
 OUTLINE Vecs mapped_normal(MapReader *reader, const MaterialMaps *maps, Floats *slope_variance) {
     const Patch *patch = reader->patch;
     const TextureMap *map = &maps->maps[MAP_NORMAL];
-    read_map(reader, map, true);
-    Vecs mapped = along(grey(splat(-1)), reader->texels.color, splat(2));
+    Vecs mapped = along(grey(splat(-1)), read_map(reader, MAP_NORMAL)->color, splat(2));
     float scale = (float)maps->normal_scale;
-    Floats shortfall = vclamp(1 - NORMAL_ROUNDING - length(mapped), 0, 0.5f) * vclamp(reader->width, 0, 1);
+    Floats shortfall = vclamp(1 - NORMAL_ROUNDING - length(mapped), 0, 0.5f) * vclamp(reader->normal_width, 0, 1);
     *slope_variance += 2 * scale * scale * shortfall;
     mapped = (Vecs){mapped.x * scale, mapped.y * scale, vmax(mapped.z, splat(0.01f))};
     if (has_own_uvs(patch) && patch->interaction->instance->mesh->tangents)
@@ -187,14 +201,11 @@ OUTLINE Vecs mapped_normal(MapReader *reader, const MaterialMaps *maps, Floats *
 
 // Those that matter only to how a surface is lit.
 INLINE void apply_lighting_maps(MapReader *reader, const MaterialMaps *maps, Coating *coating) {
-    coating->metallic *= map_number(reader, &maps->maps[MAP_METALLIC]);
+    coating->metallic *= map_number(reader, MAP_METALLIC);
     if (maps->maps[MAP_OCCLUSION].texture)
-        coating->occlusion =
-            mix(splat(1), map_number(reader, &maps->maps[MAP_OCCLUSION]), splat((float)maps->occlusion_strength));
-    if (maps->maps[MAP_EMISSION].texture) {
-        read_map(reader, &maps->maps[MAP_EMISSION], !maps->clear_is_dark);
-        coating->emission = times(coating->emission, reader->texels.color);
-    }
+        coating->occlusion = mix(splat(1), map_number(reader, MAP_OCCLUSION), splat((float)maps->occlusion_strength));
+    if (maps->maps[MAP_EMISSION].texture)
+        coating->emission = times(coating->emission, read_map(reader, MAP_EMISSION)->color);
     if (maps->maps[MAP_NORMAL].texture && !reader->blurred)
         reader->patch->interaction->normal = mapped_normal(reader, maps, &coating->slope_variance);
 }

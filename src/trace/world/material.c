@@ -20,10 +20,16 @@ static unsigned what_varies(const Material *material) {
     return varies ? VARIES_AT_ALL : 0;
 }
 
+static bool lie_alike(const TextureMap *a, const TextureMap *b) {
+    return a->texture && b->texture && a->texture->levels[0].width == b->texture->levels[0].width &&
+           a->texture->levels[0].height == b->texture->levels[0].height && same_placement(a, b) &&
+           a->wrap_u == b->wrap_u && a->wrap_v == b->wrap_v && a->nearest == b->nearest;
+}
+
 #define AS_TERM(NAME, name, ...) [TERM_##NAME] = (float)material->name,
 
 WorldMaterial compile_material(const Material *material) {
-    return (WorldMaterial){
+    WorldMaterial compiled = {
         .terms = {MATERIAL_PARAMETERS(AS_TERM)
                       // c^n <= exp(n (c - 1)), so below this the highlight is under exp(-14), a millionth.
                       [TERM_HIGHLIGHT_EDGE] =
@@ -48,6 +54,10 @@ WorldMaterial compile_material(const Material *material) {
         .bump_image = material->bump.image,
         .maps = material->maps,
     };
+    for (int kind = 0; material->maps && kind < MAP_COUNT; kind++)
+        for (int other = 0; other < MAP_COUNT; other++)
+            compiled.maps_alike[kind] |= lie_alike(&material->maps->maps[kind], &material->maps->maps[other]) << other;
+    return compiled;
 }
 
 bool material_is_translucent(const Material *material) {

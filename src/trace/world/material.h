@@ -44,8 +44,25 @@ typedef struct {
     BumpKind bump;
     float pattern_count, pattern_size, bump_strength, bump_size;
     const Texture *pattern_image, *bump_image;
-    const MaterialMaps *maps; // or NULL
+    const MaterialMaps *maps;      // or NULL
+    uint8_t maps_alike[MAP_COUNT]; // for each kind, a bit for each that has its size and lies as it does
 } WorldMaterial;
+
+_Static_assert(MAP_COUNT <= 8, "a byte has a bit for each kind of map");
+
+static inline bool same_placement(const TextureMap *a, const TextureMap *b) {
+    bool same = a->uv_set == b->uv_set && a->transformed == b->transformed;
+    for (int k = 0; same && a->transformed && k < 6; k++)
+        same = a->transform[k / 3][k % 3] == b->transform[k / 3][k % 3];
+    return same;
+}
+
+// Whether the map's colours are averaged with its alpha as their weight.
+static inline bool alpha_dims_map(const MaterialMaps *maps, MapKind kind) {
+    const Texture *texture = maps->maps[kind].texture;
+    return texture && !texture->opaque &&
+           (kind == MAP_COLOR ? maps->alpha_mode != ALPHA_OPAQUE : kind == MAP_EMISSION && maps->clear_is_dark);
+}
 
 WorldMaterial compile_material(const Material *material);
 
