@@ -20,7 +20,8 @@ typedef struct {
     Report *report;
     Optics optics;
     int width, height;
-    uint8_t *levels; // NULL until something is marked
+    uint8_t *levels;               // NULL until something is marked
+    size_t counts[PATTERN_LEVELS]; // of the pixels at each level above 0
     size_t triangles_left;
     bool failed;
 } Marker;
@@ -53,7 +54,10 @@ static void mark_square(Marker *marker, float x, float y, float reach, int level
     for (int row = (int)maxf(y - reach, 0); (float)row <= y + reach && row < marker->height; row++)
         for (int column = (int)maxf(x - reach, 0); (float)column <= x + reach && column < marker->width; column++) {
             uint8_t *mark = &marker->levels[row * marker->width + column];
-            *mark = *mark > level ? *mark : (uint8_t)level;
+            if (*mark >= level)
+                continue;
+            marker->counts[*mark]--;
+            marker->counts[ *mark = (uint8_t)level]++;
         }
 }
 
@@ -132,6 +136,11 @@ static bool is_in_broad_curve(const Mesh *mesh, const uint32_t corners[3], int t
     return turn > 1e-3 && width > turn * THIN_RADIUS;
 }
 
+static bool is_sliver(Spot a, Spot b, Spot tip) {
+    float dx = b.x - a.x, dy = b.y - a.y, side = dx * (tip.y - a.y) - dy * (tip.x - a.x), square = dx * dx + dy * dy;
+    return square > 4 * 4 && side * side < THIN_RADIUS * THIN_RADIUS * square;
+}
+
 static void mark_slivers(Marker *marker, const Instance *instance, const Affine *placed) {
     const Mesh *mesh = instance->mesh;
     if (mesh->triangle_count > marker->triangles_left)
@@ -149,7 +158,7 @@ static void mark_slivers(Marker *marker, const Instance *instance, const Affine 
         for (int tip = 0; tip < 3; tip++) {
             int from = (tip + 1) % 3, to = (tip + 2) % 3;
             Spot a = spots[from], b = spots[to];
-            if (!(distance_between(a, b) > 4 && distance_from_line(a, b, spots[tip]) < THIN_RADIUS))
+            if (!is_sliver(a, b, spots[tip]))
                 continue;
             Vec3 along = vec_normalize(vec_sub(points[to], points[from]));
             double width = vec_length(vec_cross(along, vec_sub(points[tip], points[from]))) * spots[tip].scale;
@@ -195,11 +204,7 @@ static void mark_instance(Marker *marker, const Instance *instance) {
         mark_if_thin_shape(marker, instance, &placed);
 }
 
-static void keep_within_budget(uint8_t *levels, size_t pixels, int least_level) {
-    size_t counts[PATTERN_LEVELS] = {0};
-    for (size_t k = 0; k < pixels; k++)
-        if (levels[k])
-            counts[levels[k]]++;
+static void keep_within_budget(uint8_t *levels, const size_t *counts, size_t pixels, int least_level) {
     int cap = PATTERN_LEVELS - 1;
     for (; cap > least_level; cap--) {
         size_t samples = 0;
@@ -208,7 +213,7 @@ static void keep_within_budget(uint8_t *levels, size_t pixels, int least_level) 
         if (samples <= EXTRA_SAMPLES_A_PIXEL * pixels)
             break;
     }
-    for (size_t k = 0; k < pixels; k++)
+    for (size_t k = 0; cap < PATTERN_LEVELS - 1 && k < pixels; k++)
         levels[k] = levels[k] < cap ? levels[k] : (uint8_t)cap;
 }
 
@@ -224,7 +229,8 @@ bool mark_subpixel_features(Tracer *tracer, Picture *picture, Report *report) {
         if (!(picture->crowd && world->instances.items[k].flags & INSTANCE_CROWD))
             mark_instance(&marker, &world->instances.items[k]);
     if (marker.levels)
-        keep_within_budget(marker.levels, (size_t)marker.width * marker.height, picture->budget->thin_level);
+        keep_within_budget(marker.levels, marker.counts, (size_t)marker.width * marker.height,
+                           picture->budget->thin_level);
     picture->min_levels = marker.levels;
     return !marker.failed;
 }
