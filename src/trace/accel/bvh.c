@@ -132,15 +132,15 @@ static void split(const Build *build, Subset range, int depth, Subset halves[2])
     }
 }
 
-// The part to split next, or -1. One that is snug is still split if most rays through the node would enter it.
+// The part to split next, or -1. One that is snug is still split if many rays through the node would enter it.
 static int widest_part(const Build *build, Subset range, int depth, const Subset *parts, int count) {
     uint32_t snug = snug_size(build, range);
     int widest = -1;
-    float most = -1;
+    float most = -1, large = range.area / (build->primitives->balls ? 3.0f : 12.0f);
     for (int k = 0; k < count; k++) {
         uint32_t size = subset_size(parts[k]);
         float width = build->by_area && depth < HALVING_DEPTH ? parts[k].area : (float)size;
-        bool wanted = size > snug || (size > build->leaf_size && parts[k].area > range.area / 3);
+        bool wanted = size > snug || (size > build->leaf_size && parts[k].area > large);
         if (wanted && (widest < 0 || width > most)) {
             widest = k;
             most = width;
@@ -228,6 +228,21 @@ static float typical_leaf_reach(const Bvh *bvh) {
     return count > 0 ? sum / count : bvh->bound.radius;
 }
 
+static float area_of_box(Aabb box) {
+    float x = box.high.x - box.low.x, y = box.high.y - box.low.y, z = box.high.z - box.low.z;
+    return x < 0 ? 0 : x * (y + z) + y * z;
+}
+
+// The chance that a line meets a box goes with its area.
+static float area_of_leaves(const Bvh *bvh, BvhLink link) {
+    const BvhNode *node = &bvh->nodes.items[link];
+    float area = 0;
+    for (int slot = 0; slot < BVH_WIDTH && node->children[slot]; slot++)
+        area += node->children[slot] & BVH_LEAF ? area_of_box(get_box(node, slot))
+                                                : area_of_leaves(bvh, node->children[slot]);
+    return area;
+}
+
 static Ball ball_round_leaf(const Build *build, BvhLink leaf, Aabb box) {
     Float3 centre = aabb_centre(box);
     double radius = build->primitives->balls ? 0 : vec_length(vec_sub(widen(box.high), widen(centre)));
@@ -309,6 +324,9 @@ static void build_all(Build *build, Subset all, Pool *pool) {
         memset(bvh->balls.items + 4 * (size_t)count, 0, BALLS_PADDING * sizeof(float));
     bvh->count = count;
     bvh->leaf_reach = typical_leaf_reach(bvh);
+    // Only a mesh's is read, and a million balls have no time to spare.
+    bvh->leaves_met =
+        build->primitives->balls || bvh->root & BVH_LEAF ? 0 : area_of_leaves(bvh, bvh->root) / area_of_box(bvh->box);
     if (bvh->rows.count) {
         bvh->rows.count = 0;
         list_leaves(build, bvh->root, bvh->box, 0);

@@ -45,6 +45,7 @@ typedef struct {
     Aabb box;
     Ball bound;       // round the box, with room for rounding
     float leaf_reach; // half a typical leaf's size
+    float leaves_met; // by a line through the box, on average
     LIST(BvhNode) nodes;
     LIST(uint32_t) order;    // the primitives' indices, as the leaves count them
     LIST(float) balls;       // where the primitives are balls: all their xs in that order, then ys, zs and radii

@@ -162,6 +162,18 @@ INLINE Floats vsqrt(Floats a) {
 #endif
 }
 
+// Keeps a product from being fused with the sum that it goes into.
+INLINE Floats rounded(Floats a) {
+#if defined(__x86_64__)
+    __asm__("" : "+v"(a));
+#elif defined(__aarch64__)
+    __asm__("" : "+w"(a));
+#else
+    __asm__("" : "+m"(a));
+#endif
+    return a;
+}
+
 INLINE Floats vabs(Floats a) {
     return (Floats)((Bits)a & 0x7fffffffu);
 }

@@ -115,7 +115,7 @@ static void set_visibility(const Scene *scene, Instance *instance, size_t index)
     bool translucent = material_is_translucent(material) || (is_mesh && mesh_is_translucent(material, instance->mesh));
     instance->flags = (fades || translucent ? INSTANCE_TRANSLUCENT : 0) |
                       (visibility->no_shadows || visibility->shadow_only ? INSTANCE_NO_SHADOWS : 0) |
-                      (visibility->shadow_only ? INSTANCE_SHADOW_ONLY : 0);
+                      (visibility->shadow_only ? INSTANCE_SHADOW_ONLY : 0) | (is_mesh ? INSTANCE_MESH : 0);
     // A ray that is refracted into a solid has to find its way out.
     instance->one_sided =
         is_mesh && material->maps && material->maps->one_sided && (material->maps->thin || !(material->transmit > 0));
@@ -241,6 +241,8 @@ static bool sort_instances(World *world, Report *report) {
         else if (instance->kind != PRIMITIVE_NONE)
             listed = list_push(&world->others, k, report) && list_push(&world->boxes, instance_box(instance), report);
     }
+    world->has_meshes = world->flags & INSTANCE_MESH;
+    world->flags &= ~(unsigned)INSTANCE_MESH;
     return listed;
 }
 

@@ -33,6 +33,7 @@ enum {
     INSTANCE_NO_SHADOWS = 2,
     INSTANCE_SHADOW_ONLY = 4, // it has INSTANCE_NO_SHADOWS too
     INSTANCE_CROWD = 8,       // particles that are being drawn without rays; set after the world is built
+    INSTANCE_MESH = 16,       // not among the world's `flags`
 };
 
 // A canonical shape, within 1 of the origin on each axis, and the way into its space. A flat one's y is distance.
@@ -81,7 +82,7 @@ typedef struct World {
     int shared_layers;
     int depth, indirect;
     unsigned flags; // all that any instance has
-    bool fancy, has_patterns, has_fades, has_soft_light;
+    bool fancy, has_meshes, has_patterns, has_fades, has_soft_light;
     bool all_simple; // of the materials
     bool simple; // its lights are hard and nothing fades, so `simple` materials on spheres and planes have a quick way
 
