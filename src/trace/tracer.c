@@ -41,7 +41,8 @@ Tracer *tracer_create(Pool *pool, Report *report) {
         report_out_of_memory(report);
         return NULL;
     }
-    memset(tracer->threads, 0, bytes);
+    for (int worker = 0; worker < pool_threads(pool); worker++)
+        memset(&tracer->threads[worker], 0, offsetof(ThreadState, meshes));
     return tracer;
 }
 

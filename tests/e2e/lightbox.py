@@ -20,6 +20,15 @@ def from_above(height, altitude=10):
     return facing(height, (0, altitude, 0), (0, 0, -1))
 
 
+def mesh_ball(orrery):
+    """The keys that make an object a smooth mesh, where it would be a sphere."""
+    polar, turn = np.meshgrid(np.linspace(0, np.pi, 33), np.linspace(0, 2 * np.pi, 65))
+    points = np.dstack([np.sin(polar) * np.cos(turn), np.cos(polar), np.sin(polar) * np.sin(turn)]).reshape(-1, 3)
+    lines = [f"{kind} {x:.6f} {y:.6f} {z:.6f}" for x, y, z in points for kind in ("v", "vn")]
+    lines += ["f " + " ".join(f"{k}//{k}" for k in (a, a + 33, a + 34, a + 1)) for a in range(1, 64 * 33) if a % 33]
+    return {"shape": "mesh", "file": orrery.write("\n".join(lines), "ball.obj")}
+
+
 def grid(height, side):
     """The x and y of each pixel's centre."""
     steps = ((np.arange(side) + 0.5) / side - 0.5) * height

@@ -4,7 +4,7 @@ import json
 import numpy as np
 import pytest
 
-from lightbox import MATTE, facing, from_above, glowing, light_values
+from lightbox import MATTE, facing, from_above, glowing, light_values, mesh_ball
 
 SIDE = 186
 CAMERA = {"position": [0, 2.5, 7], "target": [0, 0.7, 0], "fov": 30}
@@ -37,6 +37,28 @@ def test_no_shadow_a_pixel_wide_slips_between_the_probes(orrery, degrees):
     picture, every_pixel = (picture_and_rays(orrery, scene, samples=count)[0] for count in ("auto", 1))
     dark = every_pixel[..., 0] < 10
     assert dark.sum() > 700 and (picture[dark] < 230).all()
+
+
+@pytest.mark.parametrize("background", ["white", "transparent"])
+def test_soft_shade_on_a_shadow_only_floor_takes_few_rays_and_looks_the_same(orrery, background):
+    """Nothing is interpolated in a picture of 16 bits."""
+    objects = [{"shape": "plane", "shadow_only": True}, {"position": [0, 1, 0], **mesh_ball(orrery)}]
+    scene = {"camera": {**CAMERA, "fov": 70}, "background": background, "objects": objects,
+             "lights": [{"type": "environment", "preset": "studio"}]}
+    exact = 255 * light_values(orrery, scene, 600, "auto", transfer="srgb")
+    picture = orrery.preview({**scene, "movie": {"size": [600, 600]}, "render": {"dither": False}},
+                             "--stats", "stats.json")
+    floor = np.s_[:, 372:, 3 if background == "transparent" else 1]
+    assert np.ptp(exact[floor]) > 10 and np.abs(picture[floor] - exact[floor]).max() < 2
+    assert json.loads((orrery.folder / "stats.json").read_text())["rays"]["camera"] < 0.4 * 600**2
+
+
+def test_a_thin_shadow_shows_on_a_shadow_only_floor(orrery):
+    wire = {"shape": "box", "size": [1.5, 0.01, 4000], "position": [1013.5, 1000, 0]}
+    scene = {"camera": from_above(600), "background": "white", "objects": [{"shape": "plane", "shadow_only": True}, wire],
+             "lights": [{"type": "directional", "from": [1, 1, 0]}, {"type": "environment", "intensity": 0.1}],
+             "movie": {"size": [600, 600]}}
+    assert (orrery.preview(scene)[..., 0].min(axis=1) < 200).all()
 
 
 def test_no_small_dot_slips_between_the_probes(orrery):

@@ -167,7 +167,7 @@ INLINE void launch_samples(const Tile *tile, Flight *flight, const Batch *batch,
     // Each sample filters a pattern over about its own part of the pixel. Any more would blur it.
     Floats width = EDGE_CONE_WIDTH * vsqrt(packet->share);
     Aim aim = {load(&batch->x[first]), load(&batch->y[first]), splat(0), splat(0), width};
-    launch(flight, &aim, real_samples(batch, first), NULL);
+    launch_in_tile(tile, flight, &aim, real_samples(batch, first));
 }
 
 INLINE void add_samples(Tile *tile, const Batch *batch, int first, Pixels pixels) {

@@ -1,6 +1,7 @@
 // A tile of a sharp picture, and the first ray through each of its pixels.
 #pragma once
 
+#include "trace/film/projection.h"
 #include "trace/film/resolve.h"
 
 // A tile is divided into square zones.
@@ -41,6 +42,7 @@ typedef struct {
     float looks[PADDED_PIXELS];    // the sum of `shown` and alpha; NaN for a pixel that is queued, or must not be
     int32_t queue[PADDED_PIXELS];  // the pixels that get more rays
     const Picture *picture;
+    TileMeshes *meshes;      // NULL where rays must walk through them
     int x, y, width, height; // all that is traced; an adaptive tile's outermost pixels belong to its neighbours
     int border, queued;
 } Tile;
@@ -69,13 +71,33 @@ INLINE Mask hidden_by_crowd(const Tile *tile, int x, int y) {
     return crowd ? at_most(splat(1), load_packet(crowd_coverage(tile, x, y), crowd->stride)) : no_lanes();
 }
 
+OUTLINE void find_first_hits(const Tile *tile, Flight *flight, const Aim *aim) {
+    static const RayFilter ALL_BUT_MESHES = {.skipped = INSTANCE_MESH | INSTANCE_CROWD};
+    const Packet *packet = &flight->packet;
+    const Rays *rays = &flight->path.cones.rays;
+    Floats limit = no_limit(flight->path.active);
+    flight->hits = tile->meshes->alone
+                       ? search_planes_and_spheres(packet->world, *rays, limit, NULL,
+                                                   shortlist_for(packet, &flight->path, 0), false, false)
+                       : nearest_hits(packet->world, *rays, limit, &ALL_BUT_MESHES);
+    try_projected(tile->meshes, rays, packet->x - (float)tile->x + aim->x, packet->y - (float)tile->y + aim->y,
+                  &flight->hits);
+    flight->knows_hits = true;
+}
+
+INLINE void launch_in_tile(const Tile *tile, Flight *flight, const Aim *aim, Mask active) {
+    launch(flight, aim, active, NULL);
+    if (tile->meshes && !flight->knows_hits)
+        find_first_hits(tile, flight, aim);
+}
+
 INLINE void launch_primary_rays(Tile *tile, Flight *flight, int x, int y) {
     const Aim centre = aim_at_centre();
     aim_packet(&flight->packet, tile->x + x, tile->y + y);
     Mask inside =
         less(packet_columns(), splat((float)(tile->width - x))) & less(packet_rows(), splat((float)(tile->height - y)));
     inside &= ~hidden_by_crowd(tile, x, y);
-    launch(flight, &centre, inside, NULL);
+    launch_in_tile(tile, flight, &centre, inside);
     if (tile->picture->crowd)
         store_packet(&tile->met[y * TILE_SIDE + x], TILE_SIDE, only(did_hit(flight->hits), splat(1)));
 }

@@ -39,6 +39,13 @@ INLINE void quantize(const Picture *picture, Pixels pixels, int x, int y, int co
         store_pixels(row + 4 * x, words, 4, count);
 }
 
+// Encoded, and with straight alpha.
+INLINE Pixels as_written(const Picture *picture, Pixels pixels) {
+    if (picture->world->sky.kind == BACKGROUND_TRANSPARENT && picture->image->format != PIXELS_RGB8)
+        pixels.color = scaled(pixels.color, 1 / vmax(pixels.alpha, splat(1e-6f)));
+    return (Pixels){encode(picture, pixels.color), pixels.alpha};
+}
+
 INLINE void write_pixels(const Picture *picture, Pixels pixels, int x, int y, int count) {
     const Image *image = picture->image;
     if (image->format == PIXELS_FLOAT) {
@@ -46,9 +53,7 @@ INLINE void write_pixels(const Picture *picture, Pixels pixels, int x, int y, in
         write_floats(picture, &copy, count, image_row(image, y) + 16 * x);
         return;
     }
-    if (picture->world->sky.kind == BACKGROUND_TRANSPARENT && image->format != PIXELS_RGB8)
-        pixels.color = scaled(pixels.color, 1 / vmax(pixels.alpha, splat(1e-6f)));
-    quantize(picture, (Pixels){encode(picture, pixels.color), pixels.alpha}, x, y, count);
+    quantize(picture, as_written(picture, pixels), x, y, count);
 }
 
 INLINE Vecs load_colors(float *const *planes, ptrdiff_t at) {

@@ -3,6 +3,7 @@
 
 #include "trace/film/antialias.h"
 #include "trace/film/sky.h"
+#include "trace/film/soft_shade.h"
 #include "trace/film/undersample.h"
 
 INLINE Pixels pixels_at(const Tile *tile, int at) {
@@ -38,8 +39,10 @@ static void start_tile(Tile *tile, const Picture *picture, int x, int y, ThreadS
     }
 }
 
-static void trace_tile(Tile *tile) {
+static void trace_tile(Tile *tile, ThreadState *thread) {
     const Picture *picture = tile->picture;
+    TileMeshes *meshes = (TileMeshes *)thread->meshes;
+    tile->meshes = picture->world->has_meshes && project_meshes(meshes, picture, tile->x, tile->y) ? meshes : NULL;
     trace_primary_rays(tile, undersample(tile));
     if (picture->adaptive) {
         find_edges(tile);
@@ -56,9 +59,10 @@ static void render_tile(const Picture *picture, int x, int y, ThreadState *threa
     Tile *tile = (Tile *)thread->scratch;
     start_tile(tile, picture, x, y, thread);
     int width = tile->width - 2 * tile->border, height = tile->height - 2 * tile->border;
-    if (sees_only_sky(picture, x, y, width, height))
+    Sight sight = sight_of(picture, x, y, width, height);
+    if (sight == SEES_SKY)
         render_sky(picture, tile->flights, x, y, width, height);
-    else
-        trace_tile(tile);
+    else if (sight == SEES_THINGS || !render_soft_shade(picture, tile->flights, x, y, width, height))
+        trace_tile(tile, thread);
     end_flushing_to_zero(mode);
 }

@@ -3,84 +3,41 @@
 #pragma once
 
 #include "trace/film/primary.h"
+#include "trace/film/quadratic.h"
 
-enum {
+_Static_assert((int)ZONE_SIDE == (int)FIT_SIDE, "a zone's pixels are the fit's columns and rows");
 
-    ZONE_PROBES = 16,
-    PROBE_PACKETS = ZONE_PROBES / LANES,
-    FIT_TERMS = 6,
-    FIT_PLACES = ZONE_PROBES + ZONE_PIXELS,
-    FIT_CHANNELS = 7, // red, green, blue and alpha, and then a packet's `detail`
-};
+// Red, green, blue and alpha, and then a packet's `detail`.
+enum { FIT_CHANNELS = 7 };
 
 // A zone that misses by this many tolerances has an edge, which may cut a corner off a neighbour between its probes.
 #define EDGE_MISFIT 8.0f
 
-// Two are in each row and column, and at least one on each diagonal, so that no line slips between them.
-static const float PROBE_COLUMNS[ZONE_PROBES] = {1, 3, 5, 7, 1, 2, 4, 6, 0, 2, 4, 6, 0, 3, 5, 7};
-static const float PROBE_ROWS[ZONE_PROBES] = {0, 0, 1, 1, 3, 2, 2, 3, 5, 5, 4, 4, 7, 7, 6, 6};
-
 typedef struct {
-    // Polynomials that are orthonormal over the probes: their values there, and then at the pixels, packet by packet.
-    _Alignas(64) float basis[FIT_TERMS][FIT_PLACES];
+    FitBasis basis;
     float fits[TILE_ZONES * TILE_ZONES][FIT_CHANNELS][FIT_TERMS];
     int channels;
     uint64_t smooth, edges; // a bit for each zone
 } Undersampling;
 
-INLINE float dot_over_probes(const float *a, const float *b) {
-    Floats sum = splat(0);
-    for (int k = 0; k < ZONE_PROBES; k += LANES)
-        sum += load(a + k) * load(b + k);
-    return reduce_sum(sum);
-}
-
-// By Gram and Schmidt.
-static void make_basis(float basis[FIT_TERMS][FIT_PLACES]) {
-    for (int k = 0; k < FIT_PLACES; k += LANES) {
-        bool probe = k < ZONE_PROBES;
-        Floats x = probe ? load(PROBE_COLUMNS + k) : packet_columns() + (float)column_in_zone(k - ZONE_PROBES);
-        Floats y = probe ? load(PROBE_ROWS + k) : packet_rows() + (float)row_in_zone(k - ZONE_PROBES);
-        x -= ZONE_SIDE / 2.0f;
-        y -= ZONE_SIDE / 2.0f;
-        Floats terms[] = {splat(1), x, y, x * x, x * y, y * y};
-        for (int term = 0; term < FIT_TERMS; term++)
-            store(basis[term] + k, terms[term]);
-    }
-    for (int term = 0; term < FIT_TERMS; term++)
-        for (int other = 0; other <= term; other++) {
-            float product = dot_over_probes(basis[term], basis[other]);
-            float part = other < term ? product : 1 - 1 / sqrtf(product);
-            for (int k = 0; k < FIT_PLACES; k += LANES)
-                store(basis[term] + k, load(basis[term] + k) - part * load(basis[other] + k));
-        }
-}
-
-INLINE Floats fitted(const Undersampling *zones, int zone, int channel, int place) {
-    Floats sum = splat(0);
-    for (int term = 0; term < FIT_TERMS; term++)
-        sum += zones->fits[zone][channel][term] * load(zones->basis[term] + place);
-    return sum;
-}
-
 // `flights` are the zone's probes.
 INLINE void fit_zone(const Picture *picture, Undersampling *zones, int zone, const Flight *flights) {
-    _Alignas(64) float values[FIT_CHANNELS][ZONE_PROBES];
+    Floats values[FIT_CHANNELS][PROBE_PACKETS];
     for (int k = 0; k < PROBE_PACKETS; k++) {
         Pixels pixels = landed(&flights[k]);
         Vecs detail = flights[k].packet.detail;
         Floats channels[] = {pixels.color.x, pixels.color.y, pixels.color.z, pixels.alpha,
                              detail.x,       detail.y,       detail.z};
         for (int channel = 0; channel < FIT_CHANNELS; channel++)
-            store(values[channel] + k * LANES, channels[channel]);
+            values[channel][k] = channels[channel];
     }
     // The square of the difference on the screen, where a value is about the root of the light.
     Floats misfit = splat(0);
     for (int channel = 0; channel < zones->channels; channel++) {
-        for (int term = 0; term < FIT_TERMS; term++)
-            zones->fits[zone][channel][term] = dot_over_probes(values[channel], zones->basis[term]);
-        for (int k = 0; k < ZONE_PROBES && channel < 4; k += LANES) {
-            Floats value = load(values[channel] + k), miss = value - fitted(zones, zone, channel, k);
+        Quadratic fit = fit_quadratic(&zones->basis, values[channel]);
+        memcpy(zones->fits[zone][channel], fit.factors, sizeof zones->fits[zone][channel]);
+        for (int k = 0; k < PROBE_PACKETS && channel < 4; k++) {
+            Floats value = values[channel][k], miss = value - fit.vectors[k];
             misfit = vmax(misfit, channel < 3 ? miss * miss * picture->gain / (4 * value + 0.01f / picture->gain)
                                               : miss * miss);
         }
@@ -94,12 +51,12 @@ static void probe_zones(Tile *tile, Undersampling *zones, uint64_t chosen) {
     while (chosen && !report_cancelled(tile->picture->report)) {
         int count = 0;
         for (uint64_t left = chosen; left && count < FLIGHTS; left &= left - 1)
-            for (int k = 0, zone = __builtin_ctzll(left); k < ZONE_PROBES; k += LANES) {
+            for (int k = 0, zone = __builtin_ctzll(left); k < FIT_PROBES; k += LANES) {
                 const Aim centre = aim_at_centre();
                 Flight *flight = &tile->flights[count++];
                 flight->packet.x = load(PROBE_COLUMNS + k) + (float)(tile->x + zone_left(zone));
                 flight->packet.y = load(PROBE_ROWS + k) + (float)(tile->y + zone_top(zone));
-                launch(flight, &centre, ~no_lanes(), NULL);
+                launch_in_tile(tile, flight, &centre, ~no_lanes());
             }
         fly(tile->flights, count);
         for (int k = 0; k < count; k += PROBE_PACKETS, chosen &= chosen - 1)
@@ -109,9 +66,11 @@ static void probe_zones(Tile *tile, Undersampling *zones, uint64_t chosen) {
 
 INLINE void fill_zone(Tile *tile, const Undersampling *zones, int zone) {
     for (int first = 0; first < ZONE_PIXELS; first += LANES) {
-        Floats values[FIT_CHANNELS];
+        Floats values[FIT_CHANNELS], columns = packet_columns() + (float)column_in_zone(first),
+                                     rows = packet_rows() + (float)row_in_zone(first);
         for (int channel = 0; channel < FIT_CHANNELS; channel++)
-            values[channel] = channel < zones->channels ? fitted(zones, zone, channel, ZONE_PROBES + first) : splat(0);
+            values[channel] =
+                channel < zones->channels ? quadratic_at(zones->fits[zone][channel], columns, rows) : splat(0);
         Vecs color = {vmax(values[0], splat(0)), vmax(values[1], splat(0)), vmax(values[2], splat(0))};
         int x = zone_left(zone) + column_in_zone(first), y = zone_top(zone) + row_in_zone(first);
         // Rounding must leave what is opaque or clear exactly so.
@@ -136,7 +95,7 @@ INLINE bool has_marks(const Tile *tile, int zone) {
 }
 
 // Whether a zone is whole, and has nothing in it that is small or is drawn without rays.
-INLINE bool may_undersample(const Tile *tile, int zone) {
+INLINE bool may_interpolate(const Tile *tile, int zone) {
     const Picture *picture = tile->picture;
     int left = zone_left(zone), top = zone_top(zone);
     if (left + ZONE_SIDE > tile->width || top + ZONE_SIDE > tile->height)
@@ -159,16 +118,18 @@ static uint64_t undersample(Tile *tile) {
     if (!picture->undersamples)
         return 0;
     Undersampling zones;
-    make_basis(zones.basis);
+    make_fit_basis(&zones.basis);
     zones.channels = picture->world->has_patterns ? FIT_CHANNELS : 4;
     zones.smooth = zones.edges = 0;
     uint64_t open = 0;
     for (int zone = 0; zone < TILE_ZONES * TILE_ZONES; zone++)
-        open |= (uint64_t)may_undersample(tile, zone) << zone;
-    // Every other zone goes first, so that fewer probes are wasted among edges.
-    const uint64_t chequered = 0xaa55aa55aa55aa55;
-    probe_zones(tile, &zones, open & chequered);
-    probe_zones(tile, &zones, open & ~chequered & ~zones_beside(zones.edges));
+        open |= (uint64_t)may_interpolate(tile, zone) << zone;
+    // The probing spreads from every other zone each way for as long as it finds them smooth, so little is wasted.
+    for (uint64_t next = open & 0x5500aa005500aa00; next;
+         next = open & zones_beside(zones.smooth) & ~zones_beside(zones.edges)) {
+        probe_zones(tile, &zones, next);
+        open &= ~next;
+    }
     zones.smooth &= ~zones_beside(zones.edges);
     for (uint64_t left = zones.smooth; left; left &= left - 1)
         fill_zone(tile, &zones, __builtin_ctzll(left));

@@ -12,6 +12,7 @@ enum {
     SMALL_LEVEL = 1, // in `min_levels`, this asks for no pattern, but only for the pixel's own ray
     LANES_MAX = 16,  // the kernel reads whole vectors, so what it is given is padded
     SCRATCH_BYTES = 640 << 10,
+    TILE_MESHES_BYTES = 1360 << 10,
 };
 
 typedef enum {
@@ -85,4 +86,5 @@ typedef struct {
     uint64_t rays[RAY_KINDS];
     Shortlist shortlists[SHORTLIST_DEPTHS][1 + SHORTLIST_LIGHTS];
     _Alignas(64) char scratch[SCRATCH_BYTES];
+    _Alignas(64) char meshes[TILE_MESHES_BYTES]; // never cleared, so that only the part in use takes memory
 } ThreadState;

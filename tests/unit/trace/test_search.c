@@ -1,6 +1,8 @@
 // What searches promise besides the nearest hit: no leaks, sides, filters, and nothing left over from earlier scenes.
 #include "trace/probes.h"
 
+#include "trace/film/projection.h"
+
 enum { RINGS = 48, AROUND = 64, VERTICES = (RINGS + 1) * AROUND, TRIANGLES = 2 * RINGS * AROUND, CROWD = 6000 };
 
 static const double SPREADS[] = {0.002, 0.02, 1};
@@ -166,6 +168,138 @@ static void what_a_filter_skips_is_as_if_gone(void **state) {
     }
 }
 
+// The stack is so deep that its nodes fill a wavefront's list, and so thin that the mesh as a whole suits one.
+static void scattered_rays_find_the_ends_of_a_deep_stack(void **state) {
+    (void)state;
+    enum { SHEETS = 150000 };
+    static Float3 positions[3 * SHEETS];
+    static uint32_t triangles[SHEETS][3];
+    for (uint32_t k = 0; k < 3 * SHEETS; k++) {
+        uint32_t sheet = k / 3, corner = k % 3;
+        float aside = sheet == SHEETS / 2 ? 1 : 0;
+        positions[k] = (Float3){aside + (corner == 1 ? 2e-3f : -1e-3f), aside + (corner == 2 ? 2e-3f : -1e-3f),
+                                (float)sheet / (SHEETS - 1) * 2 - 1};
+        triangles[sheet][corner] = k;
+    }
+    Mesh mesh = {.bounds = {{-1, -1, -1}, {1, 1, 1}},
+                 .vertex_count = 3 * SHEETS,
+                 .triangle_count = SHEETS,
+                 .positions = (const float(*)[3])positions,
+                 .triangles = (const uint32_t(*)[3])triangles};
+    Solid solid = solid_at(SHAPE_MESH, vec3(0, 0, 0), 1);
+    solid.mesh = &mesh;
+    Scene scene = scene_of(&solid, 1);
+    World world = {0};
+    build(&world, &scene);
+    const Bvh *bvh = &world.instances.items->geometry->bvh;
+    assert_true(bvh->leaves_met < WAVEFRONT_LEAVES_MAX);
+    Probe probes[LANES];
+    for (int lane = 0; lane < LANES; lane++)
+        probes[lane] = (Probe){{0, 0, lane % 2 ? 3 : -3}, {0, 0, lane % 2 ? -1 : 1}};
+    Hits hits = cast(&world, probes, NULL);
+    for (int lane = 0; lane < LANES; lane++)
+        assert_int_equal(bvh->order.items[hits.part[lane]], lane % 2 ? SHEETS - 1 : 0);
+    assert_int_equal(cast_shadows(&world, probes, 1.99, NULL), 0);
+    world_free(&world);
+}
+
+// Through places in the picture's one tile.
+static Rays camera_rays(const World *world, Floats x, Floats y) {
+    const Optics *optics = &world->optics;
+    Floats right = (x + 0.5f) * (2.0f / TILE_SIDE) - 1, up = 1 - (y + 0.5f) * (2.0f / TILE_SIDE);
+    return (Rays){{right * optics->spot, up * optics->spot, splat(0)},
+                  vnormalize((Vecs){right * optics->slope, up * optics->slope, splat(-1)})};
+}
+
+OUTLINE Hits projected_hits(TileMeshes *meshes, const World *world, Floats x, Floats y) {
+    Rays rays = camera_rays(world, x, y);
+    Hits hits = {no_limit(~no_lanes()), splat_int(NO_INSTANCE), splat_int(NO_PART)};
+    try_projected(meshes, &rays, x, y, &hits);
+    return hits;
+}
+
+// The globes are stretched and mirrored, and some have the camera inside them or beside them.
+static void projected_triangles_give_the_hits_of_a_walk(void **state) {
+    (void)state;
+    static Globe globe;
+    static TileMeshes meshes;
+    static const MaterialMaps one_sided = {.one_sided = true};
+    make_globe(&globe, 1);
+    Material materials[] = {MATTE, MATTE};
+    materials[1].maps = &one_sided;
+    World world = {0};
+    Picture picture = {.world = &world, .image = &(Image){.width = TILE_SIDE, .height = TILE_SIDE}};
+    uint64_t seed = 10;
+    int projected = 0, hits = 0, differing = 0;
+    for (int trial = 0; trial < 36; trial++) {
+        Solid solids[2];
+        for (uint32_t k = 0; k < 2; k++) {
+            solids[k] = solid_of(&globe, random_point(&seed, 0.7));
+            solids[k].material = k;
+            solids[k].to_world.x = vec_scale(random_direction(&seed), 1.5);
+        }
+        Scene scene = scene_of(solids, 2);
+        scene.materials = materials;
+        scene.material_count = 2;
+        scene.camera.position.z = (double[]){0.5, 2, 5, 500}[trial % 4];
+        scene.camera.fov = fmin(200 / scene.camera.position.z, 90);
+        scene.camera.orthographic = trial % 3 == 0;
+        scene.camera.height = 3;
+        build(&world, &scene);
+        if (!project_meshes(&meshes, &picture, 0, 0))
+            continue;
+        projected++;
+        for (int packet = 0; packet < 1024 / LANES; packet++) {
+            Vec3 middle = random_point(&seed, 20);
+            Floats x = splat(0), y = splat(0);
+            for (int lane = 0; lane < LANES; lane++) {
+                Vec3 place = vec_add(middle, random_point(&seed, packet % 2 ? 11 : 2));
+                x[lane] = (float)place.x + 31.5f;
+                y[lane] = (float)place.y + 31.5f;
+            }
+            Hits found = projected_hits(&meshes, &world, x, y);
+            Hits walked = nearest_hits(&world, camera_rays(&world, x, y), no_limit(~no_lanes()), NULL);
+            hits += count_lanes(did_hit(found));
+            differing += count_lanes(~equal(found.instance, walked.instance) | ~equal(found.part, walked.part) |
+                                     less(splat(1e-4f), vabs(found.distance - walked.distance)));
+        }
+    }
+    assert_true(projected > 24 && hits > 10000 && differing < hits / 1000);
+    world_free(&world);
+}
+
+static void no_camera_ray_slips_between_projected_triangles(void **state) {
+    (void)state;
+    static Globe globe;
+    static TileMeshes meshes;
+    make_globe(&globe, 1);
+    Solid solid = solid_of(&globe, vec3(0, 0, 0));
+    solid.to_world = (Affine){{1, 0, 0}, {0, 0.6, 0.8}, {0, -0.8, 0.6}, {0, 0, 0}};
+    Scene scene = scene_of(&solid, 1);
+    World world = {0};
+    build(&world, &scene);
+    Picture picture = {.world = &world, .image = &(Image){.width = TILE_SIDE, .height = TILE_SIDE}};
+    assert_true(project_meshes(&meshes, &picture, 0, 0));
+    Affine to_world = affine_compose(&world.from_world, &solid.to_world);
+    uint64_t seed = 11;
+    for (int packet = 0; packet < 3 * TRIANGLES; packet++) {
+        const uint32_t *corners = globe.triangles[packet / 3];
+        Vec3 a = widen(globe.positions[corners[packet % 3]]), b = widen(globe.positions[corners[(packet + 1) % 3]]);
+        if (affine_point(&solid.to_world, a).z < 0.4)
+            continue;
+        Vecs points = zero3();
+        for (unsigned lane = 0; lane < LANES; lane++)
+            set_lane(&points, lane,
+                     float3(affine_point(&to_world, vec_lerp(a, b, lane ? random_between(&seed, 0, 1) : 0))));
+        Floats x, y;
+        project_point(&meshes, &picture, points, &x, &y);
+        Hits hits = projected_hits(&meshes, &world, x, y);
+        Rays rays = camera_rays(&world, x, y);
+        assert_true(reduce_max(length(minus(along(rays.origin, rays.direction, hits.distance), points))) < 1e-4f);
+    }
+    world_free(&world);
+}
+
 // Two finishes, each in many colours, among other shapes and a speck that is too far off for a batch's floats.
 static Scene make_crowd(Solid solids[CROWD], Material materials[CROWD], uint64_t *seed) {
     for (uint32_t k = 0; k < CROWD; k++) {
@@ -270,6 +404,9 @@ int main(void) {
         cmocka_unit_test(one_sided_meshes_have_backs_only_for_shadows),
         cmocka_unit_test(a_mesh_is_met_where_it_has_moved_to),
         cmocka_unit_test(what_a_filter_skips_is_as_if_gone),
+        cmocka_unit_test(scattered_rays_find_the_ends_of_a_deep_stack),
+        cmocka_unit_test(projected_triangles_give_the_hits_of_a_walk),
+        cmocka_unit_test(no_camera_ray_slips_between_projected_triangles),
         cmocka_unit_test(batched_spheres_are_where_they_are_now),
         cmocka_unit_test(batched_spheres_keep_their_looks),
         cmocka_unit_test(a_shortlist_changes_no_hit),
