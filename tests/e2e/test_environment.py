@@ -5,11 +5,12 @@ import numpy as np
 import pytest
 
 import panoramas
-from lightbox import MATTE, facing, grid, light_values
+from lightbox import MATTE, facing, glowing, grid, light_values, mesh_ball
 from panoramas import light_of
 
 SIDE = 48
 SKIES = pytest.mark.parametrize("sky", [panoramas.windows, panoramas.sun])
+BALLS = pytest.mark.parametrize("shape", [lambda _: {}, mesh_ball], ids=["sphere", "mesh"])
 BLACK = {"color": 0, "specular": 0}
 MIRROR = {"color": 0, "specular": 0, "reflect": 1}
 EVEN = {"type": "environment"}
@@ -28,10 +29,10 @@ def seen(orrery, scene, side=SIDE, **options):
     return light_values(orrery, scene, side, "auto", **options)[..., :3]
 
 
-def ball(orrery, material, lights, background=0, **options):
+def ball(orrery, material, lights, background=0, keys=(), **options):
     """The pixels that are well inside its outline, and their normals."""
     picture = seen(orrery, {"camera": facing(2), "background": background, "lights": lights,
-                            "objects": [{"material": material}]}, **options)
+                            "objects": [{"material": material, **dict(keys)}]}, **options)
     x, y = grid(2, SIDE)
     inside = x * x + y * y < 0.85
     return picture[inside], np.dstack([x, y, np.sqrt(np.maximum(0, 1 - x * x - y * y))])[inside]
@@ -56,11 +57,12 @@ def test_a_background_image_lights_a_ball_by_bounces(orrery, sky):
 
 
 @SKIES
-def test_a_floor_in_a_balls_shadow(orrery, sky):
+@BALLS
+def test_a_floor_in_a_balls_shadow(orrery, sky, shape):
     centre = np.array([0, 1.5, 0])
     camera = facing(6, (0, 10, 0.002))  # from above, with y still up, since that is the sky's pole
     picture = seen(orrery, {"camera": camera, "lights": [light_of(orrery, sky())], "objects": [
-        {"shape": "plane", "material": MATTE}, {"position": centre.tolist(), "material": BLACK}]})
+        {"shape": "plane", "material": MATTE}, {"position": centre.tolist(), "material": BLACK, **shape(orrery)}]})
     x, y = grid(6, SIDE)
     points = np.dstack([x, 0 * x, -y]).reshape(-1, 3)
     truth = panoramas.floor_beside_ball(sky(), points, centre).reshape(SIDE, SIDE, 3)
@@ -76,13 +78,41 @@ def test_a_floor_in_a_balls_shadow(orrery, sky):
 
 @SKIES
 @pytest.mark.parametrize("roughness", [0.3, 0.6])
-def test_a_rough_metal_ball(orrery, sky, roughness):
+@BALLS
+def test_a_rough_metal_ball(orrery, sky, roughness, shape):
     dimmed = 0.02 if sky is panoramas.sun else 0.25
     values, normals = ball(orrery, {"color": 1, "metallic": 1, "roughness": roughness},
-                           [light_of(orrery, sky(), intensity=dimmed)])
+                           [light_of(orrery, sky(), intensity=dimmed)], keys=shape(orrery))
     truth = dimmed * panoramas.white_metal(sky(), normals, roughness)
     assert truth.max() < 1
     assert np.abs(values - truth).mean() < 0.08 * truth.mean()
+
+
+@pytest.mark.parametrize("roughness", [0.2, 0.6])
+def test_a_rough_metal_mesh_shows_what_stands_beside_it(orrery, roughness):
+    """A red lamp hides part of the sky, and takes its place."""
+    metal = {"color": 0.9, "metallic": 1, "roughness": roughness}
+    scene = {"camera": facing(2), "lights": [light_of(orrery, panoramas.windows(), intensity=0.25)], "objects": [
+        {"material": metal, **mesh_ball(orrery)}, {"position": [2.2, 0, 1], "material": glowing([0.8, 0, 0])}]}
+    x, y = grid(2, SIDE)
+    side = (x * x + y * y < 0.85) & (x > 0.2)
+    picture, truth = (light_values(orrery, scene, SIDE, samples)[side][:, :3] for samples in ("auto", 256))
+    assert truth[:, 0].mean() > 3 * truth[:, 2].mean()
+    assert picture.mean(axis=0) == pytest.approx(truth.mean(axis=0), abs=0.03 * truth[:, 0].mean())
+    assert np.abs(picture - truth).mean() < 0.12 * truth.mean()
+
+
+def test_the_crack_under_a_box_leaves_no_comb_on_the_floor(orrery):
+    """The crack is under a pixel wide, and the floor's shade is the same all along the box's slanting edge."""
+    box = {"shape": "box", "size": [40, 1, 1], "position": [0, 0.502, -0.5], "material": BLACK}
+    camera = {**facing(1, (0, 3, 10)), "roll": 10}
+    objects = [{"shape": "plane", "material": MATTE}, box]
+    picture = seen(orrery, {"camera": camera, "background": 1, "lights": [EVEN], "objects": objects}, 192)[..., 0]
+    x, y = grid(192, 192)
+    height = min((y * np.cos(turn) + x * np.sin(turn) for turn in np.radians([10, -10])),
+                 key=lambda across: picture[across > 2].mean())
+    strip = picture[(height < -1) & (height > -2.5) & (abs(x) < 80)]
+    assert strip.mean() == pytest.approx(0.5, abs=0.05) and strip.min() > 0.96 * strip.mean()
 
 
 @pytest.mark.parametrize("metallic", [0, 1])

@@ -1,4 +1,4 @@
-// The signals that whole paths find: diffuse bounces, blurred reflections and frosted glass.
+// Paths that scatter, and two of the signals that they find: diffuse bounces and frosted glass.
 #pragma once
 
 #include "trace/integrator/signal.h"
@@ -9,9 +9,6 @@
 
 // How much wider than its alpha a lobe blurs.
 #define LOBE_WIDTH 3.0f
-
-// The most that one ray of a blurred reflection may bring, in whites.
-#define SPARK_LIMIT 48.0f
 
 // Ray number `k` of a lobe that has `weight`. Its own weight starts at 1.
 OUTLINE void start_scattered_path(Path *path, const Site *site, const Draws *draws, uint32_t k, Floats weight,
@@ -69,80 +66,6 @@ static void estimate_bounce(const Site *site, UNUSED const WorldLight *light, co
         path.diffused = true;
         Hits hits = first_hits(site, &path, RAYS_INDIRECT, splat(1), estimate);
         add_color(estimate->values, follow_scattered(site, &path, &hits));
-    }
-}
-
-// How far a blurred reflection is worth rays of its own. One that is faint and wide shows nothing of other surfaces,
-// and is shaded just as the diffuse light is.
-INLINE Floats glossy_distinctness(const Site *site) {
-    const World *world = site->packet->world;
-    if (world->converges || !world->surroundings.shadows)
-        return splat(1);
-    return vclamp(max_component(site->bsdf->albedo) / site->bsdf->alpha * 3 - 1, 0, 1);
-}
-
-static Mask glossy_applies(const Site *site, UNUSED const WorldLight *light, Floats *weight) {
-    *weight = splat(0);
-    if (!any(site->bsdf->glossy))
-        return no_lanes();
-    *weight = max_component(site->bsdf->albedo) * glossy_distinctness(site);
-    return site->bsdf->glossy & positive(*weight);
-}
-
-// The maps are blurred by a round lobe, where the true one is drawn out at a slant. That shows on a bright, rough
-// metal, so there this much of the ratio is of what the rays see to what the maps say, which corrects them.
-INLINE Floats lobe_correction(const Site *site) {
-    if (!site->packet->world->surroundings.count)
-        return splat(0);
-    return only(site->bsdf->glossy, smoothstep(8 * vsqrt(site->bsdf->alpha) - 1.2f) *
-                                        smoothstep(5 * max_component(site->bsdf->albedo) - 1));
-}
-
-// A glint that only a few of a lobe's rays find would be a spark.
-INLINE Vecs without_sparks(const World *world, Vecs radiance) {
-    return world->converges
-               ? radiance
-               : scaled(radiance, SPARK_LIMIT / vmax(max_component(radiance) * world->gain, splat(SPARK_LIMIT)));
-}
-
-// The light from other surfaces and the sum of the rays' weights; then how much of the surroundings was seen, and how
-// much would have been.
-static void estimate_glossy(const Site *site, UNUSED const WorldLight *light, const Draws *draws, Estimate *estimate) {
-    const World *world = site->packet->world;
-    const Surface *surface = site->surface;
-    Floats alpha = site->bsdf->alpha, *values = estimate->values;
-    Vecs direction = site->path->cones.rays.direction, view = scaled(direction, splat(-1));
-    Floats view_cosine = vmax(dot(view, surface->smooth), splat(1e-3f));
-    Floats correction = draws->shared ? lobe_correction(site) : splat(0), mapped = splat(0);
-    Floats blur = site->bsdf->lobe_roughness * (1 - 0.62f * correction);
-    if (any(positive(correction)))
-        mapped = luminance(
-            surroundings_blurred(world, site->bsdf->lobe_direction, site->bsdf->lobe_roughness, draws->active));
-    Mask going = draws->active;
-    FOR_EACH_DRAW (k, going, draws) {
-        Vecs out = reflect(direction, ggx_sample_normal(surface->smooth, view, alpha, sobol_nth(draws->first, k)));
-        Floats weight = only(going, ggx_sample_weight(view_cosine, dot(out, surface->smooth), alpha));
-        RayCones cones = {{just_outside(surface), renormalize(kept_above(out, surface->face))},
-                          surface->width,
-                          site->path->cones.spread + alpha / 2};
-        Path path;
-        start_scattered_path(&path, site, draws, k, max_component(site->bsdf->albedo), &cones, positive(weight));
-        path.depth++;
-        path.left_physical = ~no_lanes();
-        Hits hits = first_hits(site, &path, RAYS_MIRROR, LOBE_WIDTH * alpha, estimate);
-        Mask escaped = path.active & ~did_hit(hits);
-        if (draws->unbiased && any(escaped))
-            add_color(values,
-                      only3(escaped,
-                            scaled(surroundings_blurred(world, out, roughness_of_cone(alpha / 4), escaped), weight)));
-        Floats sky = draws->unbiased ? splat(1) : weight * surroundings_luminance(world, out, blur, path.active);
-        values[3] += draws->unbiased ? only(going, site->bsdf->unit_albedo) : weight;
-        values[4] += draws->unbiased ? splat(0) : only(escaped, sky);
-        values[5] += only(going & (draws->unbiased ? going : path.active), mix(sky, weight * mapped, correction));
-        path.active = did_hit(hits);
-        if (any(path.active))
-            add_color(values, only3(did_hit(hits),
-                                    scaled(without_sparks(world, follow_scattered(site, &path, &hits)), weight)));
     }
 }
 

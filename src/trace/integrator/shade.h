@@ -39,6 +39,11 @@ INLINE void find_shared_light(const Packet *packet, Path *path, const Surface *s
     int first = first_of(instance, surface->hit);
     query.flat = !path->legs && !any(surface->hit & ~equal(instance, splat_int(first))) &&
                  is_flat_instance(&packet->world->instances.items[first]);
+    // Among meshes, the few rays of a rim that no sample falls on would cost as much as a full packet's.
+    query.any_part = packet->world->has_meshes && !path->legs ? positive(surface->curvature) : no_lanes();
+    query.nearby = surface->width * (float)(4 * picture->shared->step);
+    if (any(query.any_part))
+        query.nearby = vselect(query.any_part, 2 * query.nearby / vsqrt(packet->share), query.nearby);
     find_taps(taps, picture->shared, path->legs, &query, surface->hit);
 }
 

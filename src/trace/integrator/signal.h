@@ -16,6 +16,7 @@ typedef struct {
     bool unbiased; // a ratio's second half is then the closed form, which is right on average even for one ray
     bool shared;   // they are smoothed with their neighbours', and so are many in all
     bool measures; // `blocked` and `nearness` are wanted
+    struct Backlog *backlog; // or NULL, where every ray must be cast at once
 } Draws;
 
 typedef struct {

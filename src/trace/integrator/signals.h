@@ -1,7 +1,7 @@
 // The table of signals.
 #pragma once
 
-#include "trace/integrator/scattering.h"
+#include "trace/integrator/glossy.h"
 #include "trace/integrator/visibility.h"
 
 // With this many rays a ratio is nearly unbiased.

@@ -1,9 +1,11 @@
 // The signals that shadow rays find: ambient occlusion, the environments' shade, and soft shadows.
 #pragma once
 
-#include "trace/integrator/signal.h"
+#include "trace/integrator/backlog.h"
 #include "trace/integrator/sky.h"
 #include "trace/lights/occluders.h"
+
+#define GRAZING_COSINE 0.4f
 
 // `spread` is how much wider the shade of a thing gets with its distance.
 INLINE Floats cast_shadow_ray(const Site *site, const Draws *draws, Vecs direction, Floats limit, Mask lanes,
@@ -48,6 +50,21 @@ static Mask environment_applies(const Site *site, UNUSED const WorldLight *light
                : wanted;
 }
 
+// A ray that grazes a mesh brings the least light and passes the most triangles, so only some of those are cast
+// (Russian roulette). Gives the light that the ray then stands for.
+INLINE Vecs cast_later(const Site *site, const Draws *draws, uint32_t k, Vecs direction, Vecs light, Mask lanes,
+                       Estimate *estimate) {
+    if (!draws->measures) {
+        Floats chance = vmin(dot(direction, site->surface->smooth) * (1 / GRAZING_COSINE), splat(1));
+        lanes &= less(bits_to_fraction((draws->number + k) * 0x9e3779b9u), chance);
+        light = only3(lanes, scaled(light, 1 / chance));
+    }
+    Rays rays = {just_outside(site->surface), kept_above(direction, site->surface->face)};
+    site->packet->thread->rays[RAYS_OCCLUSION] += count_lanes(lanes);
+    add_to_backlog(draws->backlog, site->packet->world, &rays, scaled(light, 1 / draws->count), lanes, estimate);
+    return light;
+}
+
 // The environments' irradiance as seen, and then with nothing in the way.
 static void estimate_environment(const Site *site, UNUSED const WorldLight *light, const Draws *draws,
                                  Estimate *estimate) {
@@ -61,10 +78,12 @@ static void estimate_environment(const Site *site, UNUSED const WorldLight *ligh
             Vecs radiance, direction = environment_sample(environment, surface->smooth, sobol_nth(draws->first, k),
                                                           going, &radiance);
             radiance = only3(going, scaled(radiance, dot(direction, surface->smooth)));
-            Floats passed = environment->shadows
-                                ? cast_shadow_ray(site, draws, kept_above(direction, surface->face), splat(1e18f),
-                                                  going, splat(1), RAYS_OCCLUSION, estimate)
-                                : splat(1);
+            Floats passed = splat(1);
+            if (environment->shadows && draws->backlog)
+                radiance = cast_later(site, draws, k, direction, radiance, going, estimate);
+            else if (environment->shadows)
+                passed = cast_shadow_ray(site, draws, kept_above(direction, surface->face), splat(1e18f), going,
+                                         splat(1), RAYS_OCCLUSION, estimate);
             add_color(estimate->values, scaled(radiance, passed));
             add_color(estimate->values + 3, radiance);
         }

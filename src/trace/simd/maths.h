@@ -250,6 +250,12 @@ INLINE void set_lane(Vecs *a, unsigned lane, Float3 value) {
     a->z[lane] = value.z;
 }
 
+INLINE void add_to_lane(Vecs *sum, unsigned lane, const Vecs *more, unsigned from_lane) {
+    sum->x[lane] += more->x[from_lane];
+    sum->y[lane] += more->y[from_lane];
+    sum->z[lane] += more->z[from_lane];
+}
+
 INLINE Float3 from_array(const float *values) {
     return (Float3){values[0], values[1], values[2]};
 }

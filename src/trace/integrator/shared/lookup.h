@@ -1,6 +1,7 @@
 // Finds a hit's share of the soft light, from the four samples round it that lie on the same surface.
 #pragma once
 
+#include "trace/simd/records.h"
 #include "trace/simd/window.h"
 #include "trace/world/shared_light.h"
 
@@ -17,17 +18,26 @@ INLINE Mask runs_along(Vecs way, Floats distance, Vecs normal, Vecs other_normal
     return less(vabs(dot(way, plus(normal, other_normal))), 0.5f * distance + leeway);
 }
 
+// Lanes that need more windows than this are quicker read one by one.
+enum { WINDOWS_MAX = LANES / 4 };
+
 typedef struct {
     Floats weights[4];
-    Ints places; // of each lane's first sample, in its window
-    Mask lanes[LANES], found;
-    int window_count, corners[LANES];
+    Ints places;         // of each lane's first sample, in its window
+    LaneIndices indices; // and in its plane, where there are no windows
+    Mask lanes[WINDOWS_MAX], found;
+    int window_count, corners[WINDOWS_MAX];
     const SharedLight *shared;
     const float *planes; // the layer's
 } Taps;
 
 INLINE void read_taps(const Taps *taps, int plane, Floats values[4]) {
     const float *samples = taps->planes + (size_t)plane * taps->shared->plane_size;
+    if (!taps->window_count) {
+        load_pairs_at(samples, sizeof *samples, &taps->indices, values);
+        load_pairs_at(samples + taps->shared->stride, sizeof *samples, &taps->indices, values + 2);
+        return;
+    }
     Window window = window_at(samples + taps->corners[0], taps->shared->stride);
     for (int tap = 0; tap < 4; tap++)
         values[tap] = window_read(window, taps->places + (tap / 2 * WINDOW_WIDTH + tap % 2));
@@ -40,10 +50,15 @@ INLINE void read_taps(const Taps *taps, int plane, Floats values[4]) {
 }
 
 // Neighbouring lanes mostly fit one window.
-INLINE void choose_windows(Taps *taps, Floats x, Floats y, Mask left) {
+INLINE void choose_windows(Taps *taps, Floats x, Floats y, Mask active) {
     taps->window_count = 0;
     taps->places = splat_int(0);
-    while (any(left)) {
+    for (Mask left = active; any(left);) {
+        if (taps->window_count == WINDOWS_MAX) {
+            taps->window_count = 0;
+            spill_indices(&taps->indices, to_ints(only(active, y)) * taps->shared->stride + to_ints(only(active, x)));
+            return;
+        }
         // The first lane is seldom below any other, but may be to the right.
         int lane = first_lane(left);
         Floats across = x - broadcast_lane(x, lane), down = y - broadcast_lane(y, lane);
@@ -64,7 +79,9 @@ typedef struct {
     Bits id;
     Vecs point, normal;
     Floats width;
-    bool flat; // all the lanes see one flat shape directly, so any sample of it is alike
+    Floats nearby; // how far off a sample may be that is not alike
+    Mask any_part; // that sample may be of another instance, as the parts of a model are
+    bool flat;     // all the lanes see one flat shape directly, so any sample of it is alike
 } SharedQuery;
 
 OUTLINE void find_taps(Taps *taps, const SharedLight *shared, int layer, const SharedQuery *query, Mask active) {
@@ -82,7 +99,7 @@ OUTLINE void find_taps(Taps *taps, const SharedLight *shared, int layer, const S
     Mask same[4], some = no_lanes();
     for (int tap = 0; tap < 4; tap++)
         some |= same[tap] = active & equal((Ints)planes[GBUFFER_SURFACE][tap], (Ints)query->id);
-    if (!any(some))
+    if (!any(some) && !any(active & query->any_part))
         return;
     Floats shares[] = {(1 - right) * (1 - down), right * (1 - down), (1 - right) * down, right * down};
     if (query->flat) {
@@ -100,8 +117,11 @@ OUTLINE void find_taps(Taps *taps, const SharedLight *shared, int layer, const S
         Vecs normal = {planes[GBUFFER_NORMAL][tap], planes[GBUFFER_NORMAL + 1][tap], planes[GBUFFER_NORMAL + 2][tap]};
         Mask alike = same[tap] & less(splat(ALIKE_NORMALS - 0.3f), dot(normal, query->normal)) &
                      runs_along(way, max_component(way), normal, query->normal, query->width);
-        Mask nearby = same[tap] & less(max_component(way), query->width * (float)(4 * shared->step));
-        taps->weights[tap] = vselect(alike, shares[tap] + ALIKE_WEIGHT, only(nearby, splat(NEARBY_WEIGHT)));
+        Mask kin = same[tap] | (active & query->any_part & ~equal((Ints)planes[GBUFFER_SURFACE][tap], splat_int(0)));
+        Mask nearby = kin & less(max_component(way), query->nearby);
+        taps->weights[tap] =
+            vselect(alike, shares[tap] + ALIKE_WEIGHT,
+                    only(nearby, vselect(same[tap], splat(NEARBY_WEIGHT), splat(NEARBY_WEIGHT * NEARBY_WEIGHT))));
         taps->found |= alike | nearby;
     }
 }
