@@ -65,31 +65,16 @@ OUTLINE Mask walk_instances_in_bundles(Search *search) {
                            search);
 }
 
-// In leaves: rays that are farther apart go quicker in a wavefront.
-#define WAVEFRONT_WIDTH 0.5f
-
 // Where a line meets more leaves than this, it pays to try the nearest first.
 #define WAVEFRONT_LEAVES_MAX 50.0f
 
-// How far each ray is from one in the middle of the packet: the squares of the gaps between origins and directions.
-typedef struct {
-    Floats origins, directions;
-} Divergence;
+// Of the chord between two rays' directions: about 2.5 degrees.
+#define SCATTERED_TILT_SQUARED 0.002f
 
-INLINE Divergence divergence_of(const Rays *rays, Mask lanes) {
-    int lead = lead_lane(lanes);
-    Vecs offset = minus(rays->origin, broadcast_lane3(rays->origin, lead));
-    Vecs tilt = minus(rays->direction, broadcast_lane3(rays->direction, lead));
-    return (Divergence){dot(offset, offset), dot(tilt, tilt)};
-}
-
-// Whether most of the rays have drawn too far apart, by the mesh's middle, to go through it as a bundle.
-INLINE bool suits_wavefront(const Instance *mesh, const Rays *rays, const Divergence *divergence, Mask lanes) {
-    const Bvh *bvh = &mesh->geometry->bvh;
-    Vecs way = minus(splat3(ball_centre(mesh->bound)), rays->origin);
-    float width = WAVEFRONT_WIDTH * bvh->leaf_reach * mesh->bound.radius / bvh->bound.radius;
-    Mask close = less(divergence->origins + divergence->directions * dot(way, way), splat(width * width));
-    return bvh->leaves_met < WAVEFRONT_LEAVES_MAX && 2 * count_lanes(lanes & close) <= count_lanes(lanes) + 2;
+// Whether most of the other rays go another way than one from the middle of the packet.
+INLINE bool have_scattered(const Rays *rays, Mask lanes) {
+    Vecs tilt = minus(rays->direction, broadcast_lane3(rays->direction, lead_lane(lanes)));
+    return 2 * count_lanes(lanes & less(dot(tilt, tilt), splat(SCATTERED_TILT_SQUARED))) <= count_lanes(lanes) + 1;
 }
 
 typedef struct {
@@ -111,12 +96,11 @@ OUTLINE void finish_mesh_wave(const Search *search, MeshWave *meshes) {
     hits->part = vselect_int(hit, (Ints)load((float *)wave->hit_parts), hits->part);
 }
 
-// Tries each in turn, but for the meshes in which the rays have scattered: they go through all of those at once.
-OUTLINE void try_instances_with_meshes(const Search *search, size_t first, Mask lanes) {
+// Tries each in turn, but for the meshes: the rays go through all of those at once.
+OUTLINE void try_instances_scattered(const Search *search, size_t first, Mask lanes) {
     const World *world = search->world;
     const Rays *rays = search->rays;
     Hits *hits = search->hits;
-    Divergence divergence = divergence_of(rays, lanes);
     MeshWave meshes;
     Wavefront *wave = &meshes.wave;
     wavefront_start(wave);
@@ -126,7 +110,7 @@ OUTLINE void try_instances_with_meshes(const Search *search, size_t first, Mask 
         Mask near = lanes & lanes_near(instance, rays, search->filter, hits->distance);
         if (!any(near))
             continue;
-        if (instance->kind != PRIMITIVE_MESH || !suits_wavefront(instance, rays, &divergence, near)) {
+        if (instance->kind != PRIMITIVE_MESH || !(instance->geometry->bvh.leaves_met < WAVEFRONT_LEAVES_MAX)) {
             try_instance_with(world, index, rays, near, search->filter, hits, search->any_hit);
             continue;
         }
@@ -151,8 +135,8 @@ OUTLINE void walk_instances(Search *search, size_t first) {
     Mask left = world->others.count > HANDFUL ? walk_instances_in_bundles(search) : ~no_lanes();
     if (!quicker_in_turn(2 * world->others.count, left) && any(left))
         walk_instances_as_strays(search, left);
-    else if (world->has_meshes && any(left & positive(search->hits->distance)))
-        try_instances_with_meshes(search, first, left & positive(search->hits->distance));
+    else if (world->has_meshes && any(left &= positive(search->hits->distance)) && have_scattered(search->rays, left))
+        try_instances_scattered(search, first, left);
     else if (any(left))
         for (size_t k = first; k < world->others.count; k++)
             try_instance_with(world, world->others.items[k], search->rays, left, search->filter, search->hits,
