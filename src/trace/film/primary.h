@@ -1,8 +1,8 @@
 // A tile of a sharp picture, and the first ray through each of its pixels.
 #pragma once
 
-#include "trace/film/projection.h"
 #include "trace/film/resolve.h"
+#include "trace/rays/projection.h"
 
 // A tile is divided into square zones.
 enum {
@@ -71,24 +71,14 @@ INLINE Mask hidden_by_crowd(const Tile *tile, int x, int y) {
     return crowd ? at_most(splat(1), load_packet(crowd_coverage(tile, x, y), crowd->stride)) : no_lanes();
 }
 
-OUTLINE void find_first_hits(const Tile *tile, Flight *flight, const Aim *aim) {
-    static const RayFilter ALL_BUT_MESHES = {.skipped = INSTANCE_MESH | INSTANCE_CROWD};
-    const Packet *packet = &flight->packet;
-    const Rays *rays = &flight->path.cones.rays;
-    Floats limit = no_limit(flight->path.active);
-    flight->hits = tile->meshes->alone
-                       ? search_planes_and_spheres(packet->world, *rays, limit, NULL,
-                                                   shortlist_for(packet, &flight->path, 0), false, false)
-                       : nearest_hits(packet->world, *rays, limit, &ALL_BUT_MESHES);
-    try_projected(tile->meshes, rays, packet->x - (float)tile->x + aim->x, packet->y - (float)tile->y + aim->y,
-                  &flight->hits);
-    flight->knows_hits = true;
-}
-
 INLINE void launch_in_tile(const Tile *tile, Flight *flight, const Aim *aim, Mask active) {
+    const Packet *packet = &flight->packet;
     launch(flight, aim, active, NULL);
-    if (tile->meshes && !flight->knows_hits)
-        find_first_hits(tile, flight, aim);
+    if (!tile->meshes || flight->knows_hits)
+        return;
+    flight->hits = first_hits_in_tile(tile->meshes, packet->world, &flight->path.cones.rays, packet->x + aim->x,
+                                      packet->y + aim->y, active, shortlist_for(packet, &flight->path, 0));
+    flight->knows_hits = true;
 }
 
 INLINE void launch_primary_rays(Tile *tile, Flight *flight, int x, int y) {

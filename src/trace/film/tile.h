@@ -42,7 +42,8 @@ static void start_tile(Tile *tile, const Picture *picture, int x, int y, ThreadS
 static void trace_tile(Tile *tile, ThreadState *thread) {
     const Picture *picture = tile->picture;
     TileMeshes *meshes = (TileMeshes *)thread->meshes;
-    tile->meshes = picture->world->has_meshes && project_meshes(meshes, picture, tile->x, tile->y) ? meshes : NULL;
+    tile->meshes =
+        picture->world->has_meshes && project_meshes(meshes, picture, tile->x, tile->y, TILE_SIDE) ? meshes : NULL;
     trace_primary_rays(tile, undersample(tile));
     if (picture->adaptive) {
         find_edges(tile);

@@ -3,18 +3,31 @@
 
 #include "trace/integrator/shared/filter.h"
 #include "trace/integrator/shared/gather.h"
+#include "trace/rays/projection.h"
 #include "trace/rays/sight.h"
+
+enum { HALF_TILE = SHARED_TILE / 2 };
 
 // A path that counts for less is left to cast its own few rays.
 #define SHARED_WEIGHT_MIN 0.02f
 
-// Traces the packet's next leg, and writes where it ends. Says whether that is on any surface.
-OUTLINE bool find_surface(GBufferTile *tile, int index) {
+// Where the packet's samples are in the picture.
+INLINE Uvs pixels_of(const GBufferTile *tile, int index) {
+    float step = (float)tile->shared->step, origin = shared_origin(tile->shared);
+    return (Uvs){(packet_columns() + (float)(tile->x + packet_left(index))) * step + origin,
+                 (packet_rows() + (float)(tile->y + packet_top(index))) * step + origin};
+}
+
+// Traces the packet's next leg, and writes where it ends. Says whether that is on any surface. `meshes` may be NULL.
+OUTLINE bool find_surface(GBufferTile *tile, int index, TileMeshes *meshes) {
     const World *world = tile->packet.world;
     GBufferPacket *at = &tile->packets[index];
     Surface *surface = &at->surface;
     Hits hits = {.instance = splat_int(NO_INSTANCE)};
-    if (any(at->path.active))
+    Uvs pixels = pixels_of(tile, index);
+    if (meshes)
+        hits = first_hits_in_tile(meshes, world, &at->path.cones.rays, pixels.u, pixels.v, at->path.active, NULL);
+    else if (any(at->path.active))
         hits = nearest_hits(world, at->path.cones.rays, no_limit(at->path.active), &at->path.fades.filter);
     tile->packet.thread->rays[tile->layer ? RAYS_MIRROR : RAYS_CAMERA] += count_lanes(at->path.active);
     surface->hit = did_hit(hits);
@@ -98,9 +111,9 @@ INLINE void aim_samples(GBufferTile *tile, int index) {
     const Image *image = tile->packet.picture->image;
     Packet *packet = &tile->packet;
     float step = (float)tile->shared->step;
-    aim_packet(packet, tile->x + packet_left(index), tile->y + packet_top(index));
-    packet->x = packet->x * step + shared_origin(tile->shared);
-    packet->y = packet->y * step + shared_origin(tile->shared);
+    Uvs pixels = pixels_of(tile, index);
+    packet->x = pixels.u;
+    packet->y = pixels.v;
     Aim aim = aim_at_centre();
     aim.width = splat(step);
     Mask active =
@@ -114,12 +127,27 @@ INLINE void aim_samples(GBufferTile *tile, int index) {
     path->fades.filter.skipped = crowd ? INSTANCE_CROWD : 0;
 }
 
+// In the quarter of the tile from its sample (left, top) on, which is no larger than a tile of the picture.
+static bool find_surfaces(GBufferTile *tile, int left, int top) {
+    const Picture *picture = tile->packet.picture;
+    int step = tile->shared->step, first = (int)floorf(shared_origin(tile->shared));
+    TileMeshes *meshes = (TileMeshes *)tile->packet.thread->meshes;
+    bool some = false, projected = !tile->layer && picture->world->has_meshes &&
+                                   project_meshes(meshes, picture, (tile->x + left) * step + first,
+                                                  (tile->y + top) * step + first, HALF_TILE * step);
+    for (int y = top; y < top + HALF_TILE; y += PACKET_HEIGHT)
+        for (int x = left; x < left + HALF_TILE; x += PACKET_WIDTH)
+            some |=
+                find_surface(tile, y / PACKET_HEIGHT * PACKETS_ACROSS + x / PACKET_WIDTH, projected ? meshes : NULL);
+    return some;
+}
+
 static void gather_layer(GBufferTile *tile) {
     const World *world = tile->packet.world;
     bool some = false;
     memset(tile->cells, 0, sizeof tile->cells);
-    for (int index = 0; index < TILE_PACKETS; index++)
-        some |= find_surface(tile, index);
+    for (int quarter = 0; quarter < 4; quarter++)
+        some |= find_surfaces(tile, quarter % 2 * HALF_TILE, quarter / 2 * HALF_TILE);
     for (Signal signal = 0; some && signal < SIGNAL_SHADOW; signal++)
         if (tile->shared->first_planes[signal])
             gather_signal(tile, signal, NULL);

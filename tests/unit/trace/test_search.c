@@ -1,7 +1,7 @@
 // What searches promise besides the nearest hit: no leaks, sides, filters, and nothing left over from earlier scenes.
 #include "trace/probes.h"
 
-#include "trace/film/projection.h"
+#include "trace/rays/projection.h"
 
 enum { RINGS = 48, AROUND = 64, VERTICES = (RINGS + 1) * AROUND, TRIANGLES = 2 * RINGS * AROUND, CROWD = 6000 };
 
@@ -246,7 +246,7 @@ static void projected_triangles_give_the_hits_of_a_walk(void **state) {
         scene.camera.orthographic = trial % 3 == 0;
         scene.camera.height = 3;
         build(&world, &scene);
-        if (!project_meshes(&meshes, &picture, 0, 0))
+        if (!project_meshes(&meshes, &picture, 0, 0, TILE_SIDE))
             continue;
         projected++;
         for (int packet = 0; packet < 1024 / LANES; packet++) {
@@ -279,7 +279,7 @@ static void no_camera_ray_slips_between_projected_triangles(void **state) {
     World world = {0};
     build(&world, &scene);
     Picture picture = {.world = &world, .image = &(Image){.width = TILE_SIDE, .height = TILE_SIDE}};
-    assert_true(project_meshes(&meshes, &picture, 0, 0));
+    assert_true(project_meshes(&meshes, &picture, 0, 0, TILE_SIDE));
     Affine to_world = affine_compose(&world.from_world, &solid.to_world);
     uint64_t seed = 11;
     for (int packet = 0; packet < 3 * TRIANGLES; packet++) {

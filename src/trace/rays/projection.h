@@ -41,8 +41,8 @@ typedef struct {
     PixelBoxes bounds[PROJECTED_GROUPS / LANES]; // a lane for each group
     int32_t candidates[PROJECTED_MAX + LANES];   // each is a triangle's first float in `groups`
     int count, leaves_left;
-    float left, top; // the tile's first pixel, from the picture's middle
-    bool alone;      // the tile sees none of the world's `others` but these meshes
+    float x, y, side; // the tile's first pixel, and its size, which is TILE_SIDE at most
+    bool alone;       // the tile sees none of the world's `others` but these meshes
 } TileMeshes;
 
 _Static_assert(sizeof(TileMeshes) <= TILE_MESHES_BYTES, "the thread's state must have room");
@@ -60,8 +60,8 @@ INLINE Mask project_point(const TileMeshes *meshes, const Picture *picture, Vecs
     const Optics *optics = &picture->world->optics;
     Floats half_height = optics->spot - optics->slope * point.z;
     Floats scale = (float)picture->image->height / 2 / half_height;
-    *x = point.x * scale - meshes->left;
-    *y = -point.y * scale - meshes->top;
+    *x = point.x * scale + ((float)(picture->image->width - 1) / 2 - meshes->x);
+    *y = -point.y * scale + ((float)(picture->image->height - 1) / 2 - meshes->y);
     return positive(half_height) & less(vabs(*x) + vabs(*y), splat(CORNER_REACH));
 }
 
@@ -86,7 +86,7 @@ INLINE bool project_triangles(TileMeshes *meshes, const Picture *picture, const 
             return false;
     Floats sides[] = {min_of_three(x), min_of_three(y), -max_of_three(x), -max_of_three(y)};
     Floats area = (x[1] - x[0]) * (y[2] - y[0]) - (x[2] - x[0]) * (y[1] - y[0]);
-    lanes &= less(vmax(sides[0], sides[1]), splat(TILE_SIDE)) & less(vmax(sides[2], sides[3]), splat(1)) &
+    lanes &= less(vmax(sides[0], sides[1]), splat(meshes->side)) & less(vmax(sides[2], sides[3]), splat(1)) &
              positive(facing != 0 ? area * facing : vabs(area));
     if (!any(lanes))
         return true;
@@ -137,19 +137,20 @@ OUTLINE float bound_groups(TileMeshes *meshes) {
             *bounds = vselect(equal(to_ints(lane_numbers()), splat_int(k % LANES)), splat(-reduce_max(-sides[side])),
                               k % LANES ? *bounds : splat(FAR_AWAY));
         }
-        overlaps += vclamp(4 - sides[2] - sides[0], 0, TILE_SIDE) * vclamp(4 - sides[3] - sides[1], 0, TILE_SIDE);
+        overlaps += vclamp(4 - sides[2] - sides[0], 0, meshes->side) * vclamp(4 - sides[3] - sides[1], 0, meshes->side);
     }
-    return reduce_sum(overlaps) / TILE_PIXELS;
+    return reduce_sum(overlaps) / (meshes->side * meshes->side);
 }
 
 // `x` and `y` are the tile's first pixel. Says whether all that it sees of meshes is now there.
-OUTLINE bool project_meshes(TileMeshes *meshes, const Picture *picture, int x, int y) {
+OUTLINE bool project_meshes(TileMeshes *meshes, const Picture *picture, int x, int y, int side) {
     const World *world = picture->world;
-    Frustum frustum = frustum_of(picture, x - 1, y - 1, TILE_SIDE + 2, TILE_SIDE + 2);
+    Frustum frustum = frustum_of(picture, x - 1, y - 1, side + 2, side + 2);
     BvhLink leaves[PROJECTED_INSTANCES_MAX];
     int count = list_leaves_in_frustum(&frustum, &world->other_bvh, leaves, PROJECTED_INSTANCES_MAX);
-    meshes->left = (float)x - (float)(picture->image->width - 1) / 2;
-    meshes->top = (float)y - (float)(picture->image->height - 1) / 2;
+    meshes->x = (float)x;
+    meshes->y = (float)y;
+    meshes->side = (float)side;
     meshes->count = 0;
     meshes->leaves_left = PROJECTED_LEAVES_MAX;
     meshes->alone = true;
@@ -235,4 +236,15 @@ OUTLINE void try_projected(TileMeshes *meshes, const Rays *rays, Floats x, Float
     hits->distance = limit;
     hits->instance = vselect_int(hit, (Ints)gather(&groups->instance, nearest, hit), hits->instance);
     hits->part = vselect_int(hit, (Ints)gather(&groups->part, nearest, hit), hits->part);
+}
+
+// As nearest_hits, for the camera's rays through `x` and `y` in the picture. They look past any crowd.
+OUTLINE Hits first_hits_in_tile(TileMeshes *meshes, const World *world, const Rays *rays, Floats x, Floats y,
+                                Mask active, Shortlist *shortlist) {
+    static const RayFilter ALL_BUT_MESHES = {.skipped = INSTANCE_MESH | INSTANCE_CROWD};
+    Hits hits = meshes->alone ? search_planes_and_spheres(world, *rays, no_limit(active), NULL, shortlist, false, false)
+                              : nearest_hits(world, *rays, no_limit(active), &ALL_BUT_MESHES);
+    if (meshes->count)
+        try_projected(meshes, rays, x - meshes->x, y - meshes->y, &hits);
+    return hits;
 }
