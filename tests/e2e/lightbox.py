@@ -3,6 +3,8 @@ import subprocess
 
 import numpy as np
 
+from gltf import Gltf
+
 MATTE = {"color": 1, "specular": 0}
 
 
@@ -20,13 +22,17 @@ def from_above(height, altitude=10):
     return facing(height, (0, altitude, 0), (0, 0, -1))
 
 
-def mesh_ball(orrery):
-    """The keys that make an object a smooth mesh, where it would be a sphere."""
+def mesh_ball(orrery, textured_metal=None):
+    """The keys that make an object a smooth mesh, where it would be a sphere. `textured_metal` is a roughness."""
     polar, turn = np.meshgrid(np.linspace(0, np.pi, 33), np.linspace(0, 2 * np.pi, 65))
     points = np.dstack([np.sin(polar) * np.cos(turn), np.cos(polar), np.sin(polar) * np.sin(turn)]).reshape(-1, 3)
-    lines = [f"{kind} {x:.6f} {y:.6f} {z:.6f}" for x, y, z in points for kind in ("v", "vn")]
-    lines += ["f " + " ".join(f"{k}//{k}" for k in (a, a + 33, a + 34, a + 1)) for a in range(1, 64 * 33) if a % 33]
-    return {"shape": "mesh", "file": orrery.write("\n".join(lines), "ball.obj")}
+    triangles = [[a, a + 33, a + 34, a, a + 34, a + 1] for a in range(64 * 33) if a % 33 < 32]
+    file = Gltf()
+    metal = {"baseColorTexture": {"index": file.texture([[[243] * 3]])}, "roughnessFactor": textured_metal or 1}
+    attributes = {"NORMAL": file.accessor(points), "TEXCOORD_0": file.accessor(points[:, :2])}
+    material = file.add("materials", {"pbrMetallicRoughness": metal} if textured_metal else {})
+    file.add("nodes", {"mesh": file.mesh(points, triangles, attributes, material=material)})
+    return {"shape": "model", "file": orrery.write(file.glb(), "ball.glb")}
 
 
 def grid(height, side):

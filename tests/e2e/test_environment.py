@@ -89,11 +89,14 @@ def test_a_rough_metal_ball(orrery, sky, roughness, shape):
 
 
 @pytest.mark.parametrize("roughness", [0.2, 0.6])
-def test_a_rough_metal_mesh_shows_what_stands_beside_it(orrery, roughness):
+@pytest.mark.parametrize("textured", [False, True])
+def test_a_rough_metal_mesh_shows_what_stands_beside_it(orrery, roughness, textured):
     """A red lamp hides part of the sky, and takes its place."""
-    metal = {"color": 0.9, "metallic": 1, "roughness": roughness}
+    metal = mesh_ball(orrery, roughness)
+    if not textured:
+        metal["material"] = {"color": 0.9, "metallic": 1, "roughness": roughness}
     scene = {"camera": facing(2), "lights": [light_of(orrery, panoramas.windows(), intensity=0.25)], "objects": [
-        {"material": metal, **mesh_ball(orrery)}, {"position": [2.2, 0, 1], "material": glowing([0.8, 0, 0])}]}
+        metal, {"position": [2.2, 0, 1], "material": glowing([0.8, 0, 0])}]}
     x, y = grid(2, SIDE)
     side = (x * x + y * y < 0.85) & (x > 0.2)
     picture, truth = (light_values(orrery, scene, SIDE, samples)[side][:, :3] for samples in ("auto", 256))

@@ -141,11 +141,19 @@ OUTLINE void trace_kept_rays(const Site *site, LobeQueues *queues) {
         shade_kept_rays(site, queues);
 }
 
+// The correction takes many rays, but only for the surroundings' sake. Where pictures hide the mottle, half of them
+// will do for what is in the way.
+INLINE Floats rays_to_trace(const Site *site, const Lobe *lobe, const Draws *draws) {
+    Floats traced = draws->count;
+    FOR_EACH_LANE (lane, draws->active & less(splat(LOBE_RAYS_MIN), traced) & less(splat(0.1f), lobe->correction))
+        traced[lane] /= is_textured(site->packet->world, site->instance[lane]) ? 2 : 1;
+    return traced;
+}
+
 // Among meshes, only some of a packet's lanes have such a lobe and few of their rays hit, so the rays are gathered into
-// full packets. Those that serve only the correction are not traced: they take the part that the others found open.
+// full packets. Those that are not traced take the part that the others found open.
 OUTLINE void estimate_glossy_in_queues(const Site *site, const Lobe *lobe, const Draws *draws, Floats *values) {
-    Floats traced =
-        power_of_two_from(vmax(draws->count / vmin(1 + 12 * lobe->correction, splat(4)), splat(LOBE_RAYS_MIN)));
+    Floats traced = rays_to_trace(site, lobe, draws);
     Floats sky = splat(0), traced_sky = splat(0);
     LobeQueues queues;
     queues.to_trace.count = queues.to_shade.count = 0;
@@ -178,7 +186,7 @@ OUTLINE void estimate_glossy_in_queues(const Site *site, const Lobe *lobe, const
         trace_kept_rays(site, &queues);
     if (queues.to_shade.count)
         shade_kept_rays(site, &queues);
-    Floats each = vmax(draws->count / traced, splat(1));
+    Floats each = draws->count / traced;
     add_color(values, scaled(queues.light, each));
     values[3] *= each;
     values[4] = queues.escaped * ratio_of(sky, traced_sky);

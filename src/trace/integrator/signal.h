@@ -62,6 +62,12 @@ INLINE void note_blocked(Estimate *estimate, Mask blocked, Floats width) {
     estimate->nearness += only(blocked, 1 / (width + 1e-20f));
 }
 
+// Whether pictures lie on the instance, which hide noise.
+INLINE bool is_textured(const World *world, int instance) {
+    const MaterialMaps *maps = world->materials.items[world->instances.items[instance].material].maps;
+    return maps && (maps->maps[MAP_COLOR].texture || maps->maps[MAP_NORMAL].texture);
+}
+
 INLINE Floats path_weight(const Path *path) {
     return path->importance * max_component(path->weight);
 }

@@ -76,10 +76,7 @@ INLINE float samples_from_edge(const GBufferTile *tile, int index) {
 // Bumps and pictures hide noise, and so need only this part of the rays.
 INLINE Floats unmasked_part(const GBufferTile *tile, const GBufferPacket *at, const SignalType *type, float flatness,
                             Mask lanes) {
-    const World *world = tile->packet.world;
-    const Instance *instance = &world->instances.items[first_of(at->instance, lanes)];
-    const MaterialMaps *maps = world->materials.items[instance->material].maps;
-    bool textured = maps && (maps->maps[MAP_COLOR].texture || maps->maps[MAP_NORMAL].texture);
+    bool textured = is_textured(tile->packet.world, first_of(at->instance, lanes));
     float part = minf(maxf(flatness / 24, type->min_share), textured ? 0.4f : 1);
     part = minf(part * rays_to_spare(tile->shared), 1);
     // A floor hides no shade, however uneven the things that stand on it.
