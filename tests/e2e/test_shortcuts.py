@@ -55,9 +55,9 @@ def test_soft_shade_on_a_shadow_only_floor_takes_few_rays_and_looks_the_same(orr
 
 def test_a_thin_shadow_shows_on_a_shadow_only_floor(orrery):
     wire = {"shape": "box", "size": [1.5, 0.01, 4000], "position": [1013.5, 1000, 0]}
-    scene = {"camera": from_above(600), "background": "white", "objects": [{"shape": "plane", "shadow_only": True}, wire],
-             "lights": [{"type": "directional", "from": [1, 1, 0]}, {"type": "environment", "intensity": 0.1}],
-             "movie": {"size": [600, 600]}}
+    scene = {"camera": from_above(600), "background": "white", "movie": {"size": [600, 600]},
+             "objects": [{"shape": "plane", "shadow_only": True}, wire],
+             "lights": [{"type": "directional", "from": [1, 1, 0]}, {"type": "environment", "intensity": 0.1}]}
     assert (orrery.preview(scene)[..., 0].min(axis=1) < 200).all()
 
 
