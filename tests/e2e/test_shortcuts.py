@@ -128,3 +128,18 @@ def test_a_lamp_under_a_ceiling_casts_a_spheres_shadow_without_rays(orrery):
                {"position": [0, 2, 0], "radius": 0.3}]
     picture, rays = picture_and_rays(orrery, {"camera": from_above(2.4, 1), "lights": [lamp], "objects": objects})
     assert rays["shadow"] == 0 and 0.1 < np.mean((picture > 10) & (picture < 200)) < 0.6
+
+
+@pytest.mark.parametrize("light", [{"type": "environment"}, {"type": "directional", "from": [0, 0, 1]}])
+@pytest.mark.parametrize("strips", [120, 2000])
+def test_a_mesh_of_slivers_does_not_shade_itself(orrery, light, strips):
+    """The front of a rod, as a CAD program cuts it. The coarser one is projected, and the finer one walked."""
+    lines = [f"v {x} {np.sin(a) / 2:.9f} {np.cos(a) / 2:.9f}" for a in np.linspace(-1.5, 1.5, strips + 1)
+             for x in (-1, 1)]
+    lines += [f"f {a} {a + 1} {a + 3}\nf {a + 3} {a + 2} {a}" for a in range(1, 2 * strips, 2)]
+    rod = {"shape": "mesh", "file": orrery.write("\n".join(lines), "rod.obj"), "rotate": [20, 30, 40],
+           "material": MATTE}
+    scene = {"camera": facing(0.8), "background": 0.5, "objects": [rod]}
+    picture, unshaded = (light_values(orrery, {**scene, "lights": [{**light, "shadows": shadows}]}, 128, "auto")
+                         for shadows in (True, False))
+    assert unshaded[..., 0].mean() > 0.3 and np.abs(picture - unshaded).max() < 0.005

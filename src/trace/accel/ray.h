@@ -211,8 +211,13 @@ INLINE Mask passes_through(Rays rays, const Triangles *triangles, Mask backs) {
            at_most(vmax(vmax(sides.x, sides.y), sides.z), leeway);
 }
 
-INLINE Floats plane_distance(Rays rays, const Triangles *triangles) {
+// Not of unit length.
+INLINE Vecs normals_of(const Triangles *triangles) {
     const Vecs *corners = triangles->corners;
-    Vecs normal = cross(minus(corners[1], corners[0]), minus(corners[2], corners[0]));
-    return dot(minus(corners[0], rays.origin), normal) / dot(rays.direction, normal);
+    return cross(minus(corners[1], corners[0]), minus(corners[2], corners[0]));
+}
+
+INLINE Floats plane_distance(Rays rays, const Triangles *triangles) {
+    Vecs normal = normals_of(triangles);
+    return dot(minus(triangles->corners[0], rays.origin), normal) / dot(rays.direction, normal);
 }

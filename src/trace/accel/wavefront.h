@@ -140,11 +140,13 @@ INLINE void try_waiting_nodes(Wavefront *wave) {
 // between them (Woop, Benthin and Wald, "Watertight Ray/Triangle Intersection", 2013).
 INLINE Floats distances_to_triangles(const Wavefront *wave, size_t ray, Runs runs, Mask filled, Mask backs) {
     Vecs origin = splat_ray(wave->origins, ray), slopes = splat_ray(wave->slopes, ray), seen[3];
+    Triangles triangles;
     const float *x = runs.first + wave->axes[0][ray] * runs.stride, *y = runs.first + wave->axes[1][ray] * runs.stride,
                 *z = runs.first + wave->axes[2][ray] * runs.stride;
     for (size_t k = 0; k < 3; k++) {
         size_t run = 3 * k * runs.stride;
-        Vecs corner = minus((Vecs){load(x + run), load(y + run), load(z + run)}, origin);
+        triangles.corners[k] = (Vecs){load(x + run), load(y + run), load(z + run)};
+        Vecs corner = minus(triangles.corners[k], origin);
         seen[k] = (Vecs){corner.x - slopes.x * corner.z, corner.y - slopes.y * corner.z, corner.z};
     }
     Floats sides[3];
@@ -154,8 +156,8 @@ INLINE Floats distances_to_triangles(const Wavefront *wave, size_t ray, Runs run
     }
     Mask inside = ~negative(vmin(vmin(sides[0], sides[1]), sides[2])) |
                   (backs & at_most(vmax(vmax(sides[0], sides[1]), sides[2]), splat(0)));
-    Floats depth = sides[0] * seen[0].z + sides[1] * seen[1].z + sides[2] * seen[2].z;
-    return only(filled & inside, depth * slopes.z / (sides[0] + sides[1] + sides[2]));
+    // The sides would give the distance too, but on a sliver so roughly that it would shade itself.
+    return only(filled & inside, slopes.z * plane_distance((Rays){origin, {slopes.x, slopes.y, splat(1)}}, &triangles));
 }
 
 INLINE void try_entered_leaves(Wavefront *wave, bool any_hit) {

@@ -77,8 +77,8 @@ INLINE void set_edges(ProjectedGroup *group, const Floats x[3], const Floats y[3
 
 // Adds a group if any of them shows, and says whether it could. `facing` is the sign of a front's area on the picture,
 // or 0 where backs show too.
-INLINE bool project_triangles(TileMeshes *meshes, const Picture *picture, const Vecs corners[3], Mask lanes,
-                              float facing, Ints instance, Ints part) {
+INLINE bool project_triangles(TileMeshes *meshes, const Picture *picture, const Vecs corners[3], Vecs normal,
+                              Mask lanes, float facing, Ints instance, Ints part) {
     Floats x[3], y[3];
     lanes &= negative(vmin(vmin(corners[0].z, corners[1].z), corners[2].z));
     for (int k = 0; k < 3; k++)
@@ -96,7 +96,7 @@ INLINE bool project_triangles(TileMeshes *meshes, const Picture *picture, const 
     for (int side = 0; side < 4; side++)
         group->boxes.sides[side] = vselect(lanes, sides[side], splat(FAR_AWAY));
     set_edges(group, x, y, area);
-    group->normal = cross(minus(corners[1], corners[0]), minus(corners[2], corners[0]));
+    group->normal = normal;
     group->offset = dot(group->normal, corners[0]);
     group->instance = instance;
     group->part = part;
@@ -118,10 +118,13 @@ OUTLINE bool project_mesh(TileMeshes *meshes, const Picture *picture, const Frus
         for (uint32_t first = leaf_first(leaves[leaf]), k = first; k < leaf_end(leaves[leaf]); k += LANES) {
             Triangles triangles = load_triangles(
                 runs_of(PARTS_TRIANGLES, NULL, instance->geometry->leaves.items, leaves[leaf], k - first));
+            // A sliver's normal is truest in the mesh's own space, where its edges often lie along the axes.
+            Vecs normal = transform_normal(&instance->to_local, normals_of(&triangles));
             for (int corner = 0; corner < 3; corner++)
                 triangles.corners[corner] = transform_point(&to_world, triangles.corners[corner]);
-            if (!project_triangles(meshes, picture, triangles.corners, first_lanes((int)(leaf_end(leaves[leaf]) - k)),
-                                   facing, splat_int((int32_t)index), to_ints(lane_numbers()) + (int32_t)k))
+            if (!project_triangles(meshes, picture, triangles.corners, normal,
+                                   first_lanes((int)(leaf_end(leaves[leaf]) - k)), facing, splat_int((int32_t)index),
+                                   to_ints(lane_numbers()) + (int32_t)k))
                 return false;
         }
     return count >= 0;
