@@ -65,10 +65,8 @@ INLINE Mask project_point(const TileMeshes *meshes, const Picture *picture, Vecs
     return positive(half_height) & less(vabs(*x) + vabs(*y), splat(CORNER_REACH));
 }
 
-// Each is moved out by its rounding, so that no ray slips between two triangles.
-INLINE void set_edges(ProjectedGroup *group, const Floats x[3], const Floats y[3], Floats area) {
-    const Floats *sides = group->boxes.sides;
-    Floats leeway = 3e-7f * (TILE_SIDE - vmin(min_of_three(sides), sides[3]));
+// Each is moved out by `leeway`, so that no ray slips between two triangles.
+INLINE void set_edges(ProjectedGroup *group, const Floats x[3], const Floats y[3], Floats area, Floats leeway) {
     for (int k = 0; k < 3; k++) {
         Floats a = times_sign(y[k] - y[(k + 1) % 3], area), b = times_sign(x[(k + 1) % 3] - x[k], area);
         group->edges[k] = (Vecs){a, b, (vabs(a) + vabs(b)) * leeway - a * x[k] - b * y[k]};
@@ -86,8 +84,11 @@ INLINE bool project_triangles(TileMeshes *meshes, const Picture *picture, const 
             return false;
     Floats sides[] = {min_of_three(x), min_of_three(y), -max_of_three(x), -max_of_three(y)};
     Floats area = (x[1] - x[0]) * (y[2] - y[0]) - (x[2] - x[0]) * (y[1] - y[0]);
+    Floats leeway = 3e-7f * (TILE_SIDE - vmin(min_of_three(sides), sides[3]));
+    // What is thinner than the rounding has no plane to speak of, and its neighbours cover it.
+    Floats min_area = -leeway * vmin(sides[0] + sides[2], sides[1] + sides[3]);
     lanes &= less(vmax(sides[0], sides[1]), splat(meshes->side)) & less(vmax(sides[2], sides[3]), splat(1)) &
-             positive(facing != 0 ? area * facing : vabs(area));
+             less(min_area, facing != 0 ? area * facing : vabs(area));
     if (!any(lanes))
         return true;
     if (meshes->count == PROJECTED_GROUPS)
@@ -95,7 +96,7 @@ INLINE bool project_triangles(TileMeshes *meshes, const Picture *picture, const 
     ProjectedGroup *group = &meshes->groups[meshes->count++];
     for (int side = 0; side < 4; side++)
         group->boxes.sides[side] = vselect(lanes, sides[side], splat(FAR_AWAY));
-    set_edges(group, x, y, area);
+    set_edges(group, x, y, area, leeway);
     group->normal = normal;
     group->offset = dot(group->normal, corners[0]);
     group->instance = instance;

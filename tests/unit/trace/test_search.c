@@ -296,6 +296,11 @@ static void no_camera_ray_slips_between_projected_triangles(void **state) {
         Hits hits = projected_hits(&meshes, &world, x, y);
         Rays rays = camera_rays(&world, x, y);
         assert_true(reduce_max(length(minus(along(rays.origin, rays.direction, hits.distance), points))) < 1e-4f);
+        // Those at the poles with two corners in one place have no normal.
+        for (int lane = 0; lane < LANES; lane++) {
+            uint32_t met = world.instances.items->geometry->bvh.order.items[hits.part[lane]];
+            assert_false(met % 2 ? met >= TRIANGLES - 2 * AROUND : met < 2 * AROUND);
+        }
     }
     world_free(&world);
 }
