@@ -1,4 +1,4 @@
-// Much of a picture is smooth, and needs fewer rays than pixels. Each zone of a tile is first probed with one ray for
+// Much of a picture is smooth, and needs fewer rays than pixels. A tile's zones are first probed with one ray for
 // four pixels. Where a quadratic passes through them all, to within a part of a level, it gives the zone's pixels.
 #pragma once
 

@@ -5,6 +5,7 @@
 #include "trace/integrator/sky.h"
 #include "trace/lights/occluders.h"
 
+// From this cosine with the normal down, the chance that a ray is cast falls evenly to 0.
 #define GRAZING_COSINE 0.4f
 
 // `spread` is how much wider the shade of a thing gets with its distance.

@@ -274,7 +274,7 @@ static void no_camera_ray_slips_between_projected_triangles(void **state) {
     static TileMeshes meshes;
     make_globe(&globe, 1);
     Solid solid = solid_of(&globe, vec3(0, 0, 0));
-    solid.to_world = (Affine){{1, 0, 0}, {0, 0.6, 0.8}, {0, -0.8, 0.6}, {0, 0, 0}};
+    solid.to_world = (Affine){{1, 0, 0}, {0, 0.6, -0.8}, {0, 0.8, 0.6}, {0, 0, 0}};
     Scene scene = scene_of(&solid, 1);
     World world = {0};
     build(&world, &scene);
