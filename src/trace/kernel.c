@@ -2,7 +2,7 @@
 #include "trace/crowd/draw.h"
 #include "trace/film/filter.h"
 #include "trace/film/tile.h"
-#include "trace/integrator/gbuffer.h"
+#include "trace/gbuffer/gbuffer.h"
 #include "trace/rays/intervals.h"
 
 #if LANES == 16

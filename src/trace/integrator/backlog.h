@@ -15,9 +15,9 @@ typedef struct {
 
 // Each ray has already been counted as seen, and takes that back if it is blocked.
 typedef struct Backlog {
-    LaneQueue queue;
     Vecs lost[BACKLOG_ESTIMATES];
     Estimate *estimates[BACKLOG_ESTIMATES];
+    LaneQueue queue;
     int estimate_count;
     bool measures; // as in Draws
 } Backlog;

@@ -1,7 +1,7 @@
 // The shading equation: the light that a surface sends back, but for its sharp mirror and refracted rays.
 #pragma once
 
-#include "trace/integrator/shared/lookup.h"
+#include "trace/integrator/shared_lookup.h"
 #include "trace/integrator/signals.h"
 
 // In a path that has scattered, a narrower highlight would be a rare, bright speck.

@@ -1,5 +1,5 @@
 // Soft light that neighbouring pixels share. It is estimated on a G-buffer that is coarser than the picture, smoothed
-// along each surface, and then looked up by any ray that lands there. See integrator/shared/.
+// along each surface, and then looked up by any ray that lands there. See gbuffer/.
 #pragma once
 
 #include <stddef.h>

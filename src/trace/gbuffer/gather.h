@@ -2,7 +2,7 @@
 // Heidrich, "Interleaved Sampling", 2001). Each casts one pilot ray, and then as many as plan.h finds that it needs.
 #pragma once
 
-#include "trace/integrator/shared/plan.h"
+#include "trace/gbuffer/plan.h"
 
 // In samples.
 #define CRACK_HEIGHT 0.4f

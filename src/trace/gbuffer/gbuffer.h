@@ -1,8 +1,8 @@
 // Fills the G-buffer, a tile and a layer at a time: first the surfaces, and then each signal on them.
 #pragma once
 
-#include "trace/integrator/shared/filter.h"
-#include "trace/integrator/shared/gather.h"
+#include "trace/gbuffer/filter.h"
+#include "trace/gbuffer/gather.h"
 #include "trace/rays/projection.h"
 #include "trace/rays/sight.h"
 

@@ -41,7 +41,7 @@ INLINE void read_taps(const Taps *taps, int plane, Floats values[4]) {
     Window window = window_at(samples + taps->corners[0], taps->shared->stride);
     for (int tap = 0; tap < 4; tap++)
         values[tap] = window_read(window, taps->places + (tap / 2 * WINDOW_WIDTH + tap % 2));
-    for (int k = 1; k < taps->window_count; k++) {
+    for (int k = 1; k < WINDOWS_MAX && k < taps->window_count; k++) {
         window = window_at(samples + taps->corners[k], taps->shared->stride);
         for (int tap = 0; tap < 4; tap++)
             values[tap] = vselect(taps->lanes[k],

@@ -2,7 +2,7 @@
 // may be and how many more rays that width needs (after Mehta and others, "Axis-Aligned Filtering", 2012).
 #pragma once
 
-#include "trace/integrator/shared/tile.h"
+#include "trace/gbuffer/tile.h"
 
 enum {
     SMALL_PICTURE = 60000, // samples

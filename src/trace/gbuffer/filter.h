@@ -3,7 +3,7 @@
 // interleaved sample set equally, and each sample leaves off at the level that reaches as far as it may be smoothed.
 #pragma once
 
-#include "trace/integrator/shared/lookup.h"
+#include "trace/integrator/shared_lookup.h"
 
 // A row, or LANES columns, copied out so that a step along it is a fixed number of floats.
 typedef struct {
