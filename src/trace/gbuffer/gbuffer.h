@@ -173,9 +173,9 @@ static bool take_next_legs(GBufferTile *tile) {
 static int layers_in_sight(const Picture *picture, int x, int y) {
     int step = picture->shared->step, side = (SHARED_TILE + 1) * step;
     Sight sight = sight_of(picture, (x - 1) * step, (y - 1) * step, side, side);
-    return sight == SEES_SKY
-               ? 0
-               : (sight == SEES_SHADE && picture->world->planes.count == 1 ? 1 : picture->shared->layer_count);
+    if (sight == SEES_SKY)
+        return 0;
+    return sight == SEES_SHADE && picture->world->planes.count == 1 ? 1 : picture->shared->layer_count;
 }
 
 // `x` and `y` are those of the tile's first sample.

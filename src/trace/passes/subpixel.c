@@ -21,7 +21,7 @@ typedef struct {
     Optics optics;
     int width, height;
     uint8_t *levels;               // NULL until something is marked
-    size_t counts[PATTERN_LEVELS]; // of the pixels at each level above 0
+    size_t counts[PATTERN_LEVELS]; // of the pixels at each level; that for 0 means nothing
     size_t triangles_left;
     bool failed;
 } Marker;
@@ -57,7 +57,8 @@ static void mark_square(Marker *marker, float x, float y, float reach, int level
             if (*mark >= level)
                 continue;
             marker->counts[*mark]--;
-            marker->counts[ *mark = (uint8_t)level]++;
+            marker->counts[level]++;
+            *mark = (uint8_t)level;
         }
 }
 

@@ -95,8 +95,3 @@ INLINE void try_instance_with(const World *world, uint32_t index, const Rays *ra
         distance = distance_to_fronts(instance, rays, limit, &part);
     offer_instance(hits, only(near, distance), index, part, any_hit);
 }
-
-INLINE void try_instance(const World *world, uint32_t index, const Rays *rays, const RayFilter *filter, Hits *hits,
-                         bool any_hit) {
-    try_instance_with(world, index, rays, ~no_lanes(), filter, hits, any_hit);
-}

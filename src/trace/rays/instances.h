@@ -77,6 +77,8 @@ INLINE bool have_scattered(const Rays *rays, Mask lanes) {
     return 2 * count_lanes(lanes & less(dot(tilt, tilt), splat(SCATTERED_TILT_SQUARED))) <= count_lanes(lanes) + 1;
 }
 
+_Static_assert(WAVE_SETS <= 16, "a set's instance is looked up among 16");
+
 typedef struct {
     Wavefront wave;
     int32_t instances[16]; // for each of its sets

@@ -168,6 +168,33 @@ static void what_a_filter_skips_is_as_if_gone(void **state) {
     }
 }
 
+// There are more than one wavefront takes, one inside another, and each in turn is the innermost.
+static void scattered_rays_find_the_nearest_of_many_meshes(void **state) {
+    (void)state;
+    enum { SHELLS = WAVE_SETS + 2 };
+    static Globe globe;
+    make_globe(&globe, 1);
+    World world = {0};
+    uint64_t seed = 12;
+    for (int innermost = 0; innermost < SHELLS; innermost++) {
+        Solid solids[SHELLS];
+        for (int k = 0; k < SHELLS; k++) {
+            double size = 1 + 0.1 * ((k + SHELLS - innermost) % SHELLS);
+            solids[k] = solid_of(&globe, vec3(0, 0, 0));
+            solids[k].to_world = scaled_axes(solids[k].to_world, vec3(size, size, size));
+        }
+        Scene scene = scene_of(solids, SHELLS);
+        build(&world, &scene);
+        Probe probes[LANES];
+        for (int lane = 0; lane < LANES; lane++)
+            probes[lane] = (Probe){{0, 0, 0}, random_direction(&seed)};
+        assert_int_equal(count_lanes(equal(cast(&world, probes, NULL).instance, splat_int(innermost))), LANES);
+        assert_int_equal(cast_shadows(&world, probes, 1.05, NULL), (1u << LANES) - 1);
+        assert_int_equal(cast_shadows(&world, probes, 0.95, NULL), 0);
+    }
+    world_free(&world);
+}
+
 // The stack is so deep that its nodes fill a wavefront's list, and so thin that the mesh as a whole suits one.
 static void scattered_rays_find_the_ends_of_a_deep_stack(void **state) {
     (void)state;
@@ -409,6 +436,7 @@ int main(void) {
         cmocka_unit_test(one_sided_meshes_have_backs_only_for_shadows),
         cmocka_unit_test(a_mesh_is_met_where_it_has_moved_to),
         cmocka_unit_test(what_a_filter_skips_is_as_if_gone),
+        cmocka_unit_test(scattered_rays_find_the_nearest_of_many_meshes),
         cmocka_unit_test(scattered_rays_find_the_ends_of_a_deep_stack),
         cmocka_unit_test(projected_triangles_give_the_hits_of_a_walk),
         cmocka_unit_test(no_camera_ray_slips_between_projected_triangles),
