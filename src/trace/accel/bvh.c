@@ -243,6 +243,10 @@ static float area_of_leaves(const Bvh *bvh, BvhLink link) {
     return area;
 }
 
+float bvh_leaves_met(const Bvh *bvh) {
+    return !bvh->count || bvh->root & BVH_LEAF ? 0 : area_of_leaves(bvh, bvh->root) / area_of_box(bvh->box);
+}
+
 static Ball ball_round_leaf(const Build *build, BvhLink leaf, Aabb box) {
     Float3 centre = aabb_centre(box);
     double radius = build->primitives->balls ? 0 : vec_length(vec_sub(widen(box.high), widen(centre)));
@@ -324,9 +328,6 @@ static void build_all(Build *build, Subset all, Pool *pool) {
         memset(bvh->balls.items + 4 * (size_t)count, 0, BALLS_PADDING * sizeof(float));
     bvh->count = count;
     bvh->leaf_reach = typical_leaf_reach(bvh);
-    // Only a mesh's is read, and a million balls have no time to spare.
-    bvh->leaves_met =
-        build->primitives->balls || bvh->root & BVH_LEAF ? 0 : area_of_leaves(bvh, bvh->root) / area_of_box(bvh->box);
     if (bvh->rows.count) {
         bvh->rows.count = 0;
         list_leaves(build, bvh->root, bvh->box, 0);

@@ -45,7 +45,6 @@ typedef struct {
     Aabb box;
     Ball bound;       // round the box, with room for rounding
     float leaf_reach; // half a typical leaf's size
-    float leaves_met; // by a line through the box, on average
     LIST(BvhNode) nodes;
     LIST(uint32_t) order;    // the primitives' indices, as the leaves count them
     LIST(float) balls;       // where the primitives are balls: all their xs in that order, then ys, zs and radii
@@ -73,3 +72,6 @@ typedef struct {
 bool bvh_build(Bvh *bvh, const Primitives *primitives, BvhOptions options, BvhScratch *scratch, Pool *pool,
                Report *report);
 void bvh_free(Bvh *bvh);
+
+// By a line through its box, on average.
+float bvh_leaves_met(const Bvh *bvh);

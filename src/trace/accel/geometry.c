@@ -122,7 +122,10 @@ const Geometry *geometry_of_mesh(GeometryCache *cache, const Mesh *mesh, Pool *p
     pool_for(pool, (count + TRIANGLES_PER_TASK - 1) / TRIANGLES_PER_TASK, bound_triangles, &parts);
     BvhOptions options = {TRIANGLE_LEAF_SIZE, !mesh->revision || count <= BY_AREA_MAX, fill_triangles, &parts};
     Primitives boxes = {count, .boxes = parts.boxes};
-    return bvh_build(&geometry->bvh, &boxes, options, &cache->scratch, pool, report) ? geometry : NULL;
+    if (!bvh_build(&geometry->bvh, &boxes, options, &cache->scratch, pool, report))
+        return NULL;
+    geometry->leaves_met = bvh_leaves_met(&geometry->bvh);
+    return geometry;
 }
 
 const Geometry *geometry_of_balls(GeometryCache *cache, const ParticleSet *particle_set, Pool *pool, Report *report) {

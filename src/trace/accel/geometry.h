@@ -22,6 +22,7 @@ typedef struct Geometry {
     // place, and has a run of n for each float of a Triangle, or of a Capsule's two balls.
     LIST(float) leaves;
     double unit;
+    float leaves_met; // a mesh's: see bvh_leaves_met
     struct Geometry *next;
 } Geometry;
 

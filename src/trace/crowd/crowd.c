@@ -54,7 +54,7 @@ static bool place_member(Member *member) {
     Affine m;
     if (!instance_to_world(member->instance, &m))
         return false;
-    member->to_world = (Transform){float3(m.x), float3(m.y), float3(m.z), float3(m.origin)};
+    member->to_world = transform_of(&m);
     member->scale = (float)vec_length(m.x);
     return is_round(&m, 1e-5);
 }

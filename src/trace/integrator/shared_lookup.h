@@ -34,8 +34,7 @@ typedef struct {
 INLINE void read_taps(const Taps *taps, int plane, Floats values[4]) {
     const float *samples = taps->planes + (size_t)plane * taps->shared->plane_size;
     if (!taps->window_count) {
-        load_pairs_at(samples, sizeof *samples, &taps->indices, values);
-        load_pairs_at(samples + taps->shared->stride, sizeof *samples, &taps->indices, values + 2);
+        load_corners(samples, taps->shared->stride, &taps->indices, values);
         return;
     }
     Window window = window_at(samples + taps->corners[0], taps->shared->stride);

@@ -14,14 +14,6 @@ INLINE Vecs unpack_colors(Floats packed) {
     return scaled(digits, (Floats)(((bits >> 27) + (127 - 24)) << 23));
 }
 
-// Green and blue are left 2^9 and 2^18 times too bright.
-INLINE Vecs add_packed(Vecs sum, Floats packed, Floats weight) {
-    Bits bits = (Bits)packed;
-    Vecs digits = {to_floats((Ints)(bits & 511)), to_floats((Ints)(bits & 511 << 9)),
-                   to_floats((Ints)(bits & 511 << 18))};
-    return along(sum, digits, weight * (Floats)(((bits >> 27) + (127 - 24)) << 23));
-}
-
 INLINE Vecs into_sky(const SkyAxes *axes, Vecs direction) {
     return (Vecs){dot(direction, splat3(axes->east)), dot(direction, splat3(axes->up)),
                   dot(direction, splat3(axes->south))};
@@ -51,19 +43,17 @@ INLINE Ints blurred_texel(Uvs *at, Ints level) {
 }
 
 OUTLINE Vecs blurred_bilinear(const EnvironmentMap *map, Uvs at, Ints level, Mask active) {
-    const PackedColor *texels = (const PackedColor *)map->blurred;
     Ints index = blurred_texel(&at, level);
     LaneIndices lefts;
     spill_indices(&lefts, (Ints)only(active, (Floats)index));
     Floats right = vfract(at.u), down = only(active, vfract(at.v)), shares[] = {only(active, 1 - down), down};
+    Floats corners[4];
+    load_corners(map->blurred, BLUR_STRIDE, &lefts, corners);
     Vecs sum = zero3();
-#pragma GCC unroll 2
-    for (int row = 0; row < 2; row++) {
-        Floats pair[2];
-        load_pairs_at(texels + row * BLUR_STRIDE, sizeof *texels, &lefts, pair);
-        sum = add_packed(add_packed(sum, pair[0], shares[row] * (1 - right)), pair[1], shares[row] * right);
-    }
-    return (Vecs){sum.x, sum.y * 0x1p-9f, sum.z * 0x1p-18f};
+#pragma GCC unroll 4
+    for (int k = 0; k < 4; k++)
+        sum = along(sum, unpack_colors(corners[k]), shares[k / 2] * (k % 2 ? right : 1 - right));
+    return sum;
 }
 
 // Level 0 is as blurred as half of level 1's roughness would make it.

@@ -69,8 +69,7 @@ INLINE void look_up_lobe(const GgxTable *table, Floats roughness, Floats cosine,
     Floats corners[4];
     LaneIndices lefts;
     spill_indices(&lefts, (Ints)only(lanes, (Floats)index));
-    load_pairs_at(table->entries, sizeof *table->entries, &lefts, corners);
-    load_pairs_at(table->entries + GGX_TABLE_SIDE, sizeof *table->entries, &lefts, corners + 2);
+    load_corners(table->entries, GGX_TABLE_SIDE, &lefts, corners);
     for (int byte = 0; byte < 4; byte++) {
         Floats at[4];
         for (int k = 0; k < 4; k++)

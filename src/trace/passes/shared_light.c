@@ -96,7 +96,7 @@ void shared_light_follow(const Tracer *tracer, Picture *picture) {
     if (!picture->shared || !affine_invert(&tracer->world.from_world, &to_scene))
         return;
     Affine way = affine_compose(&tracer->shared.from_scene, &to_scene);
-    picture->shared_view.from_world = (Transform){float3(way.x), float3(way.y), float3(way.z), float3(way.origin)};
+    picture->shared_view.from_world = transform_of(&way);
     picture->shared_view.moved = true;
 }
 

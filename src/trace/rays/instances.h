@@ -112,7 +112,7 @@ OUTLINE void try_instances_scattered(const Search *search, size_t first, Mask la
         Mask near = lanes & lanes_near(instance, rays, search->filter, hits->distance);
         if (!any(near))
             continue;
-        if (instance->kind != PRIMITIVE_MESH || !(instance->geometry->bvh.leaves_met < WAVEFRONT_LEAVES_MAX)) {
+        if (instance->kind != PRIMITIVE_MESH || !(instance->geometry->leaves_met < WAVEFRONT_LEAVES_MAX)) {
             try_instance_with(world, index, rays, near, search->filter, hits, search->any_hit);
             continue;
         }

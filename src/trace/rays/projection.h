@@ -113,7 +113,7 @@ OUTLINE bool project_mesh(TileMeshes *meshes, const Picture *picture, const Frus
     Frustum own = frustum_within(*frustum, &placed);
     int count = list_leaves_in_frustum(&own, &instance->geometry->bvh, leaves, meshes->leaves_left);
     meshes->leaves_left -= count;
-    Transform to_world = {float3(placed.x), float3(placed.y), float3(placed.z), float3(placed.origin)};
+    Transform to_world = transform_of(&placed);
     float facing = !instance->one_sided ? 0 : (affine_determinant(&placed) > 0 ? -1 : 1);
     for (int leaf = 0; leaf < count; leaf++)
         for (uint32_t first = leaf_first(leaves[leaf]), k = first; k < leaf_end(leaves[leaf]); k += LANES) {

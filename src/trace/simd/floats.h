@@ -37,6 +37,10 @@ static inline Vec3 widen(Float3 v) {
     return vec3(v.x, v.y, v.z);
 }
 
+static inline Transform transform_of(const Affine *m) {
+    return (Transform){float3(m->x), float3(m->y), float3(m->z), float3(m->origin)};
+}
+
 static inline Aabb aabb_union(Aabb a, Aabb b) {
     return (Aabb){{minf(a.low.x, b.low.x), minf(a.low.y, b.low.y), minf(a.low.z, b.low.z)},
                   {maxf(a.high.x, b.high.x), maxf(a.high.y, b.high.y), maxf(a.high.z, b.high.z)}};

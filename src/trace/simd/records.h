@@ -85,6 +85,12 @@ INLINE void load_pairs(const void *base, size_t stride, Ints indices, Floats fie
     load_pairs_at(base, stride, &index, fields);
 }
 
+// The 32-bit value at each lane's index and the next, and then the two in the row below.
+INLINE void load_corners(const void *table, int row_length, const LaneIndices *index, Floats corners[4]) {
+    load_pairs_at(table, sizeof(float), index, corners);
+    load_pairs_at((const float *)table + row_length, sizeof(float), index, corners + 2);
+}
+
 // From an array of records of `count` 32-bit values, which is 3 or 4. Every lane's index must be valid.
 INLINE void load_records(const void *base, int count, Ints indices, Floats fields[4]) {
     LaneIndices index;

@@ -187,8 +187,7 @@ static void place_instance(const Placing *placing, size_t index) {
         instance->ray_offset = (float)(RAY_OFFSET * fabs(to_local.origin.y));
         to_local.origin = nearer_pattern_origin(to_local.origin, &scene->materials[instance->material]);
     }
-    instance->to_local =
-        (Transform){float3(to_local.x), float3(to_local.y), float3(to_local.z), float3(to_local.origin)};
+    instance->to_local = transform_of(&to_local);
     if (solid)
         copy_own_sizes(instance, solid);
     if (!(instance->bound.radius > 1e-18f && vec_length(centre) + radius < 1e18) &&

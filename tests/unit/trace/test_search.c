@@ -219,7 +219,7 @@ static void scattered_rays_find_the_ends_of_a_deep_stack(void **state) {
     World world = {0};
     build(&world, &scene);
     const Bvh *bvh = &world.instances.items->geometry->bvh;
-    assert_true(bvh->leaves_met < WAVEFRONT_LEAVES_MAX);
+    assert_true(bvh_leaves_met(bvh) < WAVEFRONT_LEAVES_MAX);
     Probe probes[LANES];
     for (int lane = 0; lane < LANES; lane++)
         probes[lane] = (Probe){{0, 0, lane % 2 ? 3 : -3}, {0, 0, lane % 2 ? -1 : 1}};
